@@ -23,8 +23,9 @@ type Extensions struct {
 	// Unstored are the components without a plane, such as the colours of a
 	// palette or a filter array.
 	Unstored []ComponentKind
-	// DefinitionOrder is the order of the components in cmpd. Unknown boxes may
-	// count on it, so readers set it when there are any, and writers keep it.
+	// DefinitionOrder is the order of the components in cmpd, with -1 for
+	// padding. Unknown boxes may count on it,
+	// so readers set it when there are any, and writers keep it.
 	DefinitionOrder []ComponentIndex
 
 	Palette       *Palette

@@ -90,6 +90,7 @@ func (p *Plan) checkFrame(frame []byte) error {
 // scratch is the memory of one call.
 type scratch struct {
 	chunk, spare []byte
+	field        Buffer
 	// outgrowsCache means that the output is too large to be in cache when it is next used.
 	outgrowsCache bool
 	// targets are a kernel's planes at its first row; rows are one row of each.

@@ -87,3 +87,12 @@ func CheckRegion(planes []Plane, of []pixfmt.Plane, r, bounds image.Rectangle) e
 	}
 	return nil
 }
+
+// AppendFrom appends to dst the planes, which hold region r, as seen from a pixel of it on.
+func AppendFrom(dst, planes []Plane, of []pixfmt.Plane, r image.Rectangle, pixel image.Point) []Plane {
+	for i, p := range planes {
+		at := of[i].Bounds(image.Rectangle{Min: pixel, Max: r.Max}).Min.Sub(of[i].Bounds(r).Min)
+		dst = append(dst, Plane{Data: p.Data[at.Y*p.Stride+at.X*of[i].ValueSize():], Stride: p.Stride})
+	}
+	return dst
+}

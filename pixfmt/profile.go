@@ -61,8 +61,9 @@ func (p Profile) Layout() (Layout, bool) {
 }
 
 // Profile returns the profile that a picture of this layout and width meets, if
-// any. PadUnknown is a field like any other here: no profile has it.
+// any. PadUnknown is disregarded, since some writers set it on every layout.
 func (l Layout) Profile(width int) Profile {
+	l.PadUnknown = false
 	for _, row := range profileTable {
 		if other, _ := row.profile.Layout(); l.Equal(other) && (row.profile != v210Profile || width%v210WidthGroup == 0) {
 			return row.profile

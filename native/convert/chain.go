@@ -1,0 +1,108 @@
+// Package convert changes the values of a picture: its area, orientation,
+// components, depth, subsampling and colour model, and from sensor data to
+// something to look at.
+//
+// A [Chain] is planned from a picture's description alone, so it can say what
+// would be lost before any pixel is read. It then works a region at a time.
+package convert
+
+import (
+	"fmt"
+	"image"
+	"sync"
+
+	"github.com/uncv-go/uncv/media"
+	"github.com/uncv-go/uncv/native"
+	"github.com/uncv-go/uncv/pixfmt"
+)
+
+// Chain is a sequence of changes. Its methods add to it; once it is bound it
+// must stay as it is, and may be used from many goroutines.
+type Chain struct {
+	// Picture describes the result so far. Its labels may be changed between steps.
+	Picture *media.Picture
+	// Warnings say what the steps alter or assume.
+	Warnings []media.Warning
+
+	steps []*step
+}
+
+// NewChain returns a chain that changes nothing yet.
+func NewChain(p *media.Picture) *Chain { return &Chain{Picture: new(*p)} }
+
+// Empty reports whether the values pass through untouched.
+func (c *Chain) Empty() bool { return len(c.steps) == 0 }
+
+// Bind returns the result of the chain for a frame, or for a raster that goes
+// on to show one frame after another.
+func (c *Chain) Bind(source native.Raster) native.Raster {
+	for _, s := range c.steps {
+		source = &boundStep{s, source}
+	}
+	return source
+}
+
+func (c *Chain) note(format string, args ...any) {
+	c.Warnings = append(c.Warnings, media.Warning{Message: fmt.Sprintf(format, args...)})
+}
+
+func (c *Chain) loss(format string, args ...any) {
+	c.Warnings = append(c.Warnings, media.Warning{Loss: true, Message: fmt.Sprintf(format, args...)})
+}
+
+// step is one change.
+type step struct {
+	from, to         []pixfmt.Plane
+	fromSize, toSize image.Rectangle
+	// fill makes one strip of the result.
+	fill func(w *work, planes []native.Plane, r image.Rectangle) error
+	pool sync.Pool
+}
+
+// add appends a step that leads to a picture.
+func (c *Chain) add(to *media.Picture, fill func(w *work, planes []native.Plane, r image.Rectangle) error) {
+	// Regions come in the order shown, whatever the order stored.
+	if !to.Fields.Woven() {
+		to.Fields.Separate, to.Fields.BottomStoredFirst = false, false
+	}
+	s := &step{from: c.Picture.Layout.Planes(), to: to.Layout.Planes(), fromSize: c.Picture.Bounds(), toSize: to.Bounds(), fill: fill}
+	s.pool.New = func() any { return &work{step: s} }
+	c.Picture, c.steps = to, append(c.steps, s)
+}
+
+// planar returns a copy of the picture so far, in a layout without constraints of its own.
+func (c *Chain) planar(planes []pixfmt.Plane) *media.Picture {
+	p := *c.Picture
+	p.Layout = pixfmt.Planar(planes)
+	return &p
+}
+
+type boundStep struct {
+	*step
+	source native.Raster
+}
+
+// stripValues bounds the values that a step holds at once.
+const stripValues = 1 << 19
+
+func (b *boundStep) ReadRegion(planes []native.Plane, r image.Rectangle) error {
+	if err := native.CheckRegion(planes, b.to, r, b.toSize); err != nil {
+		return err
+	}
+	w, _ := b.pool.Get().(*work)
+	defer func() {
+		w.source = nil
+		clear(w.strip)
+		b.pool.Put(w)
+	}()
+	w.source = b.source
+	rows := max(stripValues/r.Dx()/len(b.from), 8) &^ 1
+	for strip := r; strip.Min.Y < r.Max.Y; strip.Min.Y = strip.Max.Y {
+		strip.Max.Y = min(strip.Min.Y&^1+rows, r.Max.Y)
+		w.strip, w.used = native.AppendFrom(w.strip[:0], planes, b.to, r, strip.Min), 0
+		if err := b.fill(w, w.strip, strip); err != nil {
+			return err
+		}
+	}
+	return nil
+}

@@ -1,0 +1,185 @@
+// Package number turns rows of plane values into floats and back.
+package number
+
+import (
+	"encoding/binary"
+	"math"
+	"math/big"
+	"slices"
+
+	"github.com/uncv-go/uncv/pixfmt"
+)
+
+// Load reads a row of values. A complex value gives its magnitude.
+func Load(to []float64, row []byte, c pixfmt.Component) {
+	switch size := c.ValueSize(); {
+	case c.Format == pixfmt.Unsigned && size == 1:
+		for i, v := range row[:len(to)] {
+			to[i] = float64(v)
+		}
+	case c.Format == pixfmt.Unsigned && size == 2:
+		for i := range to {
+			to[i] = float64(binary.LittleEndian.Uint16(row[2*i:]))
+		}
+	default:
+		for i := range to {
+			to[i] = load(row[i*size:][:size], c.Format)
+		}
+	}
+}
+
+func load(value []byte, format pixfmt.ComponentFormat) float64 {
+	switch format {
+	case pixfmt.Complex:
+		return math.Hypot(loadFloat(value[:len(value)/2]), loadFloat(value[len(value)/2:]))
+	case pixfmt.Float:
+		return loadFloat(value)
+	default:
+		v := float64(value[len(value)-1])
+		if format == pixfmt.Signed {
+			v = float64(int8(value[len(value)-1]))
+		}
+		for _, b := range slices.Backward(value[:len(value)-1]) {
+			v = v*256 + float64(b)
+		}
+		return v
+	}
+}
+
+// exponentBits gives the IEEE 754 exponent width of a float of so many bytes.
+func exponentBits(size int) int {
+	switch size {
+	case 2:
+		return 5
+	case 16:
+		return 15
+	default:
+		return 19
+	}
+}
+
+func loadFloat(value []byte) float64 {
+	switch len(value) {
+	case 4:
+		return float64(math.Float32frombits(binary.LittleEndian.Uint32(value)))
+	case 8:
+		return math.Float64frombits(binary.LittleEndian.Uint64(value))
+	}
+	// The top 64 bits hold as much as a picture can show.
+	var padded [8]byte
+	copy(padded[max(8-len(value), 0):], value[max(len(value)-8, 0):])
+	top, bits := binary.LittleEndian.Uint64(padded[:]), exponentBits(len(value))
+	exponent, fraction := int(top<<1>>(64-bits)), math.Ldexp(float64(top<<(1+bits)), -64)
+	var v float64
+	switch bias := 1<<(bits-1) - 1; {
+	case exponent == 2*bias+1 && fraction != 0:
+		v = math.NaN()
+	case exponent == 2*bias+1:
+		v = math.Inf(1)
+	case exponent == 0:
+		v = math.Ldexp(fraction, 1-bias)
+	default:
+		v = math.Ldexp(1+fraction, exponent-bias)
+	}
+	return math.Copysign(v, 0.5-float64(top>>63))
+}
+
+// Range returns the least and the greatest value of an integer component.
+func Range(c pixfmt.Component) (low, high float64) {
+	if c.Format == pixfmt.Signed {
+		return -math.Ldexp(1, c.Bits-1), math.Ldexp(1, c.Bits-1) - 1
+	}
+	return 0, math.Ldexp(1, c.Bits) - 1
+}
+
+// Store writes offset + span*value for each value, rounded and clipped for integers.
+func Store(row []byte, values []float64, offset, span float64, c pixfmt.Component) {
+	size := c.ValueSize()
+	low, high := Range(c)
+	switch {
+	case c.Format == pixfmt.Unsigned && size == 1:
+		for i, v := range values {
+			row[i] = byte(clip(offset+span*v, 0, high) + 0.5)
+		}
+	case c.Format == pixfmt.Unsigned && size == 2:
+		for i, v := range values {
+			binary.LittleEndian.PutUint16(row[2*i:], uint16(clip(offset+span*v, 0, high)+0.5))
+		}
+	case c.Format == pixfmt.Float || c.Format == pixfmt.Complex:
+		clear(row)
+		part := size / int(c.Format) // a complex value gets a real part only
+		for i, v := range values {
+			storeFloat(row[i*size:][:part], offset+span*v)
+		}
+	default:
+		if high+1 == high {
+			high = math.Nextafter(high, 0)
+		}
+		for i, v := range values {
+			storeInteger(row[i*size:][:size], math.Round(clip(offset+span*v, low, high)))
+		}
+	}
+}
+
+// clip also takes NaN to the low end.
+func clip(v, low, high float64) float64 {
+	if v > high {
+		return high
+	}
+	if v >= low {
+		return v
+	}
+	return low
+}
+
+func storeInteger(value []byte, v float64) {
+	for i := range value {
+		above := math.Floor(v / 256)
+		value[i], v = byte(v-above*256), above
+	}
+}
+
+func storeFloat(value []byte, v float64) {
+	switch len(value) {
+	case 2:
+		binary.LittleEndian.PutUint16(value, half(v))
+	case 4:
+		binary.LittleEndian.PutUint32(value, math.Float32bits(float32(v)))
+	case 8:
+		binary.LittleEndian.PutUint64(value, math.Float64bits(v))
+	default:
+		storeWideFloat(value, v)
+	}
+}
+
+func half(v float64) uint16 {
+	const infinity, notANumber = 0x7C00, 0x7E00
+	sign := uint16(math.Float64bits(v)>>48) & 0x8000
+	switch v = math.Abs(v); {
+	case math.IsNaN(v):
+		return sign | notANumber
+	case v >= 65520:
+		return sign | infinity
+	}
+	// Counting in units of the last place lets rounding carry into the exponent.
+	_, exponent := math.Frexp(max(v, 0x1p-14))
+	return sign | (uint16(exponent+13)<<10 + uint16(math.RoundToEven(math.Ldexp(v, 11-exponent))))
+}
+
+func storeWideFloat(value []byte, v float64) {
+	bits := exponentBits(len(value))
+	fractionBits, bias := len(value)*8-1-bits, int64(1)<<(bits-1)-1
+	var exponent int64
+	var fraction uint64
+	switch mantissa, power := math.Frexp(math.Abs(v)); {
+	case math.IsNaN(v):
+		exponent, fraction = 2*bias+1, 1<<51
+	case math.IsInf(v, 0):
+		exponent = 2*bias + 1
+	case v != 0:
+		exponent, fraction = int64(power)-1+bias, math.Float64bits(mantissa)&(1<<52-1)
+	}
+	n := big.NewInt(int64(math.Float64bits(v)>>63)<<bits | exponent)
+	n.Lsh(n, 52).Or(n, new(big.Int).SetUint64(fraction)).Lsh(n, uint(fractionBits-52))
+	slices.Reverse(n.FillBytes(value))
+}

@@ -1,0 +1,99 @@
+package convert
+
+import (
+	"image"
+	"math"
+	"slices"
+
+	"github.com/uncv-go/uncv/native"
+	"github.com/uncv-go/uncv/native/convert/internal/colour"
+	"github.com/uncv-go/uncv/pixfmt"
+)
+
+// values returns every channel's code values for at least the pixels of area.
+func (r *renderer) values(w *work, area image.Rectangle) ([]grid, error) {
+	if err := w.fetch(area.Inset(-r.margin)); err != nil {
+		return nil, err
+	}
+	w.grids = w.grids[:0]
+	for i, f := range r.fixes {
+		w.grids = append(w.grids, w.load(i))
+		f.apply(w.grids[i], w.from[i].Component)
+	}
+	for _, ch := range r.channels {
+		g := w.grids[ch.source]
+		if ch.expand != nil {
+			g = ch.expand(w, g, w.area)
+		}
+		if ch.level != nil {
+			g.apply(ch.level)
+		}
+		w.grids = append(w.grids, g)
+	}
+	return w.grids[len(r.fixes):], nil
+}
+
+// measure finds the extremes of the frame that w reads.
+func (r *renderer) measure(w *work) {
+	low, high := math.Inf(1), math.Inf(-1)
+	rows := max(stripValues/w.fromSize.Dx(), 1)
+	for y := 0; y < w.fromSize.Max.Y && r.err == nil; y += rows {
+		var grids []grid
+		grids, r.err = r.values(w, image.Rect(0, y, w.fromSize.Max.X, y+rows))
+		for _, g := range grids[:min(r.colours, len(grids))] {
+			for _, v := range g.values {
+				if math.Abs(v) < math.MaxFloat64/4 {
+					low, high = min(low, v), max(high, v)
+				}
+			}
+		}
+		w.used = 0
+	}
+	r.scale = colour.Scale{Offset: low, Span: high - low}
+	if first := r.channels[0]; !(high > low) || first.Format == pixfmt.Float && low >= 0 && high <= 1 {
+		r.scale = colour.ScaleOf(first.Component, true)
+	}
+}
+
+func (r *renderer) fill(w *work, planes []native.Plane, area image.Rectangle) error {
+	if r.stretch {
+		if r.measured.Do(func() { r.measure(w) }); r.err != nil {
+			return r.err
+		}
+	}
+	grids, err := r.values(w, area)
+	if err != nil {
+		return err
+	}
+	for i, ch := range r.channels {
+		scale := colour.ScaleOf(ch.Component, r.full(i))
+		if r.stretch && i < r.colours {
+			scale = r.scale
+		}
+		if grids[i].apply(scale.Signal); r.curve != nil && i < r.colours {
+			grids[i].apply(r.curve)
+		}
+	}
+	if r.model == cmyk {
+		grids = removeInks(grids, r.colours)
+	}
+	for i, plane := range r.outputs {
+		store(planes[plane], w.to[plane], area, grids[i], colour.ScaleOf(w.to[plane].Component, r.full(i)))
+	}
+	return nil
+}
+
+// full reports whether channel i is scaled over the full range.
+func (r *renderer) full(i int) bool { return r.model != ycbcr || i >= r.colours || r.fullRange }
+
+// removeInks turns cyan, magenta, yellow and any black into red, green and blue.
+func removeInks(grids []grid, inks int) []grid {
+	for _, g := range grids[:3] {
+		for i, ink := range g.values {
+			if g.values[i] = 1 - ink; inks > 3 {
+				g.values[i] *= 1 - grids[3].values[i]
+			}
+		}
+	}
+	return slices.Delete(grids, 3, inks)
+}

@@ -1,0 +1,108 @@
+package convert
+
+import (
+	"image"
+
+	"github.com/uncv-go/uncv/native"
+	"github.com/uncv-go/uncv/native/convert/internal/colour"
+	"github.com/uncv-go/uncv/native/convert/internal/number"
+	"github.com/uncv-go/uncv/pixfmt"
+)
+
+// work is the memory of one call to a step.
+type work struct {
+	*step
+	source native.Raster
+	strip  []native.Plane
+
+	buffer native.Buffer
+	// fetched holds the source's planes for the pixels of area.
+	fetched []native.Plane
+	area    image.Rectangle
+
+	floats [][]float64
+	used   int
+	grids  []grid
+	taps   []tap
+}
+
+// fetch reads as much of a region as the source has.
+func (w *work) fetch(r image.Rectangle) error {
+	w.area = r.Intersect(w.fromSize)
+	w.fetched = w.buffer.Planes(w.from, w.area)
+	return w.source.ReadRegion(w.fetched, w.area)
+}
+
+// grid is a region of one component's values, in that component's own coordinates.
+type grid struct {
+	image.Rectangle
+	values []float64
+}
+
+func (g grid) row(y int) []float64 { return g.values[(y-g.Min.Y)*g.Dx():][:g.Dx()] }
+
+func (g grid) at(x, y int) *float64 { return &g.values[(y-g.Min.Y)*g.Dx()+x-g.Min.X] }
+
+func (g grid) apply(f func(float64) float64) {
+	for i, v := range g.values {
+		g.values[i] = f(v)
+	}
+}
+
+// newGrid returns a grid of arbitrary values that lasts until the next strip.
+func (w *work) newGrid(r image.Rectangle) grid {
+	if w.used == len(w.floats) {
+		w.floats = append(w.floats, nil)
+	}
+	memory, size := &w.floats[w.used], r.Dx()*r.Dy()
+	if w.used++; cap(*memory) < size {
+		*memory = make([]float64, size)
+	}
+	return grid{r, (*memory)[:size]}
+}
+
+func (w *work) filledGrid(r image.Rectangle, value float64) grid {
+	g := w.newGrid(r)
+	for i := range g.values {
+		g.values[i] = value
+	}
+	return g
+}
+
+// load returns a fetched plane.
+func (w *work) load(plane int) grid {
+	of := w.from[plane]
+	g := w.newGrid(of.Bounds(w.area))
+	for y := range g.Dy() {
+		number.Load(g.row(g.Min.Y+y), w.fetched[plane].Row(y, g.Dx()*of.ValueSize()), of.Component)
+	}
+	return g
+}
+
+// store writes the code values of the signals in a grid to a plane that holds the pixels of r.
+func store(to native.Plane, of pixfmt.Plane, r image.Rectangle, g grid, scale colour.Scale) {
+	b := of.Bounds(r)
+	for y := range b.Dy() {
+		number.Store(to.Row(y, b.Dx()*of.ValueSize()), g.row(b.Min.Y + y)[b.Min.X-g.Min.X:][:b.Dx()], scale.Offset, scale.Span, of.Component)
+	}
+}
+
+// asIs is the scale of values that are code values already.
+var asIs = colour.Scale{Span: 1}
+
+// copyPlane fills a plane that holds the pixels of r from a fetched one of the
+// same values, repeating chroma if the source has less.
+func (w *work) copyPlane(to native.Plane, of pixfmt.Plane, r image.Rectangle, plane int) {
+	from, size := w.from[plane], of.ValueSize()
+	wanted, have := of.Bounds(r), from.Bounds(w.area)
+	for y := wanted.Min.Y; y < wanted.Max.Y; y++ {
+		source, row := w.fetched[plane].Row(y*of.StepY/from.StepY-have.Min.Y, have.Dx()*size), to.Row(y-wanted.Min.Y, wanted.Dx()*size)
+		if of.StepX == from.StepX {
+			copy(row, source[(wanted.Min.X-have.Min.X)*size:])
+			continue
+		}
+		for x := wanted.Min.X; x < wanted.Max.X; x++ {
+			copy(row[(x-wanted.Min.X)*size:][:size], source[(x*of.StepX/from.StepX-have.Min.X)*size:])
+		}
+	}
+}

@@ -1,6 +1,10 @@
 package media
 
-import "time"
+import (
+	"math"
+	"math/bits"
+	"time"
+)
 
 // Movie is what a file says of itself as a whole.
 type Movie struct {
@@ -11,6 +15,8 @@ type Movie struct {
 	Created, Modified time.Time
 	Transform         Transform
 	Metadata
+	// FileBoxes are the top-level boxes that have no meaning here.
+	FileBoxes []Box
 	// ItemBoxes are the boxes beside the items that have no field here, such as
 	// entity groups.
 	ItemBoxes []Box
@@ -124,4 +130,18 @@ type TrackGroup struct {
 	ID   uint32
 	// Data is whatever follows the ID.
 	Data []byte
+}
+
+// Rescale converts a time between timescales, rounding up. It saturates rather than overflow.
+func Rescale(time int64, from, to uint32) int64 {
+	if time < 0 {
+		return -Rescale(-max(time, -math.MaxInt64), from, to)
+	}
+	const latest = 1 << 61
+	high, low := bits.Mul64(uint64(time), uint64(to))
+	if high >= uint64(from) {
+		return latest
+	}
+	quotient, remainder := bits.Div64(high, low, uint64(from))
+	return int64(min(quotient, latest) + min(remainder, 1))
 }

@@ -22,9 +22,6 @@ func Write(w *box.Writer, m Meta) error {
 		if i := slices.IndexFunc(m.Items, func(i *Item) bool { return i.Primary }); i >= 0 {
 			w.Full("pitm", wide, 0, func() { id(m.Items[i].ID) })
 		}
-		if len(m.Sources) > 0 {
-			moviebox.WriteSources(w, m.Sources)
-		}
 		w.Full("iloc", 1+wide, 0, func() {
 			w.U16(0x8800) // offsets and lengths of eight bytes
 			w.Uint(2<<wide, uint64(len(m.Items)))

@@ -30,8 +30,7 @@ func ReadSources(dinf box.Node) []Source {
 	return sources
 }
 
-// WriteSources writes dinf.
-func WriteSources(w *box.Writer, sources []Source) {
+func writeSources(w *box.Writer, sources []Source) {
 	w.Box("dinf", func() {
 		w.Full("dref", 0, 0, func() {
 			w.Int(len(sources))

@@ -143,7 +143,7 @@ func WriteTrack(w *box.Writer, t *media.Track, body TrackBody) {
 				if writeMediaHeader(w, t, body.QuickTime); body.QuickTime {
 					WriteHandler(w, "dhlr", "url ", "")
 				}
-				WriteSources(w, body.Sources)
+				writeSources(w, body.Sources)
 				w.Boxes(media.Box{Type: "stbl", Payload: body.SampleTable})
 			})
 		})

@@ -9,6 +9,7 @@ import (
 	"github.com/uncv-go/uncv/internal/box"
 	"github.com/uncv-go/uncv/internal/rule"
 	"github.com/uncv-go/uncv/media"
+	"github.com/uncv-go/uncv/pixfmt"
 )
 
 // Place is where a picture's boxes live.
@@ -91,4 +92,11 @@ func Write(p *media.Picture, place Place) ([]media.Box, error) {
 		boxes[i].Essential = b.Essential || slices.Contains(essential, b.Type) || b.Type == "cpal" || b.Type == "cpat"
 	}
 	return boxes, nil
+}
+
+// NonVisual reports whether a picture has nothing but data: no light, ink or index.
+func NonVisual(p *media.Picture) bool {
+	return !slices.ContainsFunc(p.Layout.Components, func(c pixfmt.Component) bool {
+		return c.Type <= pixfmt.Key && !slices.Contains([]pixfmt.ComponentType{pixfmt.Alpha, pixfmt.Depth, pixfmt.Disparity, pixfmt.Padding}, c.Type)
+	})
 }

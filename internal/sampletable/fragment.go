@@ -40,6 +40,8 @@ type Fragmented struct {
 	Entries int
 	// Start is the time of the table's first sample.
 	Start int64
+	// skipped is the time that jumps between fragments have left out.
+	skipped int64
 
 	defaults Record
 }
@@ -131,15 +133,17 @@ func (t *Fragmented) readTrackFragment(boxes *box.List, defaults Record, base in
 
 // startAt makes the next sample start at a time, by changing the length of the one before.
 func (t *Fragmented) startAt(tfdt box.Node, time int64) {
-	gap := time - t.Start - t.Duration()
+	if t.Len() == 0 {
+		t.Start = time
+	}
+	gap := time - t.Start - t.skipped - t.Duration()
 	if t.Len() == 0 || gap == 0 {
-		t.Start += gap
 		return
 	}
 	last, _, _ := t.durations.at(t.Len() - 1)
 	if last+gap < 1 || last+gap > math.MaxUint32 {
 		tfdt.Loss("the fragments' times jump; their samples are laid end to end")
-		t.Start += gap
+		t.skipped += gap
 		return
 	}
 	t.durations.truncate(t.Len() - 1)

@@ -52,15 +52,30 @@ func (g *Group) number(entry []byte) int64 {
 	return g.known[string(entry)]
 }
 
-// Describe makes the groups' entries known, and reports whether they all were before.
-func (t *Table) Describe(groups []media.SampleGroup) (known bool) {
-	known = true
+// Describe makes the groups' entries known.
+func (t *Table) Describe(groups []media.SampleGroup) {
 	for _, each := range groups {
-		g := t.group(each.Type)
-		known = known && g.known[string(each.Entry)] != 0
-		g.number(each.Entry)
+		t.group(each.Type).number(each.Entry)
 	}
-	return known
+}
+
+// Describes reports whether the groups' entries are all known.
+func (t *Table) Describes(groups []media.SampleGroup) bool {
+	for _, each := range groups {
+		if !slices.ContainsFunc(t.Groups, func(g *Group) bool { return g.Type == each.Type && g.known[string(each.Entry)] != 0 }) {
+			return false
+		}
+	}
+	return true
+}
+
+// WithoutSamples returns a table with only the groups' descriptions.
+func (t *Table) WithoutSamples() *Table {
+	empty := &Table{}
+	for _, g := range t.Groups {
+		empty.Groups = append(empty.Groups, &Group{Type: g.Type, entries: g.entries})
+	}
+	return empty
 }
 
 // Assign puts the last count samples into groups.

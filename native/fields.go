@@ -2,22 +2,16 @@ package native
 
 import (
 	"image"
+	"io"
 
 	"github.com/uncv-go/uncv/media"
 )
 
-// Frame is the [Raster] of a frame's stored bytes. It weaves separate fields.
-type Frame struct {
-	Plan   *Plan
-	Fields media.Fields
-	Data   media.Data
-}
-
-// ReadRegion implements [Raster].
-func (f *Frame) ReadRegion(planes []Plane, r image.Rectangle) error {
-	p := f.Plan
-	if f.Fields.Woven() {
-		return p.ReadRegion(planes, &f.Data, r)
+// ReadFields is [Plan.ReadRegion] for a frame that may hold separate fields. It
+// weaves them, so r and the planes are in the order shown.
+func (p *Plan) ReadFields(planes []Plane, frame io.ReaderAt, fields media.Fields, r image.Rectangle) error {
+	if fields.Woven() {
+		return p.ReadRegion(planes, frame, r)
 	}
 	if err := CheckRegion(planes, p.planes, r, p.bounds); err != nil {
 		return err
@@ -25,19 +19,19 @@ func (f *Frame) ReadRegion(planes []Plane, r image.Rectangle) error {
 	s := p.takeScratch(0)
 	defer p.release(s)
 	for field := range 2 {
-		rows := f.storedRows(field, r)
+		rows := p.storedRows(fields, field, r)
 		if rows.Empty() {
 			continue
 		}
 		stored := s.field.Planes(p.planes, rows)
-		if err := p.ReadRegion(stored, &f.Data, rows); err != nil {
+		if err := p.ReadRegion(stored, frame, rows); err != nil {
 			return err
 		}
 		for i, of := range p.planes {
 			wanted, top := of.Bounds(r), of.Bounds(rows).Min.Y
 			size := wanted.Dx() * of.ValueSize()
 			for y := wanted.Min.Y + (wanted.Min.Y+field)%2; y < wanted.Max.Y; y += 2 {
-				copy(planes[i].Row(y-wanted.Min.Y, size), stored[i].Row(f.Fields.StoredRow(y, p.bounds.Dy()/of.StepY)-top, size))
+				copy(planes[i].Row(y-wanted.Min.Y, size), stored[i].Row(fields.StoredRow(y, p.bounds.Dy()/of.StepY)-top, size))
 			}
 		}
 	}
@@ -45,12 +39,12 @@ func (f *Frame) ReadRegion(planes []Plane, r image.Rectangle) error {
 }
 
 // storedRows returns the stored pixels that hold one field's rows of r.
-func (f *Frame) storedRows(field int, r image.Rectangle) image.Rectangle {
+func (p *Plan) storedRows(fields media.Fields, field int, r image.Rectangle) image.Rectangle {
 	var rows image.Rectangle
-	for _, of := range f.Plan.planes {
+	for _, of := range p.planes {
 		wanted := of.Bounds(r)
 		for y := wanted.Min.Y + (wanted.Min.Y+field)%2; y < wanted.Max.Y; y += 2 {
-			top := f.Fields.StoredRow(y, f.Plan.bounds.Dy()/of.StepY) * of.StepY
+			top := fields.StoredRow(y, p.bounds.Dy()/of.StepY) * of.StepY
 			rows = rows.Union(image.Rect(r.Min.X, top, r.Max.X, top+of.StepY))
 		}
 	}

@@ -1,0 +1,152 @@
+// Package demux reads MP4, fragmented MP4, HEIF and QuickTime files.
+//
+// Opening reads the index and no pixels. A [File] and all that it hands out may
+// then be used from many goroutines. Errors are of the kinds in package media,
+// and carry the place in the file as a [*media.BoxError].
+package demux
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"io"
+	"os"
+	"path/filepath"
+	"slices"
+	"sync"
+
+	"github.com/uncv-go/uncv/internal/box"
+	"github.com/uncv-go/uncv/internal/squeeze"
+	"github.com/uncv-go/uncv/media"
+	"github.com/uncv-go/uncv/native"
+)
+
+// ErrFormat reports input that is not made of boxes at all. It is a [media.ErrUnsupported].
+var ErrFormat = fmt.Errorf("%w: not an MP4, HEIF or QuickTime file", media.ErrUnsupported)
+
+// Options adjust reading. The zero value is safe for untrusted files.
+type Options struct {
+	Limits media.Limits
+	// OpenExternal returns the content of another file that a data reference
+	// names by URL. If it is nil, [Open] follows relative references within the
+	// file's own folder, and [NewReader] follows none.
+	OpenExternal func(location string) (media.Data, error)
+	// AllowAnyPath lets [Open] follow references to any local file.
+	AllowAnyPath bool
+	// Salvage accepts a file that is cut off, with the samples that are whole.
+	Salvage bool
+}
+
+// File is an open file.
+type File struct {
+	media.Movie
+	Tracks []*Track
+	Items  []*Item
+
+	QuickTime, Fragmented bool
+	// Warnings tell what reading assumed or repaired, and what it does not carry.
+	Warnings []media.Warning
+
+	data     media.Data
+	options  Options
+	report   box.Report
+	cache    squeeze.Cache
+	items    map[media.ItemID]*Item
+	plans    map[string]func() (*native.Plan, error)
+	external map[string]externalFile
+	opened   []*os.File
+}
+
+// Open opens the file at a path. The caller closes it.
+func Open(path string, options Options) (*File, error) {
+	file, err := os.Open(path)
+	if err != nil {
+		return nil, err
+	}
+	f := &File{opened: []*os.File{file}}
+	if options.OpenExternal == nil {
+		options.OpenExternal = func(location string) (media.Data, error) { return f.openBeside(filepath.Dir(path), location) }
+	}
+	size, err := file.Seek(0, io.SeekEnd)
+	if err == nil {
+		err = f.read(media.Data{Source: file, Size: size}, options)
+	}
+	if err != nil {
+		return nil, errors.Join(fmt.Errorf("%s: %w", path, err), f.Close())
+	}
+	return f, nil
+}
+
+// NewReader reads a file of a known size. r must stay usable while the File is.
+func NewReader(r io.ReaderAt, size int64, options Options) (*File, error) {
+	f := &File{}
+	if err := f.read(media.Data{Source: r, Size: size}, options); err != nil {
+		return nil, err
+	}
+	return f, nil
+}
+
+// Close closes the files that [Open] opened.
+func (f *File) Close() error {
+	var errs []error
+	for _, file := range f.opened {
+		errs = append(errs, file.Close())
+	}
+	return errors.Join(errs...)
+}
+
+// Uses reports whether [Open] opened a file, itself or through a reference.
+// Overwriting such a file would destroy the content.
+func (f *File) Uses(file os.FileInfo) bool {
+	return slices.ContainsFunc(f.opened, func(opened *os.File) bool {
+		info, err := opened.Stat()
+		return err == nil && os.SameFile(info, file)
+	})
+}
+
+// Track returns the track with an ID, or nil.
+func (f *File) Track(id media.TrackID) *Track {
+	return first(f.Tracks, func(t *Track) bool { return t.ID == id })
+}
+
+// Item returns the item with an ID, or nil.
+func (f *File) Item(id media.ItemID) *Item { return f.items[id] }
+
+func first[T any](list []*T, matches func(*T) bool) *T {
+	if i := slices.IndexFunc(list, matches); i >= 0 {
+		return list[i]
+	}
+	return nil
+}
+
+// Video returns the first video track that has frames, else the primary item.
+// Tracks that serve another come last.
+func (f *File) Video() (*Video, error) {
+	hasFrames := func(t *Track) bool { return t.IsVideo() && t.Len() > 0 }
+	track := cmp.Or(first(f.Tracks, func(t *Track) bool { return hasFrames(t) && !t.servesAnother() }), first(f.Tracks, hasFrames))
+	item := cmp.Or(first(f.Items, func(i *Item) bool { return i.Primary }), first(f.Items, (*Item).isImage))
+	switch {
+	case track != nil:
+		return track.Composed()
+	case item != nil:
+		return item.Video()
+	default:
+		return nil, ErrNoPicture
+	}
+}
+
+var (
+	// ErrNoPicture reports a file without frames or images. It is a [media.ErrUnsupported].
+	ErrNoPicture = fmt.Errorf("%w: the file has no frames and no image", media.ErrUnsupported)
+	// ErrCoded reports pictures that need a codec. It is a [media.ErrUnsupported].
+	ErrCoded = fmt.Errorf("%w: the picture is not uncompressed", media.ErrUnsupported)
+)
+
+// planFor returns a plan that is compiled on first use and shared between like pictures.
+func (f *File) planFor(p *media.Picture) func() (*native.Plan, error) {
+	key := fmt.Sprint(p.Layout, p.Width, p.Height)
+	if f.plans[key] == nil {
+		f.plans[key] = sync.OnceValues(func() (*native.Plan, error) { return native.NewPlan(p.Layout, p.Width, p.Height) })
+	}
+	return f.plans[key]
+}

@@ -1,0 +1,176 @@
+package demux
+
+import (
+	"encoding/binary"
+	"fmt"
+	"math"
+	"slices"
+	"sort"
+
+	"github.com/uncv-go/uncv/internal/box"
+	"github.com/uncv-go/uncv/internal/entry"
+	"github.com/uncv-go/uncv/internal/sampletable"
+	"github.com/uncv-go/uncv/media"
+)
+
+// Track is a track of a [File]. Its samples count from 0.
+type Track struct {
+	media.Track
+
+	file    *File
+	node    box.Node
+	index   sampletable.Fragmented
+	entries []*entry.Entry
+	// sources holds the data of each entry.
+	sources []media.Data
+	forms   map[string]*form
+	// spans says from which sample on each form applies.
+	spans []span
+	err   error
+}
+
+type span struct {
+	first int64
+	*form
+}
+
+// Err returns why the track's samples cannot be read, or nil. Such a track does
+// not keep the rest of the file from being read.
+func (t *Track) Err() error { return t.err }
+
+// Len returns the number of samples.
+func (t *Track) Len() int64 { return t.index.Len() }
+
+// Duration returns the total of the samples' durations, in the track's timescale.
+func (t *Track) Duration() int64 { return t.index.Duration() }
+
+// Size returns the bytes that the samples take in the file.
+func (t *Track) Size() int64 { return t.index.Bytes() }
+
+// Rate returns the samples per second, or false if their durations vary.
+func (t *Track) Rate() (media.Rational, bool) {
+	duration, steady := t.index.SteadyDuration()
+	return media.Rational{Num: int64(t.Timescale), Den: int64(duration)}.Reduced(), steady
+}
+
+// SampleAt returns the sample that is under way at a time in the track's
+// timescale, or [Track.Len] if all have ended. Edits are not applied.
+func (t *Track) SampleAt(time int64) int64 { return t.index.SampleAt(time) }
+
+// Coding returns the type of the first sample entry, such as "uncv" or "v210".
+func (t *Track) Coding() media.FourCC {
+	if len(t.entries) == 0 {
+		return ""
+	}
+	return t.entries[0].Node.Type
+}
+
+// Packet returns sample n without reading it. PCM sound comes with as many of
+// the following samples as lie next to it. A frame's data is as uncv has it:
+// expanded if it is compressed, and with unsigned chroma if it is QuickTime's yuv2.
+func (t *Track) Packet(n int64) (media.Packet, error) {
+	p, _, err := t.packet(n)
+	return p, err
+}
+
+func (t *Track) packet(n int64) (media.Packet, *form, error) {
+	if t.err != nil {
+		return media.Packet{}, nil, t.err
+	}
+	if n < 0 || n >= t.Len() {
+		return media.Packet{}, nil, fmt.Errorf("track %d has %d samples, so no sample %d", t.ID, t.Len(), n)
+	}
+	r, count := t.index.At(n)
+	f := t.spans[sort.Search(len(t.spans), func(i int) bool { return t.spans[i].first > n })-1].form
+	if t.Handler != media.HandlerSound || len(t.index.Auxiliaries) > 0 {
+		count = 1
+	}
+	p := media.Packet{Count: count, Data: t.sources[r.Entry].Slice(r.Offset, count*r.Size), Sample: media.Sample{
+		Description: f.Description, Time: t.index.Start + r.Time, Duration: r.Duration,
+		CompositionOffset: r.CompositionOffset, Size: r.Size, Dependent: r.Dependent,
+	}}
+	switch e := t.entries[r.Entry]; {
+	case f.Picture == nil:
+	case e.Compressed != nil:
+		p.Data = e.Compressed.Expand(p.Data, f.Picture.Layout, f.geometry, &t.file.cache)
+		p.Size = p.Data.Size
+	case e.QuickTime == "yuv2":
+		p.Data = entry.UnsignedChroma(p.Data)
+	}
+	return p, f, t.readAuxiliaries(n, &p.Sample, t.sources[r.Entry])
+}
+
+func (t *Track) readAuxiliaries(n int64, to *media.Sample, source media.Data) error {
+	for _, a := range t.index.Auxiliaries {
+		offset, size := a.At(n)
+		if size == 0 {
+			continue
+		}
+		info, err := source.Slice(offset, size).Bytes()
+		if err != nil {
+			return err
+		}
+		r := box.Parse(media.Box{Type: a.Type, Payload: info}).Read()
+		if a.Type == sampletable.Timestamps {
+			to.Timestamp = entry.ReadTimestamp(r)
+		} else {
+			to.ContentID = r.Text()
+		}
+		if r.Err() != nil {
+			return fmt.Errorf("%w: the timestamp of sample %d is too short", media.ErrMalformed, n)
+		}
+	}
+	return nil
+}
+
+// StartTimecode returns the first frame number of a timecode track.
+func (t *Track) StartTimecode() (*media.Timecode, int64, error) {
+	p, err := t.Packet(0)
+	if err != nil {
+		return nil, 0, err
+	}
+	if p.Description.Timecode == nil || p.Size < 4 {
+		return nil, 0, fmt.Errorf("%w: track %d holds no timecode", media.ErrMalformed, t.ID)
+	}
+	number, err := p.Data.Slice(0, 4).Bytes()
+	return p.Description.Timecode, int64(int32(binary.BigEndian.Uint32(number))), err
+}
+
+func (t *Track) refersTo(kind media.FourCC, id media.TrackID) bool {
+	return slices.ContainsFunc(t.References, func(r media.TrackReference) bool { return r.Type == kind && slices.Contains(r.Tracks, id) })
+}
+
+func (t *Track) servesAnother() bool {
+	return slices.ContainsFunc(t.References, func(r media.TrackReference) bool { return r.Type == "auxl" || r.Type == "cdsc" || r.Type == "thmb" })
+}
+
+// Auxiliaries returns the tracks that add alpha, depth or the like to this one.
+func (t *Track) Auxiliaries() []*Track {
+	return slices.DeleteFunc(slices.Clone(t.file.Tracks), func(other *Track) bool { return !other.refersTo("auxl", t.ID) })
+}
+
+// foldStart turns the time of the first fragment into an edit, so that every
+// track's samples start at zero.
+func (t *Track) foldStart() {
+	start := t.index.Start
+	if t.index.Start = 0; start == 0 {
+		return
+	}
+	if len(t.Edits) == 0 {
+		t.Edits = []media.Edit{{Rate: media.NormalRate}}
+	}
+	var edits []media.Edit
+	for _, e := range t.Edits {
+		if early := start - e.MediaTime; e.MediaTime != media.EmptyEdit {
+			if wait := media.Rescale(early, t.Timescale, t.file.Timescale); wait > 0 {
+				edits = append(edits, media.Edit{Duration: wait, MediaTime: media.EmptyEdit, Rate: media.NormalRate})
+				e.Duration = max(e.Duration-wait, 0)
+			}
+			e.MediaTime = max(-early, 0)
+		}
+		edits = append(edits, e)
+	}
+	t.Edits = edits
+}
+
+const unbounded = math.MaxInt64 / 2

@@ -1,0 +1,144 @@
+package demux
+
+import (
+	"fmt"
+	"image"
+	"slices"
+	"time"
+
+	"github.com/uncv-go/uncv/media"
+	"github.com/uncv-go/uncv/native"
+	"github.com/uncv-go/uncv/native/convert"
+)
+
+// Video is a sequence of frames: those of a track, of several tracks composed,
+// or the single one of an image item. Frames count from 0, and edits are not applied.
+type Video struct {
+	// Picture describes the first frame.
+	Picture *media.Picture
+	// Tracks or Items are what the video is made of, the main one first.
+	Tracks []*Track
+	Items  []*Item
+
+	// members and composite are set if the frames are put together from several videos.
+	members     []*Video
+	composite   *composite
+	description *media.Description
+}
+
+// Frame is one picture, not yet read. It is a [native.Raster].
+type Frame struct {
+	Picture *media.Picture
+	media.Sample
+	// Data is the bytes in the picture's layout. A composed frame has none.
+	Data media.Data
+
+	plan      func() (*native.Plan, error)
+	composite *composite
+	members   []Frame
+	limits    media.Limits
+}
+
+// Video returns the track's own frames.
+func (t *Track) Video() (*Video, error) {
+	switch {
+	case t.err != nil:
+		return nil, t.err
+	case !t.IsVideo():
+		return nil, fmt.Errorf("%w: track %d is not video", media.ErrUnsupported, t.ID)
+	case len(t.Descriptions) == 0:
+		return nil, ErrNoPicture
+	case slices.ContainsFunc(t.Descriptions, func(d *media.Description) bool { return d.Picture == nil }):
+		return nil, fmt.Errorf("%w: track %d is coded as %v", ErrCoded, t.ID, t.Coding())
+	}
+	return &Video{Picture: t.Picture(), Tracks: []*Track{t}}, nil
+}
+
+// Video returns the item's picture as a video of one frame. A grid is composed.
+func (i *Item) Video() (*Video, error) {
+	switch {
+	case i.Err() != nil:
+		return nil, i.Err()
+	case i.Picture == nil:
+		return nil, fmt.Errorf("%w: item %d is of type %v", ErrCoded, i.ID, i.Type)
+	}
+	return &Video{Picture: i.Picture, Items: []*Item{i}}, nil
+}
+
+// Len returns the number of frames.
+func (v *Video) Len() int64 {
+	if len(v.Tracks) == 0 {
+		return 1
+	}
+	return v.Tracks[0].Len()
+}
+
+// Timescale returns the ticks per second of the frames' times.
+func (v *Video) Timescale() uint32 {
+	if len(v.Tracks) == 0 {
+		return 1
+	}
+	return v.Tracks[0].Timescale
+}
+
+// Frame returns frame n.
+func (v *Video) Frame(n int64) (Frame, error) {
+	switch {
+	case n < 0 || n >= v.Len():
+		return Frame{}, fmt.Errorf("there are %d frames, so no frame %d", v.Len(), n)
+	case v.composite != nil:
+		return v.composedFrame(n)
+	case len(v.Tracks) == 0:
+		return v.Items[0].frame, nil
+	default:
+		return v.Tracks[0].frame(n)
+	}
+}
+
+func (t *Track) frame(n int64) (Frame, error) {
+	p, f, err := t.packet(n)
+	if err != nil {
+		return Frame{}, err
+	}
+	return Frame{Picture: f.Picture, Sample: p.Sample, Data: p.Data, plan: f.plan, limits: t.file.options.Limits}, nil
+}
+
+// FrameAt returns the frame that is under way at a time after the first one's start.
+func (v *Video) FrameAt(t time.Duration) (Frame, error) {
+	if t < 0 {
+		return v.Frame(-1)
+	}
+	// A Duration drops the last fraction of a nanosecond of most frames' starts.
+	return v.Frame(v.indexAt(media.Rescale(int64(t)+1, uint32(time.Second), v.Timescale()) - 1))
+}
+
+func (v *Video) indexAt(ticks int64) int64 {
+	if len(v.Tracks) == 0 {
+		return 0
+	}
+	return v.Tracks[0].SampleAt(ticks)
+}
+
+// ReadRegion fills planes, as [pixfmt.Layout.Planes] lists them, with the stored
+// values of a region. Separate fields are woven. It reads only what it needs.
+func (f *Frame) ReadRegion(planes []native.Plane, r image.Rectangle) error {
+	if f.composite != nil {
+		return f.composite.read(planes, r, f.members)
+	}
+	if f.plan == nil {
+		return ErrNoPicture
+	}
+	plan, err := f.plan()
+	if err != nil {
+		return err
+	}
+	return plan.ReadFields(planes, &f.Data, f.Picture.Fields, r)
+}
+
+// Image renders the frame as it is meant to be seen. See [convert.ToImage].
+func (f *Frame) Image() (image.Image, error) {
+	if f.Picture == nil {
+		return nil, ErrNoPicture
+	}
+	return convert.ToImage(f.Picture, f, f.limits)
+}

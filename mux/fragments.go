@@ -1,0 +1,115 @@
+package mux
+
+import (
+	"fmt"
+	"io"
+	"math"
+	"slices"
+
+	"github.com/uncv-go/uncv/internal/box"
+	"github.com/uncv-go/uncv/internal/fileio"
+	"github.com/uncv-go/uncv/internal/moviebox"
+	"github.com/uncv-go/uncv/media"
+)
+
+type fragments struct {
+	out   io.Writer
+	spool fileio.Spool
+	// count is the fragments written, and started whether the initialization segment is.
+	count   uint32
+	started bool
+}
+
+// NewFragmentWriter returns a writer of a fragmented file, which needs no
+// seeking. Samples wait, in a temporary file if they are large, until
+// [Writer.Flush] sends them as a fragment. Close it even after an error.
+func NewFragmentWriter(w io.Writer, options Options) *Writer {
+	f := &fragments{out: w, spool: fileio.Spool{Folder: options.TempFolder}}
+	return &Writer{options: options, to: &f.spool, fragments: f}
+}
+
+func (w *Writer) started() bool { return w.fragments != nil && w.fragments.started }
+
+// makeRoom ends the fragment if a sample of some form cannot be in it.
+func (t *Track) makeRoom(f *form) error {
+	// A fragment's offsets have 31 bits.
+	const most = 1 << 30
+	if t.writer.fragments == nil || t.writer.end == 0 {
+		return nil
+	}
+	full := t.writer.end > most
+	if t.table.Len() > 0 {
+		first, _ := t.table.At(0)
+		full = full || first.Entry != f.entry
+	}
+	if full {
+		return t.writer.Flush()
+	}
+	return nil
+}
+
+// Flush writes the initialization segment, the first time, and then any samples
+// added since the last call as one fragment. Only a fragment writer has anything to flush.
+func (w *Writer) Flush() error {
+	f := w.fragments
+	if f == nil || w.err != nil {
+		return w.err
+	}
+	var b box.Writer
+	if !f.started {
+		if len(w.tracks) == 0 {
+			return fmt.Errorf("%w: a file needs a track", media.ErrMalformed)
+		}
+		moviebox.WriteBrands(&b, w.brands())
+		b.Boxes(w.options.Movie.FileBoxes...)
+		_ = w.fail(w.writeMovie(&b))
+		f.started = true
+	}
+	if slices.ContainsFunc(w.tracks, func(t *Track) bool { return t.table.Len() > 0 }) {
+		w.storeAuxiliaries()
+		f.count++
+		// The offsets within depend on the size of the whole, which does not depend on them.
+		b.Bytes(w.fragmentHeader(int64(len(w.fragmentHeader(0)))))
+	}
+	if w.err == nil && len(b.Data) > 0 {
+		_, err := f.out.Write(b.Data)
+		if w.fail(err) == nil {
+			_ = w.fail(fileio.Stream(f.out, f.spool.Data()))
+		}
+	}
+	for _, t := range w.tracks {
+		t.flushed += t.table.Duration()
+		t.table.Reset()
+	}
+	f.spool.Reset()
+	w.end = 0
+	return w.err
+}
+
+// fragmentHeader returns moof and the header of mdat.
+func (w *Writer) fragmentHeader(size int64) []byte {
+	var b box.Writer
+	b.Box("moof", func() {
+		b.Full("mfhd", 0, 0, func() { b.U32(w.fragments.count) })
+		for _, t := range w.tracks {
+			if t.table.Len() > 0 {
+				t.table.WriteFragment(&b, t.info.ID, t.flushed, size)
+			}
+		}
+	})
+	return append(b.Data, dataHeader(w.end)...)
+}
+
+// dataHeader returns the header of an mdat with so many bytes.
+func dataHeader(size int64) []byte {
+	var b box.Writer
+	if size+box.HeaderSize <= math.MaxUint32 {
+		b.U32(uint32(size + box.HeaderSize))
+		b.Code("mdat")
+		return b.Data
+	}
+	b.U32(1)
+	b.Code("mdat")
+	b.Uint(8, uint64(size+2*box.HeaderSize))
+	return b.Data
+}

@@ -72,7 +72,8 @@ func Open(path string, options Options) (*File, error) {
 		err = f.read(media.Data{Source: file, Size: size}, options)
 	}
 	if err != nil {
-		return nil, errors.Join(fmt.Errorf("%s: %w", path, err), f.Close())
+		_ = f.Close() // nothing was written
+		return nil, fmt.Errorf("%s: %w", path, err)
 	}
 	return f, nil
 }

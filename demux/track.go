@@ -57,6 +57,15 @@ func (t *Track) Rate() (media.Rational, bool) {
 // timescale, or [Track.Len] if all have ended. Edits are not applied.
 func (t *Track) SampleAt(time int64) int64 { return t.index.SampleAt(time) }
 
+// Offset returns where sample n starts in the file that holds it, or -1.
+func (t *Track) Offset(n int64) int64 {
+	if n < 0 || n >= t.Len() {
+		return -1
+	}
+	r, _ := t.index.At(n)
+	return r.Offset
+}
+
 // Coding returns the type of the first sample entry, such as "uncv" or "v210".
 func (t *Track) Coding() media.FourCC {
 	if len(t.entries) == 0 {

@@ -22,7 +22,7 @@ type fragments struct {
 
 // NewFragmentWriter returns a writer of a fragmented file, which needs no
 // seeking. Samples wait, in a temporary file if they are large, until
-// [Writer.Flush] sends them as a fragment. Close it even after an error.
+// [Writer.Flush] sends them as a fragment. Close or abort it in any case.
 func NewFragmentWriter(w io.Writer, options Options) *Writer {
 	f := &fragments{out: w, spool: fileio.Spool{Folder: options.TempFolder}}
 	return &Writer{options: options, to: &f.spool, fragments: f}

@@ -82,6 +82,10 @@ func (w *Writer) AddVideoTrack(p *media.Picture, timescale uint32) (*Track, erro
 // ID returns the track's ID, for references to it.
 func (t *Track) ID() media.TrackID { return t.info.ID }
 
+// SetEdits replaces the track's edits. That has no effect once an
+// initialization segment is written.
+func (t *Track) SetEdits(edits []media.Edit) { t.info.Edits = edits }
+
 func (w *Writer) nextTrackID() media.TrackID {
 	var last media.TrackID
 	for _, t := range w.tracks {

@@ -154,6 +154,13 @@ func (w *Writer) Close() error {
 	return w.err
 }
 
+// Abort frees the writer and writes nothing more, leaving the file unfinished.
+func (w *Writer) Abort() {
+	if _ = w.fail(errClosed); w.fragments != nil {
+		_ = w.fragments.spool.Close() // it is only scratch
+	}
+}
+
 func (w *Writer) finish() {
 	if len(w.tracks)+len(w.items) == 0 {
 		_ = w.fail(fmt.Errorf("%w: a file needs a track or an item", media.ErrMalformed))

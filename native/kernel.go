@@ -43,9 +43,7 @@ func newKernel(p *Plan, group pixfmt.RowGroup, planeOf []int, level vector.Level
 func (k *kernel) aim(s *scratch, planes []Plane, r image.Rectangle, pixel image.Point) {
 	s.targets = s.targets[:0]
 	for _, used := range k.row().Planes {
-		of, plane := &k.planes[used.Index], planes[used.Index]
-		plane.Data = plane.Data[(pixel.Y/of.StepY-r.Min.Y/of.StepY)*plane.Stride+(pixel.X/of.StepX-r.Min.X/of.StepX)*of.ValueSize():]
-		s.targets = append(s.targets, plane)
+		s.targets = append(s.targets, planes[used.Index].from(k.planes[used.Index], r, pixel))
 	}
 }
 

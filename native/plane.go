@@ -88,11 +88,8 @@ func CheckRegion(planes []Plane, of []pixfmt.Plane, r, bounds image.Rectangle) e
 	return nil
 }
 
-// AppendFrom appends to dst the planes, which hold region r, as seen from a pixel of it on.
-func AppendFrom(dst, planes []Plane, of []pixfmt.Plane, r image.Rectangle, pixel image.Point) []Plane {
-	for i, p := range planes {
-		at := of[i].Bounds(image.Rectangle{Min: pixel, Max: r.Max}).Min.Sub(of[i].Bounds(r).Min)
-		dst = append(dst, Plane{Data: p.Data[at.Y*p.Stride+at.X*of[i].ValueSize():], Stride: p.Stride})
-	}
-	return dst
+// from returns the plane, which holds region r, as seen from a pixel of it on.
+func (p Plane) from(of pixfmt.Plane, r image.Rectangle, pixel image.Point) Plane {
+	p.Data = p.Data[(pixel.Y/of.StepY-r.Min.Y/of.StepY)*p.Stride+(pixel.X/of.StepX-r.Min.X/of.StepX)*of.ValueSize():]
+	return p
 }

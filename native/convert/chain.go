@@ -99,7 +99,11 @@ func (b *boundStep) ReadRegion(planes []native.Plane, r image.Rectangle) error {
 	rows := max(stripValues/r.Dx()/len(b.from), 8) &^ 1
 	for strip := r; strip.Min.Y < r.Max.Y; strip.Min.Y = strip.Max.Y {
 		strip.Max.Y = min(strip.Min.Y&^1+rows, r.Max.Y)
-		w.strip, w.used = native.AppendFrom(w.strip[:0], planes, b.to, r, strip.Min), 0
+		w.strip, w.used = w.strip[:0], 0
+		for i, p := range planes {
+			p.Data = p.Data[(strip.Min.Y/b.to[i].StepY-r.Min.Y/b.to[i].StepY)*p.Stride:]
+			w.strip = append(w.strip, p)
+		}
 		if err := b.fill(w, w.strip, strip); err != nil {
 			return err
 		}

@@ -35,6 +35,18 @@ func ToImage(p *media.Picture, frame native.Raster, limits media.Limits) (image.
 	if err := limits.Check(media.LimitMemoryBytes, plan.Size()); err != nil {
 		return nil, err
 	}
+	if p.Orientation.Transposes() {
+		// Columns come cheaply from memory only.
+		whole := &native.Image{Kinds: p.Layout.Planes(), Bounds: p.Bounds()}
+		if err := limits.Check(media.LimitMemoryBytes, native.PlanesSize(whole.Kinds, whole.Bounds)); err != nil {
+			return nil, err
+		}
+		whole.Planes = new(native.Buffer).Planes(whole.Kinds, whole.Bounds)
+		if err := frame.ReadRegion(whole.Planes, whole.Bounds); err != nil {
+			return nil, err
+		}
+		frame = whole
+	}
 	values := new(native.Buffer).Planes(layout.Planes(), bounds)
 	if err := c.Bind(frame).ReadRegion(values, bounds); err != nil {
 		return nil, err

@@ -1,0 +1,108 @@
+package transcode
+
+import (
+	"context"
+	"io"
+
+	"github.com/uncv-go/uncv/media"
+	"github.com/uncv-go/uncv/pixfmt"
+)
+
+// Codecs reads and writes all that is not uncompressed ISOBMFF or QuickTime.
+// Package bindings implements it with FFmpeg.
+type Codecs interface {
+	Decode(ctx context.Context, request DecodeRequest) (Decoder, error)
+	// Offer says what an output would take, given a request without streams.
+	Offer(request EncodeRequest) (Offer, error)
+	Encode(ctx context.Context, request EncodeRequest) (Encoder, error)
+}
+
+// Stream is a track on its way from a [Decoder] or to an [Encoder]. Its first
+// description is that of its first packet. A movie's timecode travels as the tag "timecode".
+type Stream struct {
+	media.Track
+	// Coding names the codec that it comes from.
+	Coding string
+	// Start is when the first sample is shown, in the track's timescale.
+	Start int64
+	// Rate is the nominal frames per second, and Steady whether every frame is known to keep to it.
+	Rate   media.Rational
+	Steady bool
+	// Frames is the number of frames, or an estimate, or zero. It is 1 only if that is certain.
+	Frames int64
+	// PixelFormat is the one of the [Offer] that the frames for an encoder are in.
+	PixelFormat pixfmt.PixelFormat
+}
+
+// DecodeRequest names an input.
+type DecodeRequest struct {
+	Name string
+	// Reader is the content, and may be an [io.Seeker]. If it is nil, Name is a
+	// pattern of numbered images.
+	Reader io.Reader
+	// Skip lists tracks that the caller reads itself.
+	Skip []media.TrackID
+	// PictureOnly leaves out all but video.
+	PictureOnly bool
+	// KeepCodedSound leaves lossy sound as it is, in entries that only an [Encoder] understands.
+	KeepCodedSound bool
+	// Rate is that of images.
+	Rate          media.Rational
+	AllowExternal bool
+	Limits        media.Limits
+	Threads       int
+	Warn          func(media.Warning)
+}
+
+// Decoder gives frames, PCM sound and timed text.
+type Decoder interface {
+	Movie() media.Movie
+	Streams() []Stream
+	// Next returns a packet and the index of its stream, or [io.EOF]. Times count
+	// from the stream's start. The data is valid until the next call.
+	Next() (stream int, p media.Packet, err error)
+	Close() error
+}
+
+// EncodeRequest describes an output.
+type EncodeRequest struct {
+	// Path is where to write, and tells the format unless Format does. If Writer
+	// is set the output goes there instead, without seeking.
+	Path   string
+	Writer io.Writer
+	Format string
+	// Numbered means that the last element of Path is a pattern such as f%04d.png.
+	Numbered bool
+
+	Codec        string
+	CodecOptions map[string]string
+	AudioCodec   string
+
+	Movie   media.Movie
+	Streams []Stream
+	Threads int
+	Warn    func(media.Warning)
+}
+
+// Offer is what an output takes.
+type Offer struct {
+	Codec        string
+	PixelFormats []pixfmt.PixelFormat
+	// Still means that each file holds one image.
+	Still bool
+	// SingleVideo means that there is room for one video track only.
+	SingleVideo bool
+}
+
+// Encoder takes samples whose times are those at which they are shown.
+type Encoder interface {
+	// Carries reports whether the output has a place for a stream. The encoder
+	// has warned of those that it has not.
+	Carries(stream int) bool
+	// WriteFrame calls fill with the place for the frame's bytes, in its picture's layout.
+	WriteFrame(stream int, s media.Sample, fill func(io.WriterAt) error) error
+	WritePacket(stream int, p media.Packet) error
+	// Finish completes the output. Close only frees, and is always needed.
+	Finish() error
+	Close() error
+}

@@ -1,0 +1,119 @@
+// Package transcode plans and runs whole jobs: converting, hashing, comparing
+// and recovering files.
+//
+// A job takes the cheapest exact road: it copies a frame's bytes if the layouts
+// agree, repacks them if the values do, and converts only if it must. Compressed
+// codecs come in through [Codecs]; without them every uncompressed job still works.
+package transcode
+
+import (
+	"errors"
+	"fmt"
+	"image"
+	"io"
+	"time"
+
+	"github.com/uncv-go/uncv/media"
+	"github.com/uncv-go/uncv/native/convert"
+	"github.com/uncv-go/uncv/pixfmt"
+)
+
+var (
+	// ErrOptions reports options that contradict each other or the files.
+	ErrOptions = errors.New("wrong options")
+	// ErrStrict reports a loss that [Options.Strict] forbids.
+	ErrStrict = errors.New("refused, because something would be lost")
+	// ErrNeedsCodecs reports a job that needs [Input.Codecs]. It is a [media.ErrUnsupported].
+	ErrNeedsCodecs = fmt.Errorf("%w without FFmpeg", media.ErrUnsupported)
+)
+
+// StandardStream is the path that stands for [Input.Stdin] or [Options.Stdout].
+const StandardStream = "-"
+
+// Input says how to read. The zero value reads uncompressed files, and is safe
+// for untrusted ones.
+type Input struct {
+	Codecs Codecs
+	Limits media.Limits
+	// AllowExternal lets a file refer to any local file, and FFmpeg follow playlists and URLs.
+	AllowExternal bool
+	Stdin         io.Reader
+
+	// Headerless, if set, describes input that is frames and nothing else.
+	Headerless *media.Picture
+	// Rate is the frame rate of headerless input and of still images. Zero means 25.
+	Rate media.Rational
+
+	// Track or Item chooses the picture. Zero means the first video track, else the primary item.
+	Track media.TrackID
+	Item  media.ItemID
+
+	// Threads is how many cores to use; zero means all.
+	Threads int
+	// Warn hears of each warning once. It is called from the goroutine that runs the job.
+	Warn func(media.Warning)
+}
+
+// Options say what [Convert] is to make.
+type Options struct {
+	Input
+
+	// Format is "mp4", "heif", "mov", "raw" or an FFmpeg muxer. Empty goes by the output's extension.
+	Format string
+	// Layout is that of the output. Nil keeps the input's, or picks one that holds its values.
+	Layout *pixfmt.Layout
+	// Codec is an FFmpeg encoder, or one of the QuickTime types for a .mov.
+	Codec        string
+	CodecOptions map[string]string
+	// AudioCodec is an FFmpeg encoder, or "none". Empty copies the sound where that is possible.
+	AudioCodec string
+
+	// Start and Frames select frames of the main picture; zero frames means all the rest.
+	Start, Frames int64
+	// Region, unless empty, selects stored pixels.
+	Region image.Rectangle
+	// Components select by place in the input's layout.
+	Components []int
+	// Crop applies the clean aperture.
+	Crop bool
+	// Stored gives a codec the stored values instead of a rendered picture.
+	Stored  bool
+	Relabel Relabel
+
+	// Fragment, unless zero, is the length of each fragment.
+	Fragment    time.Duration
+	Compression media.Compression
+	// Reference makes the output point at the input's samples instead of holding them.
+	Reference bool
+
+	// Verify reads the output back and compares it before it gets its name.
+	Verify bool
+	// Strict turns every loss into [ErrStrict].
+	Strict    bool
+	Overwrite bool
+	NoSync    bool
+	Stdout    io.Writer
+	// Progress is called after each frame, from the goroutine that runs the job.
+	Progress func(Progress)
+}
+
+// Relabel overrides labels without touching values. Nil fields change nothing.
+// When RGB becomes Y'CbCr, Matrix and Range describe the result.
+type Relabel struct {
+	Primaries *media.Primaries
+	Transfer  *media.Transfer
+	Matrix    *media.Matrix
+	Range     convert.Range
+	Fields    *media.Fields
+	Aspect    *media.Rational
+	// Aperture removes the label if its width is zero.
+	Aperture *media.Aperture
+}
+
+// Progress is how far a job is, or how far it got.
+type Progress struct {
+	// Frames counts those of the main picture. Total is zero if it is not known.
+	Frames, Total int64
+	// Bytes is the size of the frames so far; in a result, that of the output.
+	Bytes int64
+}

@@ -4,6 +4,7 @@ import (
 	"bufio"
 	"bytes"
 	"cmp"
+	"context"
 	"errors"
 	"fmt"
 	"io"
@@ -13,6 +14,7 @@ import (
 	"regexp"
 	"slices"
 	"strings"
+	"time"
 
 	"github.com/uncv-go/uncv/demux"
 	"github.com/uncv-go/uncv/internal/fileio"
@@ -107,15 +109,20 @@ func (s *session) openContent(src *source, how reading) (io.Reader, error) {
 			return nil, err
 		}
 		src.closers, pipe = append(src.closers, file), file
-		if src.info, err = file.Stat(); err != nil || src.info.IsDir() {
-			return nil, cmp.Or(err, errors.New("it is a folder"))
+		src.info, _ = file.Stat() // Measure reports on it
+		size, seekable, err := fileio.Measure(file)
+		if err != nil {
+			return nil, err
 		}
-		if size, err := file.Seek(0, io.SeekEnd); err == nil && src.info.Mode()&fs.ModeCharDevice == 0 {
+		if seekable {
 			if src.data = (media.Data{Source: file, Size: size}); s.wrapInput != nil {
 				src.data.Source = s.wrapInput(file)
 			}
 			return nil, nil
 		}
+		// A named pipe may stay silent for ever.
+		stop := context.AfterFunc(s.ctx, func() { _ = file.SetReadDeadline(time.Now()) })
+		src.closers = append(src.closers, closerFunc(stop))
 	}
 	if pipe == nil {
 		return nil, wrongOptions("there is no standard input")
@@ -163,4 +170,11 @@ func (s *source) numberTracks() {
 			each.ID = last
 		}
 	}
+}
+
+type closerFunc func() bool
+
+func (f closerFunc) Close() error {
+	f()
+	return nil
 }

@@ -1,0 +1,100 @@
+package main
+
+import (
+	"cmp"
+	"errors"
+	"syscall"
+
+	"github.com/spf13/cobra"
+
+	"github.com/uncv-go/uncv/internal/text"
+	"github.com/uncv-go/uncv/transcode"
+)
+
+func newHash(c console) *cobra.Command {
+	command := &cobra.Command{
+		Use:   "hash [flags] FILE",
+		Short: "Print one digest per frame",
+		Long: `Print the index and the MD5 of each frame's stored values. The digest is the same in every
+layout, and equals that of ffmpeg -f framemd5 in the matching planar pixel format.`,
+		Example: "  uncv-transcode hash master.mp4",
+		Args:    takes("FILE"),
+	}
+	flags := newInputFlags().addReading(command)
+	command.RunE = func(command *cobra.Command, args []string) error {
+		input, err := flags.resolve(command.Context(), c)
+		if err != nil {
+			return err
+		}
+		err = transcode.Hash(command.Context(), args[0], input, func(frame int64, digest transcode.Digest) error {
+			return c.result("%d %x", frame, digest[:])
+		})
+		// A reader such as head has seen enough.
+		if errors.Is(err, syscall.EPIPE) {
+			return errReported
+		}
+		return err
+	}
+	return command
+}
+
+type verdict struct {
+	Same       bool        `json:"same"`
+	Frames     int64       `json:"frames"`
+	Difference *difference `json:"difference,omitempty"`
+}
+
+type difference struct {
+	Aspect    transcode.Aspect `json:"aspect"`
+	Frame     *int64           `json:"frame,omitempty"`
+	Component string           `json:"component,omitempty"`
+	X         *int             `json:"x,omitempty"`
+	Y         *int             `json:"y,omitempty"`
+	Message   string           `json:"message"`
+}
+
+func newDifference(d *transcode.Difference) *difference {
+	out := &difference{Aspect: d.Aspect, Component: d.Component, Message: d.Message}
+	if d.Frame >= 0 {
+		out.Frame = &d.Frame
+	}
+	if d.Component != "" {
+		out.X, out.Y = &d.Position.X, &d.Position.Y
+	}
+	return out
+}
+
+func newVerify(c console) *cobra.Command {
+	command := &cobra.Command{
+		Use:   "verify [flags] A B",
+		Short: "Compare frames, sound, timing and labels",
+		Long: `Compare the frame values of two files, whatever their layouts or codecs, and their sound,
+timing, timecode and labels. The first difference is named, and the exit status is then 1.`,
+		Example: "  uncv-transcode verify capture.mov master.mp4",
+		Args:    takes("A", "B"),
+	}
+	asJSON := addJSONFlag(command)
+	flags := newInputFlags().addReading(command)
+	command.RunE = func(command *cobra.Command, args []string) error {
+		input, err := flags.resolve(command.Context(), c)
+		if err != nil {
+			return err
+		}
+		frames, err := transcode.Verify(command.Context(), args[0], args[1], input)
+		v, line := verdict{Same: true, Frames: frames}, "same: "+text.Count(frames, "frame")+", with their sound, timing and labels"
+		if d, differs := errors.AsType[*transcode.Difference](err); differs {
+			v.Same, v.Difference, line, err = false, newDifference(d), "different: "+d.Message, errReported
+		} else if err != nil {
+			return err
+		}
+		if *asJSON {
+			return cmp.Or(text.WriteJSON(c.stdout, v), err)
+		}
+		return cmp.Or(c.result("%s", line), err)
+	}
+	return command
+}
+
+func addJSONFlag(command *cobra.Command) *bool {
+	return command.Flags().Bool("json", false, "print JSON")
+}

@@ -1,0 +1,118 @@
+package main
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"time"
+
+	"github.com/spf13/cobra"
+
+	"github.com/uncv-go/uncv/demux"
+	"github.com/uncv-go/uncv/internal/text"
+	"github.com/uncv-go/uncv/media"
+	"github.com/uncv-go/uncv/transcode"
+)
+
+func newConvert(c console) *cobra.Command {
+	command := &cobra.Command{
+		Use:   name + " [flags] INPUT OUTPUT",
+		Short: "Convert to and from uncompressed MP4 and HEIF (ISO/IEC 23001-17)",
+		Long: `Convert between uncompressed MP4 and HEIF (ISO/IEC 23001-17), QuickTime Y'CbCr and all that FFmpeg has.
+
+The input is recognised by its content. The output follows its extension, or --format:
+  .mp4          an uncv track
+  .heif .heic   an unci image, or a sequence if there are several frames
+  .mov          the QuickTime type that holds the values exactly
+  .yuv .raw     frames without a header
+  .mkv          FFV1 version 3
+  -             NUT with raw video on standard output (as INPUT: standard input)
+  any other     FFmpeg's default for it; f%04d.png is a sequence
+
+A layout is a profile (v210), an FFmpeg pixel format (yuv422p10le), or components and
+options (R12,G12,B12:interleave=pixel:row-align=64:tiles=4x2).
+
+Exit status: 0 done, 1 failed or found a difference, 2 wrong usage.`,
+		Example: `  uncv-transcode camera.mkv master.mp4
+  uncv-transcode --verify capture.mov master.mp4
+  uncv-transcode master.mp4 archive.mkv
+  uncv-transcode --codec libx264 --codec-opt crf=18 master.mp4 preview.mp4
+  uncv-transcode --layout R12,G12,B12:tiles=4x4 scan.tif scan.heif
+  uncv-transcode --input-layout v210 --size 720x486 --rate 30000/1001 frames.raw master.mp4
+  uncv-transcode master.mp4 - | ffplay -`,
+		Args: takes("INPUT", "OUTPUT"),
+	}
+	flags := addJobFlags(command)
+	command.RunE = func(command *cobra.Command, args []string) error {
+		return flags.run(command.Context(), c, args[1], func(options transcode.Options) (transcode.Progress, error) {
+			done, err := transcode.Convert(command.Context(), args[0], args[1], options)
+			if errors.Is(err, media.ErrTruncated) {
+				err = fmt.Errorf("%w; `%s recover` saves the whole frames", err, name)
+			}
+			return done, err
+		})
+	}
+	return command
+}
+
+func newRecover(c console) *cobra.Command {
+	command := &cobra.Command{
+		Use:   "recover [flags] BROKEN OUTPUT",
+		Short: "Save the whole frames of a cut-off file",
+		Long: `Save the whole frames of a cut-off file. BROKEN is only read.
+
+A capture that died before its index was written says nothing of its frames: give
+--input-layout, --size and --rate, or --like and a good file of the same recorder.`,
+		Example: `  uncv-transcode recover cut.mp4 saved.mp4
+  uncv-transcode recover --like good.mov died.mov saved.mov
+  uncv-transcode recover --input-layout v210 --size 720x486 --rate 30000/1001 died.mov saved.mov`,
+		Args: takes("BROKEN", "OUTPUT"),
+	}
+	like := command.Flags().String("like", "", "a good `FILE` of the same recorder")
+	flags := addJobFlags(command)
+	command.RunE = func(command *cobra.Command, args []string) error {
+		return flags.run(command.Context(), c, args[1], func(options transcode.Options) (transcode.Progress, error) {
+			done, err := transcode.Recover(command.Context(), args[0], args[1], *like, options)
+			if errors.Is(err, demux.ErrNoIndex) {
+				err = fmt.Errorf("%w (--input-layout, --size and --rate, or --like)", err)
+			}
+			return done, err
+		})
+	}
+	return command
+}
+
+// run does a job that writes output, with its progress bar and summary.
+func (f *jobFlags) run(ctx context.Context, c console, output string, do func(transcode.Options) (transcode.Progress, error)) (err error) {
+	options := f.options
+	if options.Input, err = f.input.resolve(ctx, c); err != nil {
+		return err
+	}
+	if output == transcode.StandardStream && isTerminal(c.stdout) {
+		return fmt.Errorf("%w: standard output is a terminal; pipe it to a program or a file", transcode.ErrOptions)
+	}
+	options.Stdout = c.stdout
+	bar := &progress{console: c}
+	if options.Warn = bar.warn; !f.input.quiet && isTerminal(c.stderr) {
+		options.Progress = bar.update
+	}
+	start := time.Now()
+	done, err := do(options)
+	if bar.clear(); err == nil && !f.input.quiet {
+		c.say("%s", summary(output, done, time.Since(start), options.Verify))
+	}
+	return err
+}
+
+func summary(output string, done transcode.Progress, took time.Duration, verified bool) string {
+	if output == transcode.StandardStream {
+		output = "standard output"
+	}
+	seconds := max(took.Seconds(), 1e-3)
+	line := fmt.Sprintf("%s: %s, %s in %.2f s (%.0f frames/s, %s/s)",
+		output, text.Count(done.Frames, "frame"), text.Bytes(done.Bytes), seconds, float64(done.Frames)/seconds, text.Bytes(int64(float64(done.Bytes)/seconds)))
+	if verified {
+		line += ", verified"
+	}
+	return line
+}

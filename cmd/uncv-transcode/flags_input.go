@@ -1,0 +1,91 @@
+package main
+
+import (
+	"context"
+	"fmt"
+	"image"
+	"maps"
+	"math"
+	"slices"
+
+	"github.com/spf13/cobra"
+
+	"github.com/uncv-go/uncv/media"
+	"github.com/uncv-go/uncv/pixfmt"
+	"github.com/uncv-go/uncv/transcode"
+)
+
+// inputFlags say how to read.
+type inputFlags struct {
+	input  transcode.Input
+	layout *pixfmt.Layout
+	size   image.Point
+	quiet  bool
+}
+
+func limitFlag(limit media.Limit) string { return "max-" + string(limit) }
+
+func newInputFlags() *inputFlags {
+	return &inputFlags{input: transcode.Input{Limits: media.DefaultLimits()}}
+}
+
+// addOpening adds the flags of every command that opens a file.
+func (f *inputFlags) addOpening(command *cobra.Command) *inputFlags {
+	flags := command.Flags()
+	flags.SortFlags = false
+	flags.BoolVarP(&f.quiet, "quiet", "q", false, "no progress bar and no summary")
+	flags.IntVar(&f.input.Threads, "threads", 0, "use `N` cores (default all)")
+	flags.BoolVar(&f.input.AllowExternal, "allow-external", false, "let the input refer to any file, playlist or URL")
+	for _, limit := range slices.Sorted(maps.Keys(f.input.Limits)) {
+		flags.Func(limitFlag(limit), fmt.Sprintf("set the %s limit to `N` (default %s)", limit, formatQuantity(f.input.Limits[limit])), func(value string) (err error) {
+			f.input.Limits[limit], err = parseQuantity(value)
+			return err
+		})
+	}
+	return f
+}
+
+// addReading adds the flags of every command that reads frames.
+func (f *inputFlags) addReading(command *cobra.Command) *inputFlags {
+	flags := command.Flags()
+	flags.Func("track", "take the video track with this `ID`", into(&f.input.Track, parseID[media.TrackID]))
+	flags.Func("item", "take the image item with this `ID`", into(&f.input.Item, parseID[media.ItemID]))
+	flags.Func("input-layout", "the `LAYOUT` of headerless input", intoNew(&f.layout, pixfmt.Parse))
+	flags.Func("size", "the size of headerless input, `WxH`", into(&f.size, parseSize))
+	flags.Func("rate", "the frame `RATE` of headerless input and of images, as 30000/1001 (default 25)", into(&f.input.Rate, parseRate))
+	return f.addOpening(command)
+}
+
+// resolve checks the flags against each other.
+func (f *inputFlags) resolve(ctx context.Context, c console) (transcode.Input, error) {
+	in := f.input
+	in.Codecs, in.Stdin, in.Warn = newCodecs(), newInterruptible(ctx, c.stdin), c.warn
+	switch {
+	case in.Threads < 0:
+		return in, fmt.Errorf("%w: --threads cannot be negative", transcode.ErrOptions)
+	case (f.layout == nil) != (f.size == image.Point{}):
+		return in, fmt.Errorf("%w: headerless input needs both --input-layout and --size", transcode.ErrOptions)
+	case f.layout != nil:
+		in.Headerless = media.NewPicture(*f.layout, f.size.X, f.size.Y)
+	}
+	if ntsc := in.Rate.Float() * 1.001; in.Rate.Den > 1 && 1000%in.Rate.Den == 0 && math.Abs(ntsc-math.Round(ntsc)) < 0.005 {
+		c.say("warning: the rate is taken as exactly %v; NTSC's is %.0f000/1001", in.Rate, ntsc)
+	}
+	return in, nil
+}
+
+// into returns a flag's action: to parse its value and store it.
+func into[T any](to *T, parse func(string) (T, error)) func(string) error {
+	return func(value string) (err error) {
+		*to, err = parse(value)
+		return err
+	}
+}
+
+// intoNew is into for an optional value.
+func intoNew[T any](to **T, parse func(string) (T, error)) func(string) error {
+	return func(value string) error {
+		*to = new(T)
+		return into(*to, parse)(value)
+	}
+}

@@ -1,0 +1,106 @@
+package main
+
+import (
+	"cmp"
+
+	"github.com/spf13/cobra"
+
+	"github.com/uncv-go/uncv/internal/describe"
+	"github.com/uncv-go/uncv/internal/text"
+	"github.com/uncv-go/uncv/media"
+)
+
+func newInfo(c console) *cobra.Command {
+	command := &cobra.Command{
+		Use:     "info [flags] FILE",
+		Short:   "Show tracks, items, layouts and labels",
+		Example: "  uncv-transcode info master.mp4\n  uncv-transcode info --json scan.heif",
+		Args:    takes("FILE"),
+	}
+	asJSON := addJSONFlag(command)
+	flags := newInputFlags().addOpening(command)
+	command.RunE = func(command *cobra.Command, args []string) error {
+		input, err := flags.resolve(command.Context(), c)
+		if err != nil {
+			return err
+		}
+		report, err := describe.File(command.Context(), args[0], input)
+		if err != nil {
+			return err
+		}
+		for _, w := range report.Warnings {
+			c.warn(media.Warning{Message: w})
+		}
+		if *asJSON {
+			return cmp.Or(text.WriteJSON(c.stdout, report), report.Err)
+		}
+		return cmp.Or(report.WriteText(c.stdout), report.Err)
+	}
+	return command
+}
+
+type conformance struct {
+	Conforms bool      `json:"conforms"`
+	Errors   int       `json:"errors"`
+	Advice   int       `json:"advice"`
+	Findings []finding `json:"findings"`
+}
+
+type finding struct {
+	Severity string `json:"severity"`
+	Rule     string `json:"rule"`
+	Source   string `json:"source"`
+	Path     string `json:"path"`
+	Offset   int64  `json:"offset"`
+	Message  string `json:"message"`
+}
+
+func newConformance(findings []media.Finding) conformance {
+	c := conformance{Findings: []finding{}}
+	for _, f := range findings {
+		severity, count := "error", &c.Errors
+		if f.Advice {
+			severity, count = "advice", &c.Advice
+		}
+		*count++
+		c.Findings = append(c.Findings, finding{severity, f.Rule, f.Source, f.Path, f.Offset, f.Message})
+	}
+	c.Conforms = c.Errors == 0
+	return c
+}
+
+func newCheck(c console) *cobra.Command {
+	command := &cobra.Command{
+		Use:   "check [flags] FILE",
+		Short: "Check conformance to ISO/IEC 23001-17 and TN2162",
+		Long: `Check a file against ISO/IEC 23001-17 and Apple's TN2162. Each finding has its rule and place.
+A broken requirement is an error and makes the exit status 1; anything else is advice.`,
+		Example: "  uncv-transcode check master.mp4",
+		Args:    takes("FILE"),
+	}
+	asJSON := addJSONFlag(command)
+	flags := newInputFlags().addOpening(command)
+	command.RunE = func(command *cobra.Command, args []string) error {
+		input, err := flags.resolve(command.Context(), c)
+		if err != nil {
+			return err
+		}
+		findings, err := describe.Check(command.Context(), args[0], input)
+		if err != nil {
+			return err
+		}
+		report := newConformance(findings)
+		if !report.Conforms {
+			err = errReported
+		}
+		if *asJSON {
+			return cmp.Or(text.WriteJSON(c.stdout, report), err)
+		}
+		for _, f := range report.Findings {
+			err = cmp.Or(c.result("%s: %s [%s; %s] in %s at byte %d", f.Severity, f.Message, f.Rule, f.Source, cmp.Or(f.Path, "the file"), f.Offset), err)
+		}
+		verdict := map[bool]string{true: "conforms", false: "does not conform"}[report.Conforms]
+		return cmp.Or(c.result("%s: %s (%s, %s of advice)", args[0], verdict, text.Count(report.Errors, "error"), text.Count(report.Advice, "piece")), err)
+	}
+	return command
+}

@@ -1,0 +1,101 @@
+package main
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"io/fs"
+	"strings"
+
+	"github.com/spf13/cobra"
+
+	"github.com/uncv-go/uncv/demux"
+	"github.com/uncv-go/uncv/internal/text"
+	"github.com/uncv-go/uncv/media"
+	"github.com/uncv-go/uncv/transcode"
+)
+
+const name = "uncv-transcode"
+
+// version is set by the Makefile.
+var version = "1.0.0"
+
+// The exit statuses.
+const (
+	statusDone = iota
+	statusFailed
+	statusUsage
+)
+
+// errReported ends a command that has already said what it found.
+var errReported = errors.New("reported")
+
+// run carries out a command line and returns the exit status.
+func run(ctx context.Context, args []string, c console) int {
+	root, started := newRoot(c), false
+	root.PersistentPreRun = func(*cobra.Command, []string) { started = true }
+	root.SetArgs(append([]string{}, args...))
+	command, err := root.ExecuteContextC(ctx)
+	switch {
+	case err == nil:
+		return statusDone
+	case errors.Is(err, errReported):
+		return statusFailed
+	case ctx.Err() != nil:
+		c.say("%s: interrupted", name)
+		return statusFailed
+	case !started || errors.Is(err, transcode.ErrOptions):
+		c.say("%s: %v (see %s --help)", name, err, command.CommandPath())
+		return statusUsage
+	default:
+		c.say("%s: %v%s", name, err, hint(err))
+		return statusFailed
+	}
+}
+
+// hint names the flag or command that gets past an error.
+func hint(err error) string {
+	if over, ok := errors.AsType[*media.LimitError](err); ok {
+		return fmt.Sprintf("; raise it with --%s", limitFlag(over.Limit))
+	}
+	switch {
+	case errors.Is(err, fs.ErrExist):
+		return "; -y overwrites it"
+	case errors.Is(err, demux.ErrReference):
+		return "; --allow-external permits it"
+	case errors.Is(err, transcode.ErrNeedsCodecs):
+		return "; this build has none (it was made with CGO_ENABLED=0)"
+	case errors.Is(err, transcode.ErrStrict):
+		return "; without --strict this is a warning"
+	default:
+		return ""
+	}
+}
+
+func newRoot(c console) *cobra.Command {
+	root := newConvert(c)
+	root.Version = fmt.Sprintf("%s (%s)", version, codecsVersion())
+	root.SetVersionTemplate("{{.Name}} {{.Version}}\n")
+	root.SilenceErrors, root.SilenceUsage = true, true
+	root.SetOut(c.stdout)
+	root.SetErr(c.stderr)
+	root.AddCommand(newInfo(c), newHash(c), newVerify(c), newCheck(c), newRecover(c), newFormats(c), newManual())
+	return root
+}
+
+// takes checks the number of paths, and names them if it is wrong.
+func takes(paths ...string) cobra.PositionalArgs {
+	return func(command *cobra.Command, args []string) error {
+		if len(args) == len(paths) {
+			return nil
+		}
+		if len(args) > 0 && command.HasSubCommands() {
+			command.SuggestionsMinimumDistance = 2
+			if near := command.SuggestionsFor(args[0]); len(near) > 0 {
+				return fmt.Errorf("there is no command %q; there is %q", args[0], near[0])
+			}
+		}
+		return fmt.Errorf("expected %s, but got %s", cmp.Or(strings.Join(paths, " and "), "no paths"), text.Count(len(args), "path"))
+	}
+}

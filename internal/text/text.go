@@ -1,0 +1,70 @@
+// Package text formats words and numbers for people, and makes text from files safe to print.
+package text
+
+import (
+	"encoding/json"
+	"fmt"
+	"io"
+	"strconv"
+	"strings"
+	"unicode"
+	"unicode/utf16"
+	"unicode/utf8"
+)
+
+// Escape replaces all that a terminal would act on, or hide, by Go's escapes.
+func Escape(s string) string {
+	var out strings.Builder
+	for s != "" {
+		r, size := utf8.DecodeRuneInString(s)
+		if unicode.IsGraphic(r) && (r != utf8.RuneError || size > 1) {
+			out.WriteString(s[:size])
+		} else {
+			out.WriteString(strings.Trim(strconv.QuoteToASCII(s[:size]), `"`))
+		}
+		s = s[size:]
+	}
+	return out.String()
+}
+
+// WriteJSON writes indented JSON that is also safe to show on a terminal.
+func WriteJSON[T any](w io.Writer, value T) error {
+	plain, err := json.MarshalIndent(value, "", "  ")
+	if err != nil {
+		return err
+	}
+	var safe []byte
+	for _, r := range string(plain) {
+		if r == '\n' || unicode.IsGraphic(r) {
+			safe = utf8.AppendRune(safe, r)
+			continue
+		}
+		for _, unit := range utf16.AppendRune(nil, r) {
+			safe = fmt.Appendf(safe, `\u%04x`, unit)
+		}
+	}
+	_, err = w.Write(append(safe, '\n'))
+	return err
+}
+
+// Count returns "1 frame" or "2 frames".
+func Count[T int | int64](n T, noun string) string {
+	if n == 1 {
+		return "1 " + noun
+	}
+	return fmt.Sprintf("%d %ss", n, noun)
+}
+
+// Bytes returns a size in the unit that suits it.
+func Bytes(n int64) string {
+	size, unit := float64(n), ""
+	for _, larger := range []string{"KiB", "MiB", "GiB", "TiB"} {
+		if size >= 1024 {
+			size, unit = size/1024, larger
+		}
+	}
+	if unit == "" {
+		return Count(n, "byte")
+	}
+	return fmt.Sprintf("%.1f %s", size, unit)
+}

@@ -86,6 +86,25 @@ func (t *Track) ID() media.TrackID { return t.info.ID }
 // initialization segment is written.
 func (t *Track) SetEdits(edits []media.Edit) { t.info.Edits = edits }
 
+// EndAt lengthens or shortens the last sample, so that the next one starts at a
+// time. A live source knows a frame's duration only once the next one comes. A
+// sample that has been flushed stays as it is, and the next fragment starts later.
+func (t *Track) EndAt(time int64) error {
+	if t.table.Len() == 0 {
+		if t.writer.fragments != nil {
+			t.flushed = max(t.flushed, time)
+		}
+		return nil
+	}
+	last, _ := t.table.At(t.table.Len() - 1)
+	duration := time - t.flushed - last.Time
+	if duration <= 0 || duration > math.MaxUint32 {
+		return fmt.Errorf("%w: a sample that starts at %d cannot end at %d", media.ErrMalformed, t.flushed+last.Time, time)
+	}
+	t.table.SetLastDuration(uint32(duration))
+	return nil
+}
+
 func (w *Writer) nextTrackID() media.TrackID {
 	var last media.TrackID
 	for _, t := range w.tracks {

@@ -42,8 +42,8 @@ type DecodeRequest struct {
 	Reader io.Reader
 	// Skip lists tracks that the caller reads itself.
 	Skip []media.TrackID
-	// PictureOnly leaves out all but video.
-	PictureOnly bool
+	// PictureOnly leaves out all but video, and SkipSound the sound.
+	PictureOnly, SkipSound bool
 	// KeepCodedSound leaves lossy sound as it is, in entries that only an [Encoder] understands.
 	KeepCodedSound bool
 	// Rate is that of images.

@@ -115,7 +115,7 @@ func (j *job) reading() reading {
 	whole := j.reshapes() || !j.target.isISO()
 	return reading{
 		compose: whole || j.options.Layout != nil, withAlpha: j.reshapes() || j.target.kind == toCodec || j.target.kind == toQuickTime,
-		keepCodedSound: j.target.kind == toCodec, seekable: j.options.Verify,
+		keepCodedSound: j.target.kind == toCodec, skipSound: j.options.AudioCodec == noSound, seekable: j.options.Verify,
 	}
 }
 

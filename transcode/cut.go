@@ -37,11 +37,7 @@ func newCutter(src *source, start, frames int64) (*cutter, error) {
 	c := &cutter{source: src, start: start, frames: frames, active: start > 0 || frames > 0, to: unknownTime, done: map[*stream]bool{}}
 	if !c.active {
 		// Media that an edit hides at the start is kept, and all else waits for it.
-		for _, s := range src.streams {
-			if !s.isCodedSound() {
-				c.from = min(c.from, nearest(s.Start, s.Timescale, src.main.Timescale))
-			}
-		}
+		c.from = min(c.earliest(), 0)
 		return c, nil
 	}
 	c.from = unknownTime
@@ -63,6 +59,17 @@ func newCutter(src *source, start, frames int64) (*cutter, error) {
 		}
 	}
 	return c, inFile(src.name, err)
+}
+
+// earliest returns when the first picture or PCM is shown.
+func (c *cutter) earliest() int64 {
+	time := c.main.Start
+	for _, s := range c.streams {
+		if s.isPicture() || s.Descriptions[0].Sound != nil {
+			time = min(time, nearest(s.Start, s.Timescale, c.main.Timescale))
+		}
+	}
+	return time
 }
 
 func (c *cutter) pastEnd(frames int64) error {

@@ -7,8 +7,8 @@ import (
 	"errors"
 	"image"
 	"io"
-	"iter"
 
+	"github.com/uncv-go/uncv/internal/strided"
 	"github.com/uncv-go/uncv/media"
 	"github.com/uncv-go/uncv/native"
 	"github.com/uncv-go/uncv/pixfmt"
@@ -148,7 +148,7 @@ func (h *hasher) run() (err error) {
 func (h *hasher) runInBands(area image.Rectangle) error {
 	sum := md5.New()
 	for plane := range h.kinds {
-		for band := range bands(h.kinds, area, 16<<20) {
+		for band := range strided.Bands(h.kinds, area, 16<<20) {
 			planes := h.buffer.Planes(h.kinds, band)
 			if err := cmp.Or(h.ctx.Err(), h.unit.ReadRegion(planes, band)); err != nil {
 				return err
@@ -158,16 +158,4 @@ func (h *hasher) runInBands(area image.Rectangle) error {
 	}
 	sum.Sum(h.digest[:0])
 	return nil
-}
-
-// bands cuts an area into rows whose planes take about so many bytes.
-func bands(kinds []pixfmt.Plane, area image.Rectangle, size int64) iter.Seq[image.Rectangle] {
-	rows := 2 * int(max(size/native.PlanesSize(kinds, image.Rect(0, 0, area.Dx(), 2)), 1))
-	return func(yield func(image.Rectangle) bool) {
-		for y := 0; y < area.Dy(); y += rows {
-			if !yield(image.Rect(0, y, area.Dx(), min(y+rows, area.Dy()))) {
-				return
-			}
-		}
-	}
 }

@@ -26,7 +26,7 @@ type reading struct {
 	// compose makes one picture of a track group, and withAlpha takes in auxiliary alpha.
 	compose, withAlpha bool
 	keepCodedSound     bool
-	salvage            bool
+	skipSound, salvage bool
 	// pictureOnly leaves out all but the main stream.
 	pictureOnly bool
 	// seekable copies a pipe to a temporary file, so that it can be read again.

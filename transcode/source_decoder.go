@@ -52,7 +52,8 @@ func (s *session) addDecoder(src *source, r io.Reader, skip []media.TrackID, how
 	}
 	vvc, r := findVVC(r)
 	decoder, err := s.Codecs.Decode(s.ctx, DecodeRequest{
-		Name: src.name, Reader: r, Skip: skip, KeepCodedSound: how.keepCodedSound, PictureOnly: how.pictureOnly, Rate: s.rate(),
+		Name: src.name, Reader: r, Skip: skip, KeepCodedSound: how.keepCodedSound, PictureOnly: how.pictureOnly, SkipSound: how.skipSound,
+		Rate:          s.Rate,
 		AllowExternal: s.AllowExternal, Limits: s.Limits, Threads: s.Threads, Warn: s.warn,
 	})
 	if errors.Is(err, media.ErrUnsupported) && len(vvc) > 0 {

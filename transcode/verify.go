@@ -130,6 +130,12 @@ type comparison struct {
 func (c *comparison) postpone(err error) { c.late = cmp.Or(c.late, err) }
 
 func (c *comparison) run() error {
+	// A decoder counts time from the earliest track, so then both sides must.
+	for _, s := range c.sides {
+		if !s.active && (c.sides[0].main.decoded || c.sides[1].main.decoded) && !c.sides[0].active {
+			s.from = s.earliest()
+		}
+	}
 	c.pairTracks()
 	if err := c.compareTimecodes(); err != nil {
 		return err

@@ -11,6 +11,7 @@ import (
 	"golang.org/x/sync/errgroup"
 
 	"github.com/uncv-go/uncv/internal/labels"
+	"github.com/uncv-go/uncv/internal/strided"
 	"github.com/uncv-go/uncv/media"
 	"github.com/uncv-go/uncv/native"
 	"github.com/uncv-go/uncv/native/convert"
@@ -96,7 +97,7 @@ func (c *comparison) comparePictures(a, b *unit) error {
 		a.fields = *c.storedFields
 	}
 	rasters := [2]native.Raster{p.chains[0].Bind(a), p.chains[1].Bind(b)}
-	for band := range bands(p.kinds, p.area, 8<<20) {
+	for band := range strided.Bands(p.kinds, p.area, 8<<20) {
 		var planes [2][]native.Plane
 		var group errgroup.Group
 		for i, raster := range rasters {

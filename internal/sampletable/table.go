@@ -120,6 +120,14 @@ func (t *Table) Append(r Record, count int64) {
 	t.entries.extend(int64(r.Entry), count)
 }
 
+// SetLastDuration changes the duration of the last sample, if there is one.
+func (t *Table) SetLastDuration(duration uint32) {
+	if t.Len() > 0 {
+		t.durations.truncate(t.Len() - 1)
+		t.durations.extend(int64(duration), 1)
+	}
+}
+
 // Truncate forgets the samples from n on.
 func (t *Table) Truncate(n int64) {
 	for _, r := range []*runs{&t.sizes, &t.durations, &t.compositionOffsets, &t.dependent, &t.entries} {

@@ -136,7 +136,8 @@ func (h *inHeader) advance() *astiav.Frame {
 	if h.given != nil {
 		h.given.Free()
 	}
-	h.given, h.frames = h.frames[0], slices.Delete(h.frames, 0, 1)
+	h.given = h.frames[0]
+	h.frames = slices.Delete(h.frames, 0, 1)
 	return h.given
 }
 

@@ -66,12 +66,15 @@ func (v *videoOut) options(p *media.Picture) (options map[string]string, asked [
 func ffv1Options(f pixfmt.PixelFormat, size image.Point) map[string]string {
 	options := map[string]string{"level": "3", "slicecrc": "1", "g": "1"}
 	d := av.Describe(astiav.FindPixelFormatByName(f.Name))
-	// Only a small picture may be one slice.
-	if size.X <= 352 && size.Y <= 288 {
+	// Only a small picture may be one slice, and FFmpeg garbles slices that are one pixel thin.
+	switch small, thinnest := size.X <= 352 && size.Y <= 288, min(size.X, size.Y); {
+	case small && thinnest > 1:
 		options["slices"] = "1"
 		return options
-	}
-	if size.X%(1<<d.ShiftX) == 0 && size.Y%(1<<d.ShiftY) == 0 && min(size.X, size.Y) >= 64 {
+	case thinnest < 64:
+		options["level"] = "1"
+		return options
+	case size.X%(1<<d.ShiftX) == 0 && size.Y%(1<<d.ShiftY) == 0:
 		return options
 	}
 	// The encoder takes the first grid, in this order, that has the number of slices.

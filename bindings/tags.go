@@ -41,7 +41,8 @@ func normalised(tags []media.Tag) []media.Tag {
 
 func takeTag(tags *[]media.Tag, key string) (value string) {
 	if i := slices.IndexFunc(*tags, func(t media.Tag) bool { return t.Key == key }); i >= 0 {
-		value, *tags = (*tags)[i].Value, slices.Delete(*tags, i, i+1)
+		value = (*tags)[i].Value
+		*tags = slices.Delete(*tags, i, i+1)
 	}
 	return value
 }

@@ -110,7 +110,8 @@ func (c *cutter) preroll(s *stream) int64 {
 func (c *cutter) next() (*unit, error) {
 	for {
 		if i := slices.IndexFunc(c.waiting, func(u unit) bool { return c.decidable(&u) }); i >= 0 {
-			c.out, c.waiting = c.waiting[i], slices.Delete(c.waiting, i, i+1)
+			c.out = c.waiting[i]
+			c.waiting = slices.Delete(c.waiting, i, i+1)
 			if keep, err := c.trim(&c.out); keep || err != nil {
 				return &c.out, err
 			}

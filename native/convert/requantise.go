@@ -133,7 +133,7 @@ func (c *Chain) planTransfer(from, to pixfmt.Plane, fromColour, toColour media.C
 	case fromFull != toFull:
 		c.once(media.Warning{Loss: true, Message: "values are scaled between limited and full range"})
 	case isInteger(from.Component) && precision(from.Component) <= min(precision(to.Component), 52), holds(to.Component, from.Component):
-		c.once(media.Warning{Message: fmt.Sprintf("%s values are scaled to %s, which loses nothing", describe(from), describe(to))})
+		c.once(media.Warning{Message: fmt.Sprintf("values are scaled up to %s, which loses nothing", describe(to))})
 	default:
 		c.once(media.Warning{Loss: true, Message: fmt.Sprintf("%s values are reduced to %s", describe(from), describe(to))})
 	}

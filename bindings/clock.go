@@ -65,7 +65,7 @@ func (c *clock) advance(stated, next int64) (time int64, duration uint32, repair
 			length = gap
 		case gap <= 0 && gap > -2*c.step:
 			// A frame or two share a time. Those after them keep theirs.
-			length, repaired = 1, true
+			length, repaired = c.unit, true
 		default:
 			c.shift, repaired = c.shift+length-gap, true
 		}

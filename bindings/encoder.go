@@ -131,6 +131,8 @@ type outHeader struct {
 	*encoder
 	info   transcode.Stream
 	stream *astiav.Stream
+	// delay is added to every packet's time.
+	delay int64
 }
 
 // addStream gives the track its stream, with tags that a private name must be free for.
@@ -150,7 +152,11 @@ func (h *outHeader) addStream(timeBase astiav.Rational, describe func(*astiav.Co
 			tags = append(tags, t)
 		}
 	}
-	return cmp.Or(describe(h.stream.CodecParameters()), av.TagStream(h.stream, writtenTags(h.info.Tags, time.Time{}, tags...)))
+	err := describe(h.stream.CodecParameters())
+	if coded := av.ReadCodedSound(h.stream.CodecParameters()); coded.Codec.Name() == "opus" && h.muxer.Is("matroska", "webm") && !av.MatroskaAddsDelay {
+		h.delay = astiav.RescaleQ(int64(coded.Delay), perSecond(48000), timeBase)
+	}
+	return cmp.Or(err, av.TagStream(h.stream, writtenTags(h.info.Tags, time.Time{}, tags...)))
 }
 
 // send writes the encoder's packet, whose times are in a time base.
@@ -158,6 +164,10 @@ func (h *outHeader) send(timeBase astiav.Rational) error {
 	defer h.packet.Unref()
 	if h.format == nil {
 		return h.writeImage(av.PacketData(h.packet))
+	}
+	if h.delay != 0 {
+		h.packet.SetPts(h.packet.Pts() + h.delay)
+		h.packet.SetDts(h.packet.Dts() + h.delay)
 	}
 	h.packet.RescaleTs(timeBase, h.stream.TimeBase())
 	h.packet.SetStreamIndex(h.stream.Index())

@@ -85,7 +85,7 @@ func (r *FrameReader) FillParameters(to *astiav.CodecParameters) {
 // SeekFrame makes frame n the next. The number of frames stands for the end.
 func (r *FrameReader) SeekFrame(n int64) error {
 	if n < 0 || n > r.video.Len() {
-		return fmt.Errorf("there are %d frames, so no frame %d", r.video.Len(), n)
+		return fmt.Errorf("%w: frame %d of %d", demux.ErrOutOfRange, n, r.video.Len())
 	}
 	r.next = n
 	return nil

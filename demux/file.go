@@ -139,6 +139,8 @@ func (f *File) Video() (*Video, error) {
 var (
 	// ErrNoPicture reports a file without frames or images. It is a [media.ErrUnsupported].
 	ErrNoPicture = fmt.Errorf("%w: the file has no frames and no image", media.ErrUnsupported)
+	// ErrOutOfRange reports a number or a time that no frame or sample has.
+	ErrOutOfRange = errors.New("out of range")
 	// ErrCoded reports pictures that need a codec. It is a [media.ErrUnsupported].
 	ErrCoded = fmt.Errorf("%w: the picture is not uncompressed", media.ErrUnsupported)
 )

@@ -87,7 +87,7 @@ func (t *Track) packet(n int64) (media.Packet, *form, error) {
 		return media.Packet{}, nil, t.err
 	}
 	if n < 0 || n >= t.Len() {
-		return media.Packet{}, nil, fmt.Errorf("track %d has %d samples, so no sample %d", t.ID, t.Len(), n)
+		return media.Packet{}, nil, fmt.Errorf("%w: sample %d of %d in track %d", ErrOutOfRange, n, t.Len(), t.ID)
 	}
 	r, count := t.index.At(n)
 	f := t.spans[sort.Search(len(t.spans), func(i int) bool { return t.spans[i].first > n })-1].form

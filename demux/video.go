@@ -85,7 +85,7 @@ func (v *Video) Timescale() uint32 {
 func (v *Video) Frame(n int64) (Frame, error) {
 	switch {
 	case n < 0 || n >= v.Len():
-		return Frame{}, fmt.Errorf("there are %d frames, so no frame %d", v.Len(), n)
+		return Frame{}, fmt.Errorf("%w: frame %d of %d", ErrOutOfRange, n, v.Len())
 	case v.composite != nil:
 		return v.composedFrame(n)
 	case len(v.Tracks) == 0:

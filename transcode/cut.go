@@ -8,6 +8,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/uncv-go/uncv/internal/text"
 	"github.com/uncv-go/uncv/media"
 )
 
@@ -73,7 +74,7 @@ func (c *cutter) earliest() int64 {
 }
 
 func (c *cutter) pastEnd(frames int64) error {
-	return inFile(c.name, fmt.Errorf("there are %d frames, so none starts at %d", frames, c.start))
+	return inFile(c.name, fmt.Errorf("there is no frame %d: frames count from 0, and the picture has %s", c.start, text.Count(frames, "frame")))
 }
 
 // total returns how many main frames are expected, or zero.

@@ -144,3 +144,11 @@ func DropExtraData(parameters *astiav.CodecParameters) {
 	C.av_free(unsafe.Pointer(p.extradata))
 	p.extradata, p.extradata_size = nil, 0
 }
+
+// MatroskaAddsDelay is false where the demuxer takes a codec's delay off the times, but the muxer does not put it on.
+const MatroskaAddsDelay = C.LIBAVFORMAT_VERSION_MAJOR >= 60
+
+// CopyParameters copies into a C caller's AVCodecParameters.
+func CopyParameters(to unsafe.Pointer, from *astiav.CodecParameters) error {
+	return check(C.avcodec_parameters_copy((*C.AVCodecParameters)(to), cParameters(from)))
+}

@@ -1,0 +1,59 @@
+VERSION := 1.0.0
+PREFIX ?= /usr/local
+BUILD ?= build
+
+# go, with the go-astiav that suits the installed FFmpeg.
+GO := ci/ffmpeg-env.sh go
+COMMAND := $(BUILD)/uncv-transcode
+LIBRARY := $(BUILD)/libuncv.so.1
+DIST := uncv-$(VERSION)-$(shell go env GOOS)-$(shell go env GOARCH)
+
+.PHONY: build library demo test unit lint fuzz bench install dist test-debian-13 test-debian-testing clean
+
+build:
+	@ci/packages.sh build
+	$(GO) build -trimpath -ldflags '-X main.version=$(VERSION)' -o $(COMMAND) ./cmd/uncv-transcode
+
+library:
+	@ci/packages.sh build
+	$(GO) build -trimpath -buildmode=c-shared -o $(LIBRARY) \
+		-ldflags "-extldflags '-Wl,-soname,libuncv.so.1,--version-script=$(CURDIR)/bindings/plugin/exports.map'" ./bindings/plugin
+
+demo: build
+	@ci/packages.sh demo
+	@ci/demo.sh $(COMMAND) $(BUILD)/demo
+
+test: lint unit
+	ci/variants.sh
+
+unit:
+	@ci/packages.sh build test
+	$(GO) test ./...
+
+lint:
+	@ci/packages.sh build
+	ci/lint.sh
+
+fuzz:
+	ci/fuzz.sh $(FUZZTIME)
+
+bench: build
+	ci/bench/run.sh $(COMMAND)
+
+install: build library
+	ci/install.sh $(COMMAND) $(LIBRARY) $(VERSION) '$(DESTDIR)$(PREFIX)'
+
+dist: build library
+	rm -rf dist/$(DIST)
+	ci/install.sh $(COMMAND) $(LIBRARY) $(VERSION) dist/$(DIST)
+	tar -C dist -czf dist/$(DIST).tar.gz $(DIST)
+	@echo "Made dist/$(DIST).tar.gz"
+
+test-debian-13:
+	ci/root.sh trixie make unit
+
+test-debian-testing:
+	ci/root.sh forky make unit
+
+clean:
+	rm -rf $(BUILD) dist

@@ -1,0 +1,123 @@
+//go:build cgo
+
+// Command plugin is libuncv, the C shared library that uncv.h describes.
+package main
+
+/*
+#cgo pkg-config: libavcodec libavutil
+#include "uncv.h"
+#include <errno.h>
+#include <libavutil/error.h>
+#include <stdlib.h>
+void plugin_set_error(const char *message);
+void plugin_warn(const char *message);
+*/
+import "C"
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"io"
+	"io/fs"
+	"runtime/cgo"
+	"strconv"
+	"strings"
+	"syscall"
+	"unsafe"
+
+	"github.com/asticode/go-astiav"
+
+	"github.com/uncv-go/uncv/demux"
+	"github.com/uncv-go/uncv/internal/text"
+	"github.com/uncv-go/uncv/media"
+)
+
+func main() {}
+
+func withText(s string, use func(*C.char)) {
+	c := C.CString(s)
+	defer C.free(unsafe.Pointer(c))
+	use(c)
+}
+
+func warn(w media.Warning) { withText(text.Escape(w.Message), func(c *C.char) { C.plugin_warn(c) }) }
+
+// status runs one call of the interface, and turns its error or panic into a code.
+func status(path string, call func() error) (code C.int) {
+	report := func(message string) {
+		withText(text.Escape(path+": "+message), func(c *C.char) { C.plugin_set_error(c) })
+	}
+	defer func() {
+		if p := recover(); p != nil {
+			report(fmt.Sprint("internal error: ", p))
+			code = C.AVERROR_BUG
+		}
+	}()
+	err := call()
+	if err != nil {
+		report(strings.TrimPrefix(err.Error(), path+": "))
+	}
+	return codeOf(err)
+}
+
+func codeOf(err error) C.int {
+	if errno, ok := errors.AsType[syscall.Errno](err); ok {
+		return -C.int(errno)
+	}
+	if code, ok := errors.AsType[astiav.Error](err); ok {
+		return C.int(code)
+	}
+	switch {
+	case err == nil:
+		return 0
+	case errors.Is(err, io.EOF):
+		return C.AVERROR_EOF
+	case errors.Is(err, media.ErrLimit):
+		return -C.E2BIG
+	case errors.Is(err, media.ErrMalformed) || errors.Is(err, demux.ErrFormat):
+		return C.AVERROR_INVALIDDATA
+	case errors.Is(err, media.ErrUnsupported):
+		return C.AVERROR_PATCHWELCOME
+	case errors.Is(err, fs.ErrExist):
+		return -C.EEXIST
+	default:
+		return -C.EINVAL
+	}
+}
+
+// options takes entries out of the caller's dictionary, and keeps the first complaint.
+type options struct {
+	dictionary **C.AVDictionary
+	err        error
+}
+
+func (o *options) text(key string) (value string) {
+	withText(key, func(c *C.char) {
+		if o.dictionary == nil {
+			return
+		}
+		if entry := C.av_dict_get(*o.dictionary, c, nil, 0); entry != nil {
+			value = C.GoString(entry.value)
+			C.av_dict_set(o.dictionary, c, nil, 0)
+		}
+	})
+	return value
+}
+
+func (o *options) number(key string, most float64) float64 {
+	value := cmp.Or(o.text(key), "0")
+	n, err := strconv.ParseFloat(value, 64)
+	if err != nil || !(n >= 0 && n <= most) {
+		o.err = cmp.Or(o.err, fmt.Errorf("the option %s is %q, not a number from 0 to %.0f", key, value, most))
+		return 0
+	}
+	return n
+}
+
+func valueOf[T any](handle C.uintptr_t) *T {
+	value, _ := cgo.Handle(handle).Value().(*T)
+	return value
+}
+
+func cFrame(f *astiav.Frame) *C.AVFrame { return (*C.AVFrame)(f.UnsafePointer()) }

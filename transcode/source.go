@@ -48,6 +48,7 @@ type stream struct {
 	// aperture and colour are what the container says of a decoded picture.
 	aperture *media.Aperture
 	colour   *media.Colour
+	isVVC    bool
 	// timeless streams have times only because an output needs some.
 	timeless bool
 }

@@ -57,7 +57,7 @@ func (s *session) addDecoder(src *source, r io.Reader, skip []media.TrackID, how
 		AllowExternal: s.AllowExternal, Limits: s.Limits, Threads: s.Threads, Warn: s.warn,
 	})
 	if errors.Is(err, media.ErrUnsupported) && len(vvc) > 0 {
-		return fmt.Errorf("the video is VVC, which needs FFmpeg 7 or later: %w", err)
+		return fmt.Errorf("%w: the video is VVC, which needs FFmpeg 7 or later", media.ErrUnsupported)
 	}
 	if err != nil {
 		return err
@@ -67,7 +67,7 @@ func (s *session) addDecoder(src *source, r io.Reader, skip []media.TrackID, how
 	for _, each := range decoder.Streams() {
 		st := &stream{Stream: each, decoded: true, transient: true, timeless: each.Frames == 1 || r == nil}
 		if i := slices.IndexFunc(vvc, func(v mpegts.Stream) bool { return media.TrackID(v.PID) == each.ID }); i >= 0 {
-			st.colour = vvc[i].Descriptor.Colour()
+			st.isVVC, st.colour = true, vvc[i].Descriptor.Colour()
 			st.relabel(st.Descriptions[0])
 		}
 		streams = append(streams, st)
@@ -105,7 +105,8 @@ func (s *stream) relabel(d *media.Description) {
 	if s.aperture != nil && p.Aperture == nil {
 		p.Aperture = s.aperture
 	}
-	if s.colour != nil && (p.Colour == nil || *p.Colour == media.UnspecifiedColour()) {
+	// The decoder reports limited range even where the bitstream says nothing.
+	if s.isVVC && (p.Colour == nil || *p.Colour == media.UnspecifiedColour()) {
 		p.Colour = s.colour
 	}
 }

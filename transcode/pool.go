@@ -5,6 +5,7 @@ import (
 	"context"
 	"image"
 	"io"
+	"os"
 	"sync"
 	"sync/atomic"
 
@@ -54,6 +55,7 @@ type pool struct {
 	tasks   [4]task
 	turn    int
 	workers sync.WaitGroup
+	copying sync.Mutex
 	failure atomic.Pointer[error]
 }
 
@@ -64,7 +66,7 @@ func newPool(s *session) *pool {
 			var buffer native.Buffer
 			for each := range p.pieces {
 				if p.err() == nil {
-					if err := each.run(&buffer); err != nil {
+					if err := each.run(&buffer, &p.copying); err != nil {
 						p.failure.CompareAndSwap(nil, new(err))
 					}
 				}
@@ -152,10 +154,15 @@ func (p *pool) close() {
 	p.workers.Wait()
 }
 
-func (p piece) run(buffer *native.Buffer) (err error) {
+func (p piece) run(buffer *native.Buffer, copying *sync.Mutex) (err error) {
 	defer contain(&err)
 	if p.copies() {
 		data := p.unit.Data.Slice(p.from, p.end-p.from)
+		// The kernel locks the output while it copies, and a second core would only spin.
+		if _, fromFile := data.Source.(*os.File); fromFile {
+			copying.Lock()
+			defer copying.Unlock()
+		}
 		if p.to == nil {
 			return p.slot.CopyAt(data, p.from)
 		}

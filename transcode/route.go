@@ -104,7 +104,7 @@ func (j *job) finishRoute(s *stream, d *media.Description, r *route) (err error)
 		r.size = r.plan.Size()
 		r.copies = r.chain.Empty() && r.fields.Woven() && p.Layout.SameBytes(in.Layout) && (p.Layout.PadUnknown || !in.Layout.PadUnknown || !j.target.isISO())
 	}
-	r.bandRows = bandRows(in, p, r.chain.Empty())
+	r.bandRows = bandRows(in, p)
 	columns, rows := p.Layout.Tiles()
 	return cmp.Or(err, j.Limits.Check(media.LimitTiles, int64(columns)*int64(rows)), j.Limits.Check(media.LimitPixels, int64(p.Width)*int64(p.Height)),
 		j.Limits.Check(media.LimitMemoryBytes, native.PlanesSize(r.kinds, image.Rect(0, 0, p.Width, 2))))
@@ -112,15 +112,11 @@ func (j *job) finishRoute(s *stream, d *media.Description, r *route) (err error)
 
 // bandRows keeps a band within a core's cache, unless that would make the reads
 // and writes of tiles too small.
-func bandRows(in, out *media.Picture, plain bool) int {
-	const cached, perTile, most = 384 << 10, 64 << 10, 16 << 20
+func bandRows(in, out *media.Picture) int {
+	const cached, perTile, most = 1 << 20, 64 << 10, 16 << 20
 	inColumns, _ := in.Layout.Tiles()
 	outColumns, _ := out.Layout.Tiles()
 	size := min(max(cached, int64(max(inColumns, outColumns))*perTile), most)
-	if !plain {
-		// Conversions read a margin around each band.
-		size = max(size, 1<<20)
-	}
 	return 2 * int(max(size/native.PlanesSize(out.Layout.Planes(), image.Rect(0, 0, out.Width, 2)), 1))
 }
 

@@ -1,0 +1,221 @@
+package demux_test
+
+import (
+	"bytes"
+	"errors"
+	"io"
+	"path"
+	"slices"
+	"testing"
+	"testing/iotest"
+
+	"github.com/stretchr/testify/assert"
+	"github.com/stretchr/testify/require"
+
+	"github.com/uncv-go/uncv/demux"
+	kit "github.com/uncv-go/uncv/internal/testkit"
+	"github.com/uncv-go/uncv/media"
+	"github.com/uncv-go/uncv/mux"
+	"github.com/uncv-go/uncv/pixfmt"
+)
+
+func TestEachLimitRefusesByName(t *testing.T) {
+	compressed := kit.Image(2, 2, deflated(t, twoFrames[0]), kit.Grey(), kit.Full("cmpC", []byte("zlib\x00")))
+	files := map[media.Limit][]byte{
+		media.LimitPixels: compressed, media.LimitDecompressedBytes: compressed, media.LimitMemoryBytes: compressed,
+		media.LimitComponents: kit.Image(1, 1, []byte{1, 2}, kit.Cmpd(0, 7), kit.Planar(8, 8)),
+		media.LimitTiles:      kit.Patch(kit.Movie(greyTrack()), "uncC", 33, kit.U32(1)),
+		media.LimitBoxDepth:   kit.Movie(greyTrack()), media.LimitTableBytes: kit.Movie(greyTrack()), media.LimitMetadataBytes: kit.Movie(greyTrack()),
+	}
+	for limit := range media.DefaultLimits() {
+		require.NotEmpty(t, frames(t, files[limit]), limit)
+		f, err := demux.NewReader(bytes.NewReader(files[limit]), int64(len(files[limit])), demux.Options{Limits: media.Limits{limit: 1}})
+		if err == nil {
+			_, err = framesOf(f)
+		}
+		var over *media.LimitError
+		require.ErrorAs(t, err, &over, limit)
+		assert.Equal(t, limit, over.Limit)
+	}
+}
+
+func TestHugeCountsCostNothing(t *testing.T) {
+	clip, most := kit.Movie(greyTrack()), kit.Hex("7fffffff")
+	for kind, offset := range map[string]int{"stts": 4, "stsc": 4, "stsz": 8, "stco": 4, "cmpd": 0, "uncC": 8} {
+		var err error
+		assert.Less(t, allocated(func() {
+			var f *demux.File
+			if f, err = read(kit.Patch(clip, kind, offset, most)); err == nil {
+				_, err = framesOf(f)
+			}
+		}), uint64(1<<20), kind)
+		var placed *media.BoxError
+		require.ErrorAs(t, err, &placed, kind)
+		require.ErrorIs(t, err, media.ErrMalformed)
+		assert.Equal(t, kind, path.Base(placed.Path))
+		assert.EqualValues(t, bytes.LastIndex(clip, []byte(kind))-4, placed.Offset)
+	}
+}
+
+// richMovie has most of what a movie can: sound, timecode, groups, timestamps, edits and tags.
+func richMovie(t testing.TB, format mux.Format, fragmented bool) (file []byte, ends []int) {
+	t.Helper()
+	var out kit.Memory
+	options := mux.Options{Format: format, Movie: media.Movie{Metadata: media.Metadata{Tags: []media.Tag{{Key: "title", Value: "T"}}}}}
+	w := mux.NewWriter(&out, options)
+	if fragmented {
+		w = mux.NewFragmentWriter(io.NewOffsetWriter(&out, 0), options)
+	}
+	p := media.NewPicture(pixfmt.MustParse("2vuy"), 2, 2)
+	p.Fields = media.Fields{Scan: media.Interlaced}
+	var tracks []*mux.Track
+	for _, d := range []*media.Description{{Picture: p}, {Sound: &media.Sound{Rate: 25, Channels: 2, Bits: 24}}, {Timecode: &media.Timecode{Timescale: 25, FrameDuration: 1, FramesPerSecond: 25}}} {
+		track, err := w.AddTrack(media.Track{Timescale: 25, Descriptions: []*media.Description{d}, Edits: []media.Edit{{Rate: media.NormalRate}}})
+		require.NoError(t, err)
+		tracks = append(tracks, track)
+	}
+	for n := range uint64(3) {
+		sample := media.Sample{Duration: 1, Timestamp: &media.Timestamp{Nanoseconds: n}, ContentID: "id"}
+		require.NoError(t, errors.Join(tracks[0].WritePacket(media.Packet{Sample: sample, Data: media.DataOf(kit.Noise(n, 8))}),
+			tracks[1].WriteFrame(kit.Noise(n, 6), 1), tracks[2].WriteFrame(kit.U32(int(n)), 1), w.Flush()))
+		ends = append(ends, len(out.Bytes))
+	}
+	require.NoError(t, w.Close())
+	return out.Bytes, ends
+}
+
+func TestEveryPrefixIsAnErrorOrItsWholeFragments(t *testing.T) {
+	for name, c := range map[string]struct {
+		format     mux.Format
+		fragmented bool
+	}{"mp4": {mux.MP4, false}, "fragments": {mux.MP4, true}, "heif": {mux.HEIF, false}, "mov": {mux.QuickTime, false}} {
+		file, ends := richMovie(t, c.format, c.fragmented)
+		whole := frames(t, file)
+		for size := range file {
+			f, err := read(file[:size])
+			var got [][]byte
+			if err == nil {
+				got, err = framesOf(f)
+			}
+			if held := slices.Index(ends, size) + 1; c.fragmented && held > 0 {
+				require.NoError(t, err)
+				assert.Equal(t, whole[:held], got)
+			} else {
+				require.Error(t, err, "%s cut to %d of %d bytes", name, size, len(file))
+			}
+		}
+	}
+	still := writeImage(t, media.Item{Picture: media.NewPicture(pixfmt.MustParse("M8"), 2, 2)}, twoFrames[0])
+	for size := range still {
+		_, err := read(still[:size])
+		require.Error(t, err, size)
+	}
+}
+
+func streamed(file []byte) (all [][]byte, err error) {
+	s, err := demux.NewStreamReader(iotest.OneByteReader(bytes.NewReader(file)), demux.Options{Limits: fuzzLimits})
+	for err == nil && len(all) < 8 {
+		var frame demux.Frame
+		if frame, err = s.NextFrame(); errors.Is(err, io.EOF) {
+			return all, nil
+		} else if err == nil {
+			all = append(all, nil)
+			all[len(all)-1], err = planesOf(&frame, frame.Picture.Bounds())
+		}
+	}
+	return all, err
+}
+
+func TestAStreamGivesItsFragmentsAndKnowsWhenItIsCut(t *testing.T) {
+	file, ends := richMovie(t, mux.MP4, true)
+	whole, firstFragment := frames(t, file), bytes.Index(file, []byte("moof"))-4
+	for size := range len(file) + 1 {
+		got, err := streamed(file[:size])
+		if held := slices.Index(ends, size) + 1; held > 0 || size == firstFragment {
+			require.NoError(t, err)
+			assert.Equal(t, whole[:held], append([][]byte{}, got...))
+		} else {
+			require.ErrorIs(t, err, media.ErrTruncated, size)
+		}
+	}
+}
+
+var fuzzLimits = media.Limits{media.LimitPixels: 1 << 14, media.LimitComponents: 64, media.LimitDecompressedBytes: 1 << 20, media.LimitMemoryBytes: 1 << 22}
+
+// exercise does all that a reader may, and checks that whatever it accepts can be written and read back.
+func exercise(t *testing.T, file []byte) {
+	t.Helper()
+	for _, salvage := range []bool{false, true} {
+		f, err := demux.NewReader(bytes.NewReader(file), int64(len(file)), demux.Options{Limits: fuzzLimits, Salvage: salvage})
+		if err != nil {
+			continue
+		}
+		_, err = f.Check(t.Context())
+		if !errors.Is(err, media.ErrLimit) {
+			require.NoError(t, err)
+		}
+		for _, track := range f.Tracks {
+			_, _ = track.Packet(track.Len() - 1)
+			_, _, _ = track.StartTimecode()
+		}
+		v, err := f.Video()
+		if err != nil {
+			continue
+		}
+		if withAlpha, err := v.WithAlpha(); err == nil {
+			v = withAlpha
+		}
+		if frame, err := v.Frame(v.Len() - 1); err == nil {
+			_, _ = frame.Image()
+			rewrite(t, &frame)
+		}
+	}
+}
+
+func rewrite(t *testing.T, frame *demux.Frame) {
+	t.Helper()
+	want, err := planesOf(frame, frame.Picture.Bounds())
+	if err != nil || frame.Data.Source == nil {
+		return
+	}
+	var out kit.Memory
+	w := mux.NewWriter(&out, mux.Options{})
+	track, err := w.AddVideoTrack(frame.Picture, 1)
+	if err != nil || track.WritePacket(media.Packet{Sample: media.Sample{Duration: 1}, Data: frame.Data}) != nil || len(frame.Picture.Boxes) > 0 {
+		return
+	}
+	require.NoError(t, w.Close())
+	require.Equal(t, [][]byte{want}, frames(t, out.Bytes))
+}
+
+func addSeeds(f *testing.F, brand string) {
+	f.Helper()
+	for _, file := range brokenFiles() {
+		if bytes.Contains(file, []byte(brand)) {
+			f.Add(file)
+		}
+	}
+}
+
+func FuzzMovie(f *testing.F) {
+	addSeeds(f, "moov")
+	for _, format := range []mux.Format{mux.MP4, mux.QuickTime} {
+		for _, fragmented := range []bool{false, true} {
+			file, _ := richMovie(f, format, fragmented)
+			f.Add(file)
+		}
+	}
+	f.Fuzz(func(t *testing.T, file []byte) {
+		exercise(t, file)
+		_, _ = streamed(file)
+	})
+}
+
+func FuzzHEIF(f *testing.F) {
+	addSeeds(f, "mif1")
+	tile := kit.Item{Width: 2, Height: 2, Data: deflated(f, twoFrames[0]), Essential: slices.Concat(kit.Grey(), kit.Full("cmpC", []byte("zlib\x02")))}
+	f.Add(kit.HEIF(kit.Full("iref", kit.Box("dimg", kit.U16(1, 2, 3, 2)), kit.Box("auxl", kit.U16(2, 1, 1))),
+		kit.Item{Type: "grid", Width: 3, Height: 2, Data: kit.Hex("00 00 00 01 0003 0002"), Essential: kit.Box("irot", []byte{1})}, tile, tile))
+	f.Add(kit.Image(2, 2, twoFrames[0], kit.Cmpd(11, 4, 5), kit.Planar(8), kit.Full("cpat", kit.Hex("0002 0001 00000002 3f800000 00000001 40000000"))))
+	f.Fuzz(exercise)
+}

@@ -1,0 +1,189 @@
+package testkit
+
+import (
+	"bytes"
+	"cmp"
+	"encoding/binary"
+	"encoding/hex"
+	"slices"
+	"strings"
+)
+
+// These build files byte by byte, with no code from the readers and writers under test.
+
+// Hex decodes digits, which spaces may group.
+func Hex(digits string) []byte {
+	b, err := hex.DecodeString(strings.Join(strings.Fields(digits), ""))
+	if err != nil {
+		panic(err)
+	}
+	return b
+}
+
+// U16 encodes big-endian numbers.
+func U16(values ...int) (b []byte) {
+	for _, v := range values {
+		b = binary.BigEndian.AppendUint16(b, uint16(v))
+	}
+	return b
+}
+
+// U32 encodes big-endian numbers.
+func U32(values ...int) (b []byte) {
+	for _, v := range values {
+		b = binary.BigEndian.AppendUint32(b, uint32(v))
+	}
+	return b
+}
+
+// Box puts a header before some parts.
+func Box(kind string, parts ...[]byte) []byte {
+	payload := slices.Concat(parts...)
+	return slices.Concat(U32(8+len(payload)), []byte(kind), payload)
+}
+
+// Full is a box with version 0 and no flags.
+func Full(kind string, parts ...[]byte) []byte { return Box(kind, U32(0), slices.Concat(parts...)) }
+
+// Cmpd lists component types.
+func Cmpd(types ...int) []byte { return Box("cmpd", U32(len(types)), U16(types...)) }
+
+// Planar is the uncC of planes of so many bits each, which are the first entries of cmpd.
+func Planar(bits ...int) []byte {
+	list := U32(0, len(bits))
+	for i, n := range bits {
+		list = append(list, 0, byte(i), byte(n-1), 0, 0)
+	}
+	return Full("uncC", list, make([]byte, 24))
+}
+
+// Grey is cmpd and uncC of 8-bit monochrome.
+func Grey() []byte { return slices.Concat(Cmpd(0), Planar(8)) }
+
+// Visual is a sample entry. A QuickTime type gets the version and depth that TN2162 asks for.
+func Visual(kind string, width, height int, boxes ...[]byte) []byte {
+	version, depth := 2, 24
+	if kind == "uncv" {
+		version, depth = 0, 0
+	}
+	return Box(kind, U16(0, 0, 0, 1, version, 0), U32(0, 0, 0), U16(width, height), U32(72<<16, 72<<16, 0), U16(1), make([]byte, 32),
+		U16(depth, 0xFFFF), slices.Concat(boxes...))
+}
+
+// Sound is a version 0 sound entry.
+func Sound(kind string, channels, bits, rate int, boxes ...[]byte) []byte {
+	return Box(kind, U16(0, 0, 0, 1, 0, 0, 0, 0, channels, bits, 0, 0, rate, 0), slices.Concat(boxes...))
+}
+
+// Track is a track of one chunk. By default it is video at 25 frames a second.
+type Track struct {
+	Handler             string
+	Entry               []byte
+	Samples             [][]byte
+	Timescale, Duration int
+	// X and Y are the shift in the header's matrix.
+	X, Y int
+	// Boxes go in trak and Tables in stbl. Sizes replaces stsz, and Location makes the data external.
+	Boxes, Tables, Sizes []byte
+	Location             string
+}
+
+func (t Track) trak(id, offset int) []byte {
+	count, duration, sizes := len(t.Samples), cmp.Or(t.Duration, 1), []byte(nil)
+	for _, s := range t.Samples {
+		sizes = append(sizes, U32(len(s))...)
+	}
+	if t.Sizes == nil {
+		t.Sizes = Full("stsz", U32(0, count), sizes)
+	}
+	source := Box("url ", U32(1))
+	if t.Location != "" {
+		source, offset = Full("url ", []byte(t.Location+"\x00")), 0
+	}
+	return Box("trak",
+		Box("tkhd", U32(3, 0, 0, id, 0, 0, 0, 0, 0, 0), U32(1<<16, 0, 0, 0, 1<<16, 0, t.X<<16, t.Y<<16, 1<<30, 0, 0)), t.Boxes,
+		Box("mdia", Full("mdhd", U32(0, 0, cmp.Or(t.Timescale, 25), count*duration), U16(0x55C4, 0)),
+			Full("hdlr", U32(0), []byte(cmp.Or(t.Handler, "vide")), make([]byte, 13)),
+			Box("minf", Box("dinf", Full("dref", U32(1), source)), Box("stbl",
+				Full("stsd", U32(1), t.Entry), Full("stts", U32(1, count, duration)), Full("stsc", U32(1, 1, count, 1)), t.Sizes,
+				Full("stco", U32(1, offset)), t.Tables))))
+}
+
+// Moov is the index of tracks whose samples follow each other from an offset on.
+func Moov(offset int, tracks ...Track) []byte {
+	boxes := Full("mvhd", U32(0, 0, 1000, 0, 1<<16, 1<<24, 0, 0), U32(1<<16, 0, 0, 0, 1<<16, 0, 0, 0, 1<<30), make([]byte, 24), U32(len(tracks)+1))
+	for i, t := range tracks {
+		boxes, offset = append(boxes, t.trak(i+1, offset)...), offset+len(slices.Concat(t.Samples...))
+	}
+	return Box("moov", boxes)
+}
+
+// Movie is ftyp, mdat and moov. It is QuickTime unless its first track is uncv.
+func Movie(tracks ...Track) []byte {
+	brand, data := "qt  ", []byte(nil)
+	if string(tracks[0].Entry[4:8]) == "uncv" {
+		brand = "isom"
+	}
+	for _, t := range tracks {
+		data = append(data, slices.Concat(t.Samples...)...)
+	}
+	return slices.Concat(Box("ftyp", []byte(brand), U32(0), []byte(brand)), Box("mdat", data), Moov(28, tracks...))
+}
+
+// Clip is a movie of one video track.
+func Clip(entry []byte, samples ...[]byte) []byte {
+	return Movie(Track{Entry: entry, Samples: samples})
+}
+
+// Item is an item, by default an unci. The first of a file is the primary one.
+type Item struct {
+	Type          string
+	Width, Height int
+	Data          []byte
+	// Essential and Optional are boxes, one after the other.
+	Essential, Optional []byte
+	Hidden              bool
+}
+
+// Image is a HEIF file of one image with essential properties.
+func Image(width, height int, data []byte, properties ...[]byte) []byte {
+	return HEIF(nil, Item{Width: width, Height: height, Data: data, Essential: slices.Concat(properties...)})
+}
+
+// HEIF is ftyp, mdat and meta. Boxes in extra go in meta, and an iloc among them comes first.
+func HEIF(extra []byte, items ...Item) []byte {
+	var data, infos, places, properties, associations []byte
+	count := 0
+	for i, item := range items {
+		hidden := 0
+		if item.Hidden {
+			hidden = 1
+		}
+		infos = append(infos, Box("infe", U32(2<<24|hidden), U16(i+1, 0), []byte(cmp.Or(item.Type, "unci")+"\x00"))...)
+		places, data = slices.Concat(places, U16(i+1, 0, 1), U32(28+len(data), len(item.Data))), append(data, item.Data...)
+		if item.Width > 0 {
+			item.Optional = slices.Concat(Full("ispe", U32(item.Width, item.Height)), item.Optional)
+		}
+		var indices []byte
+		for essential, list := range [][]byte{item.Optional, item.Essential} {
+			for properties = append(properties, list...); len(list) > 0; list = list[binary.BigEndian.Uint32(list):] {
+				count++
+				indices = append(indices, byte(essential<<7|count))
+			}
+		}
+		associations = slices.Concat(associations, U16(i+1), []byte{byte(len(indices))}, indices)
+	}
+	if !bytes.Contains(extra, []byte("iloc")) {
+		extra = slices.Concat(extra, Full("iloc", U16(0x4400, len(items)), places))
+	}
+	return slices.Concat(Box("ftyp", []byte("mif1"), U32(0), []byte("mif1")), Box("mdat", data), Full("meta",
+		Full("hdlr", U32(0), []byte("pict"), make([]byte, 13)), Full("pitm", U16(1)), Full("iinf", U16(len(items)), infos), extra,
+		Box("iprp", Box("ipco", properties), Full("ipma", U32(len(items)), associations))))
+}
+
+// Patch returns a copy of a file with bytes replaced, so far after the start of a box's payload.
+func Patch(file []byte, kind string, offset int, with []byte) []byte {
+	file = slices.Clone(file)
+	copy(file[bytes.LastIndex(file, []byte(kind))+4+offset:], with)
+	return file
+}

@@ -32,7 +32,7 @@ func newSoundIn(h *inHeader) (inTrack, error) {
 		return &codedSoundIn{inHeader: h}, nil
 	}
 	h.leads = true
-	return &soundIn{inHeader: h}, h.openCodec()
+	return &soundIn{inHeader: h}, h.openCodec(false)
 }
 
 func (s *soundIn) put(p *astiav.Packet) error {

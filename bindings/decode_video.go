@@ -41,7 +41,7 @@ func newVideoIn(h *inHeader) (inTrack, error) {
 		h.loss("the scaling or slant in the display matrix is dropped")
 	}
 	v.checksums = newSliceChecksums(parameters)
-	return v, h.openCodec()
+	return v, h.openCodec(false)
 }
 
 func (v *videoIn) rate() media.Rational {
@@ -66,6 +66,12 @@ func (v *videoIn) put(p *astiav.Packet) error {
 		v.loss("the frames before the first key frame cannot be decoded and are left out")
 		return nil
 	default:
+		// The first frames of an open group of pictures refer to some that are not there.
+		if v.packets == 0 && v.info.Coding == "h264" && !hasIDR(av.PacketData(p), v.stream.CodecParameters().ExtraData()) {
+			if err := v.openCodec(true); err != nil {
+				return err
+			}
+		}
 		if v.packets++; !v.checksums.hold(av.PacketData(p)) {
 			return cmp.Or(v.decode(nil), v.damaged(v.packets-1, media.ErrMalformed, errors.New("a slice's CRC does not match")))
 		}

@@ -76,10 +76,20 @@ type inHeader struct {
 
 func (h *inHeader) header() *inHeader { return h }
 
-func (h *inHeader) openCodec() (err error) {
+// openCodec starts a decoder. One that is lenient works on a single thread, where its frames tell of any damage.
+func (h *inHeader) openCodec(lenient bool) (err error) {
 	options := map[string]string{
-		"threads": threadOption(h.request.Threads), "err_detect": "crccheck+explode",
+		"threads": threadOption(h.request.Threads), "err_detect": "crccheck",
 		"max_pixels": strconv.FormatInt(min(h.request.Limits.Max(media.LimitPixels), math.MaxInt32), 10),
+	}
+	// Most decoders hide damage unless told to give up on it. These would then
+	// also give up on harmless quirks, such as a TIFF tag that they do not know.
+	if lossy, _ := av.Fidelity(h.stream.CodecParameters().CodecID()); h.info.Coding != "tiff" && (h.info.IsVideo() || !lossy) {
+		options["err_detect"] += "+explode"
+	}
+	if lenient {
+		h.codec.Free()
+		options["err_detect"], options["threads"] = "crccheck", "1"
 	}
 	h.codec, err = openDecoder(h.stream.CodecParameters(), h.stream.TimeBase(), options)
 	return err

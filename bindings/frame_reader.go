@@ -11,6 +11,7 @@ import (
 
 	"github.com/uncv-go/uncv/bindings/internal/av"
 	"github.com/uncv-go/uncv/demux"
+	"github.com/uncv-go/uncv/internal/guard"
 	"github.com/uncv-go/uncv/internal/pixelchoice"
 	"github.com/uncv-go/uncv/media"
 	"github.com/uncv-go/uncv/native"
@@ -102,6 +103,7 @@ func (r *FrameReader) SeekTime(timestamp int64) {
 // The memory is counted by reference and may outlive the reader. The file's
 // bytes go straight into it if the layout is the pixel format's.
 func (r *FrameReader) ReadFrame(frame *astiav.Frame) (err error) {
+	defer guard.Contain(&err)
 	if r.next >= r.video.Len() {
 		return io.EOF
 	}

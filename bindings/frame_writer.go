@@ -11,6 +11,7 @@ import (
 
 	"github.com/uncv-go/uncv/bindings/internal/av"
 	"github.com/uncv-go/uncv/internal/extension"
+	"github.com/uncv-go/uncv/internal/guard"
 	"github.com/uncv-go/uncv/media"
 	"github.com/uncv-go/uncv/mux"
 	"github.com/uncv-go/uncv/native"
@@ -66,7 +67,8 @@ func NewFrameWriter(file *mux.Writer, options FrameWriterOptions) *FrameWriter {
 // WriteFrame stores a frame, which stays the caller's. It lasts until the next
 // one's timestamp; the last keeps its own duration, or that of the one before.
 // The track starts with its first frame, and a frame without a timestamp follows on.
-func (w *FrameWriter) WriteFrame(frame *astiav.Frame) error {
+func (w *FrameWriter) WriteFrame(frame *astiav.Frame) (err error) {
+	defer guard.Contain(&err)
 	base := av.Fraction(w.options.TimeBase)
 	if base.Num == 0 {
 		return fmt.Errorf("%w: the time base is not a positive fraction", transcode.ErrOptions)

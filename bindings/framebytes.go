@@ -85,7 +85,7 @@ func (b *frameBytes) write(frame *astiav.Frame, p *media.Picture, format pixfmt.
 	if err := fill(b.rows); err != nil {
 		return err
 	}
-	av.Clear(frame)
+	clear(av.Memory(frame))
 	return b.rearrange(frame, true)
 }
 

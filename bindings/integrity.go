@@ -11,12 +11,14 @@ import (
 	"hash/crc32"
 	"io"
 	"math"
+	"math/big"
 	"math/bits"
 	"slices"
 	"strings"
 
 	"github.com/asticode/go-astiav"
 
+	"github.com/uncv-go/uncv/internal/mpegts"
 	"github.com/uncv-go/uncv/media"
 )
 
@@ -46,7 +48,7 @@ func (d *decoder) whyDamaged(h *inHeader) error {
 	return cmp.Or(explain(nil, d.io), h.damaged(h.decoded, kind, cause))
 }
 
-// checkLength compares the length that a Matroska or RIFF file states with the one it has.
+// checkLength compares the length that a Matroska, AVI or transport stream file should have with the one it has.
 func (d *decoder) checkLength() error {
 	if d.io == nil {
 		return nil
@@ -61,6 +63,8 @@ func (d *decoder) checkLength() error {
 	switch head := d.io.Head; {
 	case d.demuxer == "matroska":
 		stated = matroskaLength(file)
+	case d.demuxer == "mpegts":
+		stated = mpegts.WholeLength(head, size)
 	case d.demuxer == "avi" && len(head) >= 8 && binary.LittleEndian.Uint32(head[4:]) != math.MaxUint32:
 		stated = int64(binary.LittleEndian.Uint32(head[4:])) + 8
 	}
@@ -135,4 +139,20 @@ func (s *sliceChecksums) divides(data []byte) bool {
 		crc = crc32.Update(crc, crc32.IEEETable, s.buffer)
 	}
 	return crc == ^uint32(0)
+}
+
+// hasIDR reports whether a packet of H.264 starts its stream afresh.
+func hasIDR(packet, header []byte) bool {
+	const typeMask, idr = 0x1F, 5
+	if len(header) < 5 || header[0] != 1 {
+		return slices.ContainsFunc(bytes.Split(packet, []byte{0, 0, 1})[1:], func(unit []byte) bool { return len(unit) > 0 && unit[0]&typeMask == idr })
+	}
+	for size := int(header[4]&3) + 1; len(packet) > size; {
+		if packet[size]&typeMask == idr {
+			return true
+		}
+		length := new(big.Int).SetBytes(packet[:size]).Int64()
+		packet = packet[min(int64(size)+length, int64(len(packet))):]
+	}
+	return false
 }

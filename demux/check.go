@@ -10,6 +10,7 @@ import (
 	"slices"
 
 	"github.com/uncv-go/uncv/internal/box"
+	"github.com/uncv-go/uncv/internal/guard"
 	"github.com/uncv-go/uncv/internal/rule"
 	"github.com/uncv-go/uncv/media"
 	"github.com/uncv-go/uncv/native"
@@ -19,7 +20,8 @@ import (
 // Check returns the file's departures from ISO/IEC 23001-17 and TN2162. It reads
 // every frame that has a palette or is compressed, and the first of each other
 // track. The error is for a failure to read, never for a finding.
-func (f *File) Check(ctx context.Context) ([]media.Finding, error) {
+func (f *File) Check(ctx context.Context) (_ []media.Finding, err error) {
+	defer guard.Contain(&err)
 	c := checker{ctx: ctx, findings: slices.Clone(f.report.Findings)}
 	for _, t := range f.Tracks {
 		c.checkGroups(t)

@@ -13,6 +13,7 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/uncv-go/uncv/demux"
+	"github.com/uncv-go/uncv/internal/guard"
 	kit "github.com/uncv-go/uncv/internal/testkit"
 	"github.com/uncv-go/uncv/media"
 	"github.com/uncv-go/uncv/mux"
@@ -147,7 +148,7 @@ func exercise(t *testing.T, file []byte) {
 	t.Helper()
 	for _, salvage := range []bool{false, true} {
 		f, err := demux.NewReader(bytes.NewReader(file), int64(len(file)), demux.Options{Limits: fuzzLimits, Salvage: salvage})
-		if err != nil {
+		if require.NotErrorIs(t, err, guard.ErrPanic); err != nil {
 			continue
 		}
 		_, err = f.Check(t.Context())
@@ -166,7 +167,8 @@ func exercise(t *testing.T, file []byte) {
 			v = withAlpha
 		}
 		if frame, err := v.Frame(v.Len() - 1); err == nil {
-			_, _ = frame.Image()
+			_, err = frame.Image()
+			require.NotErrorIs(t, err, guard.ErrPanic)
 			rewrite(t, &frame)
 		}
 	}
@@ -175,7 +177,7 @@ func exercise(t *testing.T, file []byte) {
 func rewrite(t *testing.T, frame *demux.Frame) {
 	t.Helper()
 	want, err := planesOf(frame, frame.Picture.Bounds())
-	if err != nil || frame.Data.Source == nil {
+	if require.NotErrorIs(t, err, guard.ErrPanic); err != nil || frame.Data.Source == nil {
 		return
 	}
 	var out kit.Memory
@@ -207,7 +209,8 @@ func FuzzMovie(f *testing.F) {
 	}
 	f.Fuzz(func(t *testing.T, file []byte) {
 		exercise(t, file)
-		_, _ = streamed(file)
+		_, err := streamed(file)
+		require.NotErrorIs(t, err, guard.ErrPanic)
 	})
 }
 

@@ -7,6 +7,7 @@ import (
 	"slices"
 
 	"github.com/uncv-go/uncv/internal/box"
+	"github.com/uncv-go/uncv/internal/guard"
 	"github.com/uncv-go/uncv/internal/moviebox"
 	"github.com/uncv-go/uncv/internal/sampletable"
 	"github.com/uncv-go/uncv/media"
@@ -24,7 +25,8 @@ func (f *File) start(data media.Data, options Options) box.Node {
 	return box.Root(data, 0, &f.report)
 }
 
-func (f *File) read(data media.Data, options Options) error {
+func (f *File) read(data media.Data, options Options) (err error) {
+	defer guard.Contain(&err)
 	root := f.start(data, options)
 	var moov, meta box.Node
 	var fragmented map[media.TrackID]*sampletable.Fragmented

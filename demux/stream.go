@@ -10,6 +10,7 @@ import (
 	"slices"
 
 	"github.com/uncv-go/uncv/internal/box"
+	"github.com/uncv-go/uncv/internal/guard"
 	"github.com/uncv-go/uncv/internal/moviebox"
 	"github.com/uncv-go/uncv/internal/sampletable"
 	"github.com/uncv-go/uncv/media"
@@ -51,7 +52,8 @@ func (w *window) ReadAt(p []byte, offset int64) (int, error) {
 }
 
 // NewStreamReader reads up to the end of the initialization segment.
-func NewStreamReader(r io.Reader, options Options) (*StreamReader, error) {
+func NewStreamReader(r io.Reader, options Options) (_ *StreamReader, err error) {
+	defer guard.Contain(&err)
 	s := &StreamReader{source: r}
 	s.file.start(media.Data{Source: &s.window, Size: unbounded}, options)
 	for {
@@ -128,7 +130,8 @@ func (s *StreamReader) nextBox(keep bool) (box.Node, error) {
 	return n, root.Err()
 }
 
-func (s *StreamReader) readFragment() error {
+func (s *StreamReader) readFragment() (err error) {
+	defer guard.Contain(&err)
 	moof, err := s.nextBox(false)
 	if err != nil || moof.Type != "moof" {
 		return err

@@ -6,6 +6,7 @@ import (
 	"slices"
 	"time"
 
+	"github.com/uncv-go/uncv/internal/guard"
 	"github.com/uncv-go/uncv/media"
 	"github.com/uncv-go/uncv/native"
 	"github.com/uncv-go/uncv/native/convert"
@@ -121,7 +122,8 @@ func (v *Video) indexAt(ticks int64) int64 {
 
 // ReadRegion fills planes, as [pixfmt.Layout.Planes] lists them, with the stored
 // values of a region. Separate fields are woven. It reads only what it needs.
-func (f *Frame) ReadRegion(planes []native.Plane, r image.Rectangle) error {
+func (f *Frame) ReadRegion(planes []native.Plane, r image.Rectangle) (err error) {
+	defer guard.Contain(&err)
 	if f.composite != nil {
 		return f.composite.read(planes, r, f.members)
 	}

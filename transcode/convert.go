@@ -9,6 +9,7 @@ import (
 	"os"
 
 	"github.com/uncv-go/uncv/internal/fileio"
+	"github.com/uncv-go/uncv/internal/guard"
 	"github.com/uncv-go/uncv/media"
 )
 
@@ -63,7 +64,7 @@ type place struct {
 
 func (j *job) run() (_ Progress, err error) {
 	defer func() { err = j.blame(err) }()
-	defer contain(&err)
+	defer guard.Contain(&err)
 	if err := j.chooseTarget(); err != nil {
 		return Progress{}, inFile(j.output, err)
 	}

@@ -8,6 +8,7 @@ import (
 	"image"
 	"io"
 
+	"github.com/uncv-go/uncv/internal/guard"
 	"github.com/uncv-go/uncv/internal/strided"
 	"github.com/uncv-go/uncv/media"
 	"github.com/uncv-go/uncv/native"
@@ -22,7 +23,7 @@ type Digest [md5.Size]byte
 // matching planar pixel format.
 func Hash(ctx context.Context, path string, input Input, each func(frame int64, digest Digest) error) (err error) {
 	defer func() { err = inFile(path, err) }()
-	defer contain(&err)
+	defer guard.Contain(&err)
 	s := newSession(ctx, input)
 	src, err := s.open(path, reading{compose: true, pictureOnly: true})
 	if err != nil {
@@ -133,7 +134,7 @@ func (h *hasher) start(u *unit) error {
 const wholeFrameBytes = 64 << 20
 
 func (h *hasher) run() (err error) {
-	defer contain(&err)
+	defer guard.Contain(&err)
 	area := h.area()
 	if !h.loaded && native.PlanesSize(h.kinds, area) > wholeFrameBytes {
 		return h.runInBands(area)

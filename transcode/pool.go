@@ -10,6 +10,7 @@ import (
 	"sync/atomic"
 
 	"github.com/uncv-go/uncv/internal/fileio"
+	"github.com/uncv-go/uncv/internal/guard"
 	"github.com/uncv-go/uncv/media"
 	"github.com/uncv-go/uncv/mux"
 	"github.com/uncv-go/uncv/native"
@@ -155,7 +156,7 @@ func (p *pool) close() {
 }
 
 func (p piece) run(buffer *native.Buffer, copying *sync.Mutex) (err error) {
-	defer contain(&err)
+	defer guard.Contain(&err)
 	if p.copies() {
 		data := p.unit.Data.Slice(p.from, p.end-p.from)
 		// The kernel locks the output while it copies, and a second core would only spin.

@@ -69,10 +69,15 @@ func (s *session) addUnindexed(src *source, p *media.Picture, like string, wante
 	if model.size = cmp.Or(model.size, probe.plan.Size()); model.size != probe.plan.Size() {
 		return fmt.Errorf("%w: the recorder leaves bytes after each frame", errInterleaved)
 	}
-	if model.lead < 0 {
-		if model.lead, err = probe.findFrames(complete, wanted); err != nil {
-			return err
-		}
+	switch {
+	case model.lead < 0:
+		model.lead, err = probe.findFrames(complete, wanted)
+	case !model.startsOddly:
+		// The same recorder may have had sound this time.
+		err = probe.checkStarts(model.lead, wanted)
+	}
+	if err != nil {
+		return err
 	}
 	frames := (data.Size - model.lead) / model.size
 	if frames < 1 {
@@ -118,6 +123,8 @@ type recorder struct {
 	signedChroma bool
 	// lead is the bytes of mdat before the first frame, or -1 if unknown. size is a frame's.
 	lead, size int64
+	// startsOddly means that its first rows look like no picture, as the data lines of a tape do.
+	startsOddly bool
 }
 
 func (s *session) readRecorder(path string) (recorder, error) {
@@ -140,6 +147,13 @@ func (s *session) readRecorder(path string) (recorder, error) {
 	first, last := track.Offset(0), track.Offset(track.Len()-1)
 	if r.lead = first - data.Offset; err == nil && (r.lead < 0 || last-first != (track.Len()-1)*r.size) {
 		err = fmt.Errorf("%w: this recorder leaves gaps between them", errInterleaved)
+	}
+	if err != nil {
+		return r, err
+	}
+	probe, err := newProbe(r.picture, data)
+	if err == nil {
+		r.startsOddly, err = probe.startsOddly(r.lead)
 	}
 	return r, err
 }

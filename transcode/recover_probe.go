@@ -85,22 +85,28 @@ func (p *probe) findFrames(complete bool, wanted int64) (lead int64, err error) 
 	if lead, err = p.findLead(complete); err != nil {
 		return 0, err
 	}
-	frames := (p.data.Size - lead) / size
 	if complete && (p.data.Size-lead)%size != 0 && wanted == 0 {
 		return 0, fmt.Errorf("%w: the %d bytes of media are not a whole number of frames of %d, so sound lies between them or the layout is wrong",
 			errInterleaved, p.data.Size, size)
 	}
+	return lead, p.checkStarts(lead, wanted)
+}
+
+// checkStarts returns an error if one of the frames wanted, or of all, is not where it should be.
+func (p *probe) checkStarts(lead, wanted int64) error {
+	size := p.plan.Size()
+	frames := (p.data.Size - lead) / size
 	for frame := range min(frames, cmp.Or(wanted, frames)) {
 		foreign, err := p.startsOddly(lead + frame*size)
 		if err != nil {
-			return 0, err
+			return err
 		}
 		if foreign {
-			return 0, fmt.Errorf("%w: what should be frame %d starts with something else, probably sound; only the %d before it can be saved",
+			return fmt.Errorf("%w: what should be frame %d starts with something else, probably sound; only the %d before it can be saved",
 				errInterleaved, frame, frame)
 		}
 	}
-	return lead, nil
+	return nil
 }
 
 // findLead looks for the timecode sample that some recorders put first, by

@@ -68,13 +68,6 @@ func (s *session) loss(format string, args ...any) {
 // stopped returns why the job must not go on, if it must not.
 func (s *session) stopped() error { return cmp.Or(s.refusal, s.ctx.Err()) }
 
-// contain turns a panic into an error. It must be deferred.
-func contain(err *error) {
-	if p := recover(); p != nil {
-		*err = fmt.Errorf("internal error: %v", p)
-	}
-}
-
 // fileError is an error that already names its file.
 type fileError struct {
 	name string

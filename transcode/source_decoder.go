@@ -84,6 +84,10 @@ func (s *session) addDecoder(src *source, r io.Reader, skip []media.TrackID, how
 	src.feeds = append(src.feeds, &feed{read: func(u *unit) error {
 		for {
 			index, p, err := decoder.Next()
+			if how.salvage && errors.Is(err, media.ErrMalformed) {
+				s.loss("the rest is left out: %v", err)
+				return io.EOF
+			}
 			if err != nil {
 				return err
 			}

@@ -14,6 +14,7 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/uncv-go/uncv/internal/guard"
 	"github.com/uncv-go/uncv/media"
 	"github.com/uncv-go/uncv/native/convert"
 )
@@ -55,7 +56,7 @@ func differ(aspect Aspect, frame int64, format string, args ...any) error {
 // a [*Difference] as its error if the files differ. A headerless description
 // applies to whichever file has no header.
 func Verify(ctx context.Context, a, b string, input Input) (frames int64, err error) {
-	defer contain(&err)
+	defer guard.Contain(&err)
 	s := newSession(ctx, input)
 	var sides [2]side
 	open := func(i int, how reading) error {

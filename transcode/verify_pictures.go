@@ -10,6 +10,7 @@ import (
 
 	"golang.org/x/sync/errgroup"
 
+	"github.com/uncv-go/uncv/internal/guard"
 	"github.com/uncv-go/uncv/internal/labels"
 	"github.com/uncv-go/uncv/internal/strided"
 	"github.com/uncv-go/uncv/media"
@@ -103,7 +104,7 @@ func (c *comparison) comparePictures(a, b *unit) error {
 		for i, raster := range rasters {
 			planes[i] = p.buffers[i].Planes(p.kinds, band)
 			group.Go(func() (err error) {
-				defer contain(&err)
+				defer guard.Contain(&err)
 				return c.blameSide(i, raster.ReadRegion(planes[i], band))
 			})
 		}

@@ -29,6 +29,7 @@ import (
 	"github.com/asticode/go-astiav"
 
 	"github.com/uncv-go/uncv/demux"
+	"github.com/uncv-go/uncv/internal/guard"
 	"github.com/uncv-go/uncv/internal/text"
 	"github.com/uncv-go/uncv/media"
 )
@@ -44,19 +45,13 @@ func withText(s string, use func(*C.char)) {
 func warn(w media.Warning) { withText(text.Escape(w.Message), func(c *C.char) { C.plugin_warn(c) }) }
 
 // status runs one call of the interface, and turns its error or panic into a code.
-func status(path string, call func() error) (code C.int) {
-	report := func(message string) {
-		withText(text.Escape(path+": "+message), func(c *C.char) { C.plugin_set_error(c) })
-	}
-	defer func() {
-		if p := recover(); p != nil {
-			report(fmt.Sprint("internal error: ", p))
-			code = C.AVERROR_BUG
-		}
+func status(path string, call func() error) C.int {
+	err := func() (err error) {
+		defer guard.Contain(&err)
+		return call()
 	}()
-	err := call()
 	if err != nil {
-		report(strings.TrimPrefix(err.Error(), path+": "))
+		withText(text.Escape(path+": "+strings.TrimPrefix(err.Error(), path+": ")), func(c *C.char) { C.plugin_set_error(c) })
 	}
 	return codeOf(err)
 }
@@ -73,6 +68,8 @@ func codeOf(err error) C.int {
 		return 0
 	case errors.Is(err, io.EOF):
 		return C.AVERROR_EOF
+	case errors.Is(err, guard.ErrPanic):
+		return C.AVERROR_BUG
 	case errors.Is(err, media.ErrLimit):
 		return -C.E2BIG
 	case errors.Is(err, media.ErrMalformed) || errors.Is(err, demux.ErrFormat):

@@ -37,6 +37,15 @@ func Sniff(head []byte) bool {
 	return ok
 }
 
+// WholeLength returns the length of a stream of some size, with its last packet complete.
+func WholeLength(head []byte, size int64) int64 {
+	start, step, ok := framing(head)
+	if part := (size - int64(start)) % int64(max(step, 1)); ok && part > 0 && part < packetSize {
+		return size + packetSize - part
+	}
+	return size
+}
+
 // FindVVC lists the VVC streams in the program maps at the start of a stream.
 func FindVVC(head []byte) []Stream {
 	start, step, ok := framing(head)

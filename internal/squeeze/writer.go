@@ -10,6 +10,7 @@ import (
 	"github.com/klauspost/compress/zlib"
 	"golang.org/x/sync/errgroup"
 
+	"github.com/uncv-go/uncv/internal/guard"
 	"github.com/uncv-go/uncv/media"
 	"github.com/uncv-go/uncv/pixfmt"
 )
@@ -66,7 +67,10 @@ func Compress(w io.Writer, c media.Compression, frame media.Data, l pixfmt.Layou
 			if used > 0 {
 				to = &each.buffer
 			}
-			group.Go(func() error { return each.compress(to, units) })
+			group.Go(func() (err error) {
+				defer guard.Contain(&err)
+				return each.compress(to, units)
+			})
 			starts = starts[count:]
 		}
 		if err := group.Wait(); err != nil {

@@ -11,6 +11,7 @@ import (
 	"image"
 	"sync"
 
+	"github.com/uncv-go/uncv/internal/guard"
 	"github.com/uncv-go/uncv/media"
 	"github.com/uncv-go/uncv/native"
 	"github.com/uncv-go/uncv/pixfmt"
@@ -85,7 +86,8 @@ type boundStep struct {
 // stripValues bounds the values that a step holds at once.
 const stripValues = 1 << 19
 
-func (b *boundStep) ReadRegion(planes []native.Plane, r image.Rectangle) error {
+func (b *boundStep) ReadRegion(planes []native.Plane, r image.Rectangle) (err error) {
+	defer guard.Contain(&err)
 	if err := native.CheckRegion(planes, b.to, r, b.toSize); err != nil {
 		return err
 	}

@@ -6,6 +6,7 @@ import (
 	"image/color"
 	"image/draw"
 
+	"github.com/uncv-go/uncv/internal/guard"
 	"github.com/uncv-go/uncv/media"
 	"github.com/uncv-go/uncv/native"
 	"github.com/uncv-go/uncv/pixfmt"
@@ -13,7 +14,8 @@ import (
 
 // ToImage renders a frame as it is meant to be seen: cropped to its aperture and
 // upright. The result is a Gray, Gray16, NRGBA or NRGBA64.
-func ToImage(p *media.Picture, frame native.Raster, limits media.Limits) (image.Image, error) {
+func ToImage(p *media.Picture, frame native.Raster, limits media.Limits) (_ image.Image, err error) {
+	defer guard.Contain(&err)
 	c := NewChain(p)
 	if err := c.Crop(p.Unpadded()); err != nil {
 		return nil, err

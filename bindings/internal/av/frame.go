@@ -138,16 +138,16 @@ func (d Descriptor) ReadRow(values []uint32, frame *astiav.Frame, component, y i
 	C.av_read_image_line2(unsafe.Pointer(&values[0]), &f.data[0], &f.linesize[0], d.c, 0, C.int(y), C.int(component), C.int(len(values)), 0, 4)
 }
 
-// WriteRow is the inverse of ReadRow. It only sets bits, so the frame must be [Clear].
+// WriteRow is the inverse of ReadRow. It only sets bits, so the frame must be zeroed first.
 func (d Descriptor) WriteRow(values []uint32, frame *astiav.Frame, component, y int) {
 	f := cFrame(frame)
 	C.av_write_image_line2(unsafe.Pointer(&values[0]), &f.data[0], &f.linesize[0], d.c, 0, C.int(y), C.int(component), C.int(len(values)), 4)
 }
 
-// Clear zeroes a frame from a [Pool].
-func Clear(frame *astiav.Frame) {
+// Memory returns all the memory of a frame from a [Pool].
+func Memory(frame *astiav.Frame) []byte {
 	buffer := cFrame(frame).buf[0]
-	clear(bytesAt(buffer.data, int(buffer.size)))
+	return bytesAt(buffer.data, int(buffer.size))
 }
 
 // PacketData returns a packet's own memory.

@@ -9,12 +9,13 @@ import (
 	"cmp"
 	"context"
 	"errors"
-	"fmt"
 	"io"
 	"runtime/cgo"
 	"unsafe"
 
 	"github.com/asticode/go-astiav"
+
+	"github.com/uncv-go/uncv/internal/guard"
 )
 
 // IO connects a format context to Go's readers and writers, and to a context.
@@ -100,14 +101,12 @@ func ioOf(handle C.uintptr_t) *IO {
 }
 
 // attempt runs a step of the reader or writer, whose panic must not cross FFmpeg's stack.
-func (o *IO) attempt(step func() error) (status C.int) {
-	defer func() {
-		if p := recover(); p != nil {
-			o.Err, status = fmt.Errorf("internal error: %v", p), -C.EIO
-		}
-	}()
+func (o *IO) attempt(step func() error) C.int {
 	if o.Err = cmp.Or(o.Err, o.ctx.Err()); o.Err == nil {
-		o.Err = step()
+		func() {
+			defer guard.Contain(&o.Err)
+			o.Err = step()
+		}()
 	}
 	return -C.EIO * cBool(o.Err != nil)
 }

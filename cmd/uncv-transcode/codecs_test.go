@@ -1,0 +1,297 @@
+//go:build cgo
+
+package main
+
+import (
+	"bytes"
+	"encoding/binary"
+	"fmt"
+	"image/png"
+	"net/http"
+	"net/http/httptest"
+	"os"
+	"path/filepath"
+	"regexp"
+	"slices"
+	"strconv"
+	"strings"
+	"sync/atomic"
+	"testing"
+
+	"github.com/stretchr/testify/assert"
+	"github.com/stretchr/testify/require"
+
+	"github.com/uncv-go/uncv/internal/describe"
+	kit "github.com/uncv-go/uncv/internal/testkit"
+)
+
+const (
+	pictures = "-f lavfi -i testsrc2=size=96x64:rate=30000/1001:duration=0.5 "
+	tone     = "-f lavfi -i sine=sample_rate=48000:duration=0.5 "
+)
+
+func probe(t *testing.T, path, entries string) string {
+	t.Helper()
+	return kit.Run(t, "ffprobe", "-v", "error", "-of", "compact", "-show_entries", entries, path)
+}
+
+// sound returns FFmpeg's digest of a track's sound.
+func sound(t *testing.T, path string, track int) string {
+	t.Helper()
+	return kit.FFmpeg(t, fmt.Sprintf("-i %s -map 0:a:%d -c:a pcm_f64le -f md5 -", path, track))
+}
+
+func TestCodedVideoGoesThroughUncvUnchanged(t *testing.T) {
+	t.Chdir(t.TempDir())
+	for _, c := range []struct{ name, options, out string }{
+		{"h264.mp4", tone + "-c:v libx264 -bf 3 -c:a aac", "mkv"}, {"h264.ts", tone + "-c:v libx264 -bf 3 -c:a ac3", "mkv"}, {"h264.h264", "-bf 3", "mkv"},
+		{"prores.mov", tone + "-c:v prores_ks -c:a pcm_s24le -timecode 01:00:00;02", "mkv"}, {"vp9.webm", tone + "-c:v libvpx-vp9 -deadline realtime -c:a libopus", "mkv"},
+		{"ffv1.mkv", tone + "-c:v ffv1 -level 3 -pix_fmt yuva444p10le -c:a flac", "mkv"}, {"odd.nut", "-s 33x17 -c:v rawvideo", "mkv"},
+		{"odd-large.nut", "-s 719x481 -frames:v 2 -c:v rawvideo", "mkv"}, {"thin.nut", "-s 400x2 -c:v rawvideo -pix_fmt yuv422p", "mkv"},
+		{"variable.mkv", "-vf setpts=N*(N+19)/300/TB -fps_mode passthrough -enc_time_base 1/1000 -c:v ffv1", "mkv"}, {"jpeg.avi", "-c:v mjpeg", "mkv"},
+		{"deep.png", "-frames:v 1 -pix_fmt rgb48be", "png"}, {"alpha.png", "-frames:v 1 -pix_fmt ya16be", "png"}, {"bits.png", "-frames:v 1 -s 33x17 -pix_fmt monob", "png"},
+		{"float.exr", "-frames:v 1 -pix_fmt gbrpf32le -format float", "exr"},
+	} {
+		t.Run(c.name, func(t *testing.T) {
+			kit.FFmpeg(t, pictures+c.options+" "+c.name)
+			master, back := c.name+map[bool]string{true: ".mp4", false: ".heif"}[c.out == "mkv"], "back-"+c.name+"."+c.out
+			succeed(t, "--verify "+c.name+" "+master)
+			succeed(t, "check "+master)
+			succeed(t, "--verify "+master+" "+back)
+			assert.Equal(t, kit.FrameMD5(t, c.name, ""), kit.FrameMD5(t, back, ""))
+			if succeed(t, "verify "+c.name+" "+back); strings.HasPrefix(c.options, tone) {
+				assert.Equal(t, sound(t, c.name, 0), sound(t, back, 0))
+				succeed(t, "--verify "+c.name+" direct-"+back)
+				succeed(t, "--verify --start 3 --frames 5 "+c.name+" cut-"+master)
+				assert.Equal(t, hashes(t, master)[3:8], hashes(t, "cut-"+master))
+			}
+		})
+	}
+	assert.Equal(t, "30000/1001", info(t, "ffv1.mkv.mp4").Tracks[0].FrameRate)
+	assert.Equal(t, probe(t, "variable.mkv", "packet=pts"), probe(t, "back-variable.mkv.mkv", "packet=pts"))
+	assert.Contains(t, probe(t, "back-prores.mov.mkv", "format_tags"), "01:00:00;02")
+}
+
+func TestAMasterSurvivesFFV1WithAllItsCodeValues(t *testing.T) {
+	workplace(t)
+	succeed(t, "--strict --verify capture.mov archive.mkv")
+	assert.Contains(t, probe(t, "archive.mkv", "stream"), "sample_aspect_ratio=10:11|display_aspect_ratio=400:297|pix_fmt=yuv422p10le")
+	assert.Regexp(t, `color_space=smpte170m\|color_transfer=bt709\|color_primaries=smpte170m.*field_order=bt`, probe(t, "archive.mkv", "stream"))
+	succeed(t, "--strict archive.mkv back.mov")
+	succeed(t, "verify capture.mov back.mov")
+	assert.Equal(t, kit.FrameMD5(t, "capture.mov", ""), kit.FrameMD5(t, "back.mov", ""))
+	assert.Equal(t, sound(t, "capture.mov", 0), sound(t, "back.mov", 0))
+	assert.Contains(t, probe(t, "back.mov", "stream_tags"), "timecode=01:00:00;02")
+}
+
+func TestHDRAndStereoLabelsCross(t *testing.T) {
+	t.Chdir(t.TempDir())
+	boxes := slices.Concat(kit.Box("uncC", kit.U32(1<<24), []byte("i420")), kit.Box("colr", []byte("nclx"), kit.U16(9, 16, 9), []byte{0x80}), kit.Full("cloc", []byte{2}),
+		kit.Box("mdcv", kit.U16(13250, 34500, 7500, 3000, 34000, 16000, 15635, 16450), kit.U32(1e7, 50)), kit.Box("clli", kit.U16(1000, 400)), kit.Full("fpac", kit.Hex("42 00")))
+	put(t, "hdr.mp4", kit.Clip(kit.Visual("uncv", 8, 8, boxes), kit.Noise(1, 96), kit.Noise(2, 96)))
+	succeed(t, "--strict hdr.mp4 hdr.mkv")
+	said := probe(t, "hdr.mkv", "stream")
+	for _, words := range []string{"color_range=pc", "smpte2084", "chroma_location=topleft", "max_content=1000", "max_luminance=1000/1", "type=top and bottom", "inverted=1"} {
+		assert.Contains(t, said, words)
+	}
+	succeed(t, "--strict hdr.mkv back.mp4")
+	succeed(t, "verify hdr.mp4 back.mp4")
+	assert.Contains(t, refuse(t, statusFailed, "--strict --codec ffvhuff hdr.mp4 hdr.avi"), "mastering display")
+}
+
+func TestPalettesAndMosaicsArriveAsTheirBoxes(t *testing.T) {
+	t.Chdir(t.TempDir())
+	kit.FFmpeg(t, pictures+"-frames:v 1 -pix_fmt pal8 palette.png")
+	succeed(t, "palette.png palette.heif")
+	assert.Equal(t, 256, info(t, "palette.heif").Items[0].Picture.Palette.Entries)
+	succeed(t, "palette.heif colours.png")
+	assert.Equal(t, kit.FrameMD5(t, "palette.png", "-pix_fmt rgba"), kit.FrameMD5(t, "colours.png", "-pix_fmt rgba"))
+	succeed(t, "--stored palette.heif indices.png")
+	assert.Equal(t, hashes(t, "palette.png"), hashes(t, "indices.png"))
+
+	put(t, "mosaic.raw", bytes.Repeat([]byte{100, 200, 100, 200, 50, 100, 50, 100}, 2))
+	kit.FFmpeg(t, "-f rawvideo -pix_fmt bayer_grbg8 -s 4x4 -i mosaic.raw -c copy mosaic.nut")
+	succeed(t, "mosaic.nut mosaic.heif")
+	assert.Equal(t, []string{"G", "R", "B", "G"}, info(t, "mosaic.heif").Items[0].Picture.Pattern.Cells)
+	succeed(t, "mosaic.heif mosaic.png")
+	assert.Equal(t, bytes.Repeat([]byte{200, 100, 50}, 16), []byte(kit.FFmpeg(t, "-i mosaic.png -f rawvideo -")))
+}
+
+func TestMatricesAgreeWithZimg(t *testing.T) {
+	t.Chdir(t.TempDir())
+	if !strings.Contains(kit.Run(t, "ffmpeg", "-v", "error", "-filters"), "zscale") {
+		t.Skip("this FFmpeg has no zscale")
+	}
+	var rgb []byte
+	for _, v := range kit.Noise(1, 3*64) {
+		rgb = binary.LittleEndian.AppendUint16(rgb, 200+2*uint16(v))
+	}
+	put(t, "rgb.raw", rgb)
+	// zimg takes constant luminance through a display's curve, which the standard does not.
+	for _, c := range [][3]int{{1, 1, 1}, {4, 1, 1}, {6, 6, 6}, {7, 7, 7}, {8, 1, 1}, {9, 9, 14}, {12, 12, 1}, {14, 9, 16}} {
+		succeed(t, fmt.Sprintf("-y --input-layout gbrp10 --size 8x8 --layout yuv444p10 --matrix %d --primaries %d --transfer %d --range full rgb.raw ours.raw", c[0], c[1], c[2]))
+		theirs := kit.FFmpeg(t, fmt.Sprintf("-f rawvideo -pix_fmt gbrp10le -s 8x8 -i rgb.raw -vf zscale=min=0:m=%d:pin=%[2]d:p=%[2]d:tin=%[3]d:t=%[3]d:rin=full:r=full:agamma=0,format=yuv444p10le -f rawvideo -", c[0], c[1], c[2]))
+		ours := kit.Load(t, "ours.raw")
+		for i := 0; i < len(ours); i += 2 {
+			require.InDelta(t, binary.LittleEndian.Uint16([]byte(theirs[i:])), binary.LittleEndian.Uint16(ours[i:]), 1, "matrix %d", c[0])
+		}
+	}
+}
+
+func TestSoundIsCopiedOrEncoded(t *testing.T) {
+	t.Chdir(t.TempDir())
+	kit.FFmpeg(t, pictures+tone+"-map 0 -map 1 -map 1 -map 1 -c:v v210 -c:a:0 aac -c:a:1 pcm_f32be -ac:a:1 6 -c:a:2 pcm_u8 -metadata:s:a:1 language=fra in.mov")
+	succeed(t, "--strict --verify in.mov master.mp4")
+	succeed(t, "--strict --verify master.mp4 out.mkv")
+	assert.Regexp(t, `(?s)aac.*pcm_f32le.*language=fr[ae].*pcm_u8`, probe(t, "out.mkv", "stream=codec_name:stream_tags=language"))
+	assert.Equal(t, sound(t, "in.mov", 1), sound(t, "out.mkv", 1))
+	assert.Equal(t, sound(t, "in.mov", 2), sound(t, "out.mkv", 2))
+	assert.Contains(t, succeed(t, "--audio-codec flac master.mp4 flac.mkv").stderr, "sound track 3 changes")
+	assert.Equal(t, 3, strings.Count(probe(t, "flac.mkv", "stream=codec_name"), "flac"))
+	assert.Equal(t, sound(t, "in.mov", 2), sound(t, "flac.mkv", 2))
+	succeed(t, "--audio-codec none master.mp4 silent.mkv")
+	assert.Len(t, info(t, "silent.mkv").Tracks, 1)
+}
+
+func TestSubtitlesSurviveBothWays(t *testing.T) {
+	t.Chdir(t.TempDir())
+	const cues = "1\n00:00:00,100 --> 00:00:00,200\nGrüße\n\n2\n00:00:00,300 --> 00:00:00,450\nTwo\n\n"
+	put(t, "cues.srt", []byte(cues))
+	kit.FFmpeg(t, pictures+"-i cues.srt -c:v ffv1 -c:s copy in.mkv")
+	succeed(t, "--strict --verify in.mkv master.mp4")
+	succeed(t, "--strict --verify master.mp4 out.mkv")
+	for _, name := range []string{"master.mp4", "out.mkv"} {
+		assert.Equal(t, cues, regexp.MustCompile(`<.*?>`).ReplaceAllString(kit.FFmpeg(t, "-i "+name+" -f srt -"), ""))
+	}
+}
+
+func TestAChangeOfSizeBecomesASecondSampleEntry(t *testing.T) {
+	t.Chdir(t.TempDir())
+	put(t, "in.h264", []byte(kit.FFmpeg(t, pictures+"-frames:v 3 -f h264 -")+kit.FFmpeg(t, pictures+"-frames:v 2 -s 48x32 -f h264 -")))
+	succeed(t, "--verify in.h264 out.mp4")
+	assert.Equal(t, kit.FrameMD5(t, "in.h264", "-autoscale 0"), hashes(t, "out.mp4"))
+	assert.Contains(t, succeed(t, "out.mp4 out.mkv").stderr, "scaled to the 96x64")
+	succeed(t, "out.mp4 f%02d.png")
+	assert.Equal(t, 48, info(t, "f05.png").Tracks[0].Picture.Width)
+}
+
+func TestImageSequencesAndOddNames(t *testing.T) {
+	t.Chdir(t.TempDir())
+	require.NoError(t, os.Mkdir("50%d:é", 0o700))
+	kit.FFmpeg(t, pictures+"-frames:v 4 -start_number 98 f%03d.png")
+	succeed(t, "--rate 24 f%03d.png in.heif")
+	succeed(t, "--verify in.heif 50%d:é/g%d.PNG")
+	succeed(t, "in.heif 50%d:é/pipe:100%.mkv")
+	assert.Equal(t, hashes(t, "f%03d.png"), hashes(t, "50%d:é/g%d.PNG"))
+	assert.Equal(t, hashes(t, "f%03d.png"), hashes(t, "50%d:é/pipe:100%.mkv"))
+	require.NoError(t, os.Rename("f099.png", "literal%03d.jpg"))
+	assert.Equal(t, hashes(t, "in.heif")[1:2], hashes(t, "literal%03d.jpg"))
+	assert.Contains(t, refuse(t, statusFailed, "f%03d.png gap.mp4"), "f099.png")
+}
+
+func TestPipesWorkWithStockFFmpeg(t *testing.T) {
+	workplace(t)
+	put(t, "piped.nut", []byte(succeed(t, "capture.mov -").stdout))
+	assert.Equal(t, hashes(t, "capture.mov"), kit.FrameMD5(t, "piped.nut", ""))
+	assert.Equal(t, sound(t, "capture.mov", 0), sound(t, "piped.nut", 0))
+	o := call(t, []byte(kit.FFmpeg(t, "-i capture.mov -c:v rawvideo -c:a copy -f nut -")), "-", "out.mp4")
+	require.Equal(t, statusDone, o.status, o.stderr)
+	assert.Equal(t, hashes(t, "capture.mov"), hashes(t, "out.mp4"))
+
+	put(t, "floats.raw", bytes.Repeat(kit.Hex("0000003f"), 16))
+	o = succeed(t, "--input-layout grayf32 --size 4x4 floats.raw -")
+	put(t, "floats.nut", []byte(o.stdout))
+	assert.Contains(t, o.stderr, "warning")
+	assert.Equal(t, bytes.Repeat([]byte{0, 128}, 16), []byte(kit.FFmpeg(t, "-i floats.nut -pix_fmt gray16le -f rawvideo -")))
+}
+
+func TestCutOffAndDamagedFilesFail(t *testing.T) {
+	t.Chdir(t.TempDir())
+	for name, options := range map[string]string{
+		"a.mkv": "-c:v ffv1", "live.mkv": "-c:v ffv1 -live 1", "a.avi": "-c:v huffyuv", "a.y4m": "", "a.nut": "-c:v rawvideo", "a.mp4": "-movflags faststart",
+		"a.png": "-frames:v 1", "a.jpg": "-frames:v 1", "a.tif": "-frames:v 1", "a.ts": "-c:v libx264 -qp 0", "a.ivf": "-deadline realtime", "a.mxf": "-r 25",
+	} {
+		kit.FFmpeg(t, pictures+options+" "+name)
+		succeed(t, "-y "+name+" whole.mp4")
+		whole := kit.Load(t, name)
+		put(t, name, whole[:len(whole)*7/10])
+		assert.Contains(t, refuse(t, statusFailed, name+" out.mp4"), name)
+		assert.Equal(t, statusFailed, call(t, kit.Load(t, name), "-", "out.mp4").status, name)
+		if want := hashes(t, "whole.mp4"); len(want) > 1 && name != "a.mp4" {
+			succeed(t, "recover -y "+name+" saved.mp4")
+			assert.Equal(t, want[:5], hashes(t, "saved.mp4")[:5], name)
+		}
+	}
+	kit.FFmpeg(t, pictures+"-c:v ffv1 -level 3 -g 1 crc.mkv")
+	damaged := kit.Load(t, "crc.mkv")
+	position, err := strconv.Atoi(regexp.MustCompile(`\d+`).FindAllString(probe(t, "crc.mkv", "packet=pos"), -1)[7])
+	require.NoError(t, err)
+	damaged[position+100] ^= 1
+	put(t, "crc.mkv", damaged)
+	assert.Contains(t, refuse(t, statusFailed, "crc.mkv out.mp4"), "frame 7")
+	assert.NoFileExists(t, "out.mp4")
+}
+
+func TestAStreamMayStartInAnOpenGroupOfPictures(t *testing.T) {
+	t.Chdir(t.TempDir())
+	kit.FFmpeg(t, "-f lavfi -i testsrc2=size=96x64:duration=2 -x264-params open-gop=1:keyint=12:scenecut=0:b-adapt=0 -bf 3 -c:v libx264 whole.ts")
+	for _, name := range []string{"part.ts", "part.mkv"} {
+		kit.FFmpeg(t, "-ss 0.7 -i whole.ts -c copy "+name)
+		assert.Equal(t, kit.FrameMD5(t, name, ""), hashes(t, name))
+	}
+}
+
+func TestPlaylistsAreNotFollowedUnasked(t *testing.T) {
+	t.Chdir(t.TempDir())
+	kit.FFmpeg(t, pictures+"secret.ts")
+	var requests atomic.Int32
+	server := httptest.NewServer(http.HandlerFunc(func(http.ResponseWriter, *http.Request) { requests.Add(1) }))
+	defer server.Close()
+	put(t, "list.mkv", []byte("ffconcat version 1.0\nfile secret.ts\n"))
+	put(t, "list.m3u8", []byte("#EXTM3U\n#EXT-X-TARGETDURATION:1\n#EXTINF:1,\n"+server.URL+"/a.ts\n#EXT-X-ENDLIST\n"))
+	for _, line := range []string{"list.mkv out.mp4", "list.m3u8 out.mp4", "info list.m3u8"} {
+		assert.Contains(t, refuse(t, statusFailed, line), "--allow-external")
+	}
+	refuse(t, statusFailed, server.URL+"/a.ts out.mp4")
+	assert.Zero(t, requests.Load())
+	assert.Equal(t, hashes(t, "secret.ts"), hashes(t, "--allow-external list.mkv"))
+}
+
+func TestCodecMistakesAndLosses(t *testing.T) {
+	workplace(t)
+	for line, says := range map[string]string{
+		"--codec nope capture.mov o.mkv": "nope", "--codec-opt nope=1 capture.mov o.mkv": "nope", "--audio-codec nope capture.mov o.mkv": "nope",
+		"capture.mov o.nope": "nope", "--codec ffv1 capture.mov o.webm": "cannot hold",
+	} {
+		assert.Contains(t, refuse(t, statusUsage, line), says)
+	}
+	assert.Contains(t, refuse(t, statusFailed, "--strict --codec prores_ks capture.mov o.mov"), "lossy")
+	succeed(t, "--codec libx264 --codec-opt qp=0 --codec-opt preset=ultrafast capture.mov o.mkv")
+	assert.Equal(t, hashes(t, "capture.mov"), kit.FrameMD5(t, "o.mkv", ""))
+}
+
+func TestEveryCorpusFileBecomesAPNG(t *testing.T) {
+	out := filepath.Join(t.TempDir(), "out.png")
+	for _, row := range slices.Collect(strings.Lines(string(kit.Load(t, kit.Corpus(t, "expected.tsv")))))[1:] {
+		fields := strings.Split(row, "\t")
+		succeed(t, "-y --no-sync --frames 1 "+kit.Corpus(t, fields[0])+" "+out)
+		img, err := png.Decode(bytes.NewReader(kit.Load(t, out)))
+		require.NoError(t, err)
+		assert.Equal(t, fields[1]+"x"+fields[2], fmt.Sprintf("%dx%d", img.Bounds().Dx(), img.Bounds().Dy()), fields[0])
+	}
+}
+
+func TestVVCInTransportStreams(t *testing.T) {
+	tagged, plain := kit.Corpus(t, "vvc/descriptor-pq.ts"), kit.Corpus(t, "vvc/plain.ts")
+	if t.Chdir(t.TempDir()); !strings.Contains(kit.Run(t, "ffmpeg", "-v", "error", "-decoders"), " vvc ") {
+		assert.Contains(t, refuse(t, statusFailed, plain+" out.mp4"), "FFmpeg 7")
+		return
+	}
+	want := regexp.MustCompile(`[0-9a-f]{32}`).FindAllString(string(kit.Load(t, kit.Corpus(t, "README.md"))), -1)
+	require.Len(t, want, 8)
+	for path, colour := range map[string]*describe.Colour{plain: nil, tagged: {Primaries: 9, Transfer: 16, Matrix: 9, PrimariesName: "bt2020", TransferName: "pq", MatrixName: "bt2020nc"}} {
+		succeed(t, "-y "+path+" out.mp4")
+		assert.Equal(t, want, hashes(t, "out.mp4"))
+		assert.Equal(t, colour, info(t, "out.mp4").Tracks[0].Picture.Colour)
+	}
+}

@@ -50,10 +50,10 @@ dist: build library
 	@echo "Made dist/$(DIST).tar.gz"
 
 test-debian-13:
-	ci/root.sh trixie make unit
+	ci/root.sh trixie sh -c 'make unit && ci/outside.sh'
 
 test-debian-testing:
-	ci/root.sh forky make unit
+	ci/root.sh forky sh -c 'make unit && ci/outside.sh'
 
 clean:
 	rm -rf $(BUILD) dist

@@ -109,7 +109,7 @@ func (v *videoIn) take() (p media.Packet, err error) {
 	if p.Data, err = v.bytes.read(frame, picture, v.describer.format); err != nil {
 		return p, err
 	}
-	next := int64(astiav.NoPtsValue)
+	next := astiav.NoPtsValue
 	if len(v.frames) > 0 {
 		next = av.Time(v.frames[0])
 	}

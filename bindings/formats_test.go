@@ -172,7 +172,8 @@ func checkAgainstSwscale(t *testing.T, frame *astiav.Frame) {
 	img, err := flat.Image()
 	require.NoError(t, err)
 	r, g, b, _ := img.At(8, 2).RGBA()
-	assert.InDeltaSlice(t, want[2*stride+8*3:][:3], []uint32{r >> 8, g >> 8, b >> 8}, 2)
+	got := []uint32{r >> 8, g >> 8, b >> 8}
+	assert.InDeltaSlice(t, want[2*stride+8*3:][:3], got, 2)
 }
 
 func TestEveryPixelFormatCanBeWrittenBack(t *testing.T) {

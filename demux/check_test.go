@@ -29,8 +29,8 @@ func brokenFiles() map[string][]byte {
 		return kit.Movie(a, b)
 	}
 	legal := bytes.Repeat([]byte{128}, 8)
-	quickTime := func(kind string, boxes ...[]byte) []byte { return kit.Clip(kit.Visual(kind, 2, 2, boxes...), legal) }
-	good := quickTime("2vuy", tn2162("0100"))
+	quickTime := func(boxes ...[]byte) []byte { return kit.Clip(kit.Visual("2vuy", 2, 2, boxes...), legal) }
+	good := quickTime(tn2162("0100"))
 	rgb := func(profile, flags string) []byte {
 		return kit.Image(1, 1, pixel, kit.Cmpd(4, 5, 6), kit.Full("uncC", []byte(profile), kit.Hex("00000003 0000070000 0001070000 0002070000 000100"+flags), make([]byte, 20)))
 	}
@@ -72,10 +72,10 @@ func brokenFiles() map[string][]byte {
 		"quicktime-entry-fields":    kit.Patch(good, "2vuy", 74, kit.U16(16)),
 		"quicktime-width":           kit.Patch(good, "2vuy", 24, kit.U16(1)),
 		"quicktime-frame-size":      kit.Clip(kit.Visual("2vuy", 2, 2, tn2162("0100")), append(legal, 0)),
-		"quicktime-extensions":      quickTime("2vuy", kit.Box("fiel", kit.Hex("0100"))),
+		"quicktime-extensions":      quickTime(kit.Box("fiel", kit.Hex("0100"))),
 		"quicktime-sgbt":            kit.Clip(kit.Visual("v216", 2, 1, tn2162("0100")), legal),
-		"quicktime-fiel":            quickTime("2vuy", tn2162("0205")),
-		"quicktime-gama":            quickTime("2vuy", tn2162("0100"), kit.Box("gama", kit.U32(2<<16))),
+		"quicktime-fiel":            quickTime(tn2162("0205")),
+		"quicktime-gama":            quickTime(tn2162("0100"), kit.Box("gama", kit.U32(2<<16))),
 		"quicktime-reserved-values": kit.Clip(kit.Visual("2vuy", 2, 2, tn2162("0100")), make([]byte, 8)),
 		"quicktime-frame-rate":      kit.Movie(kit.Track{Entry: kit.Visual("2vuy", 2, 2, tn2162("0100")), Samples: [][]byte{legal}, Timescale: 2997, Duration: 100}),
 	}

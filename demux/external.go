@@ -54,11 +54,11 @@ func (f *File) openBeside(folder, location string) (media.Data, error) {
 	if u.Scheme != "" && u.Scheme != "file" || u.Host != "" && u.Host != "localhost" {
 		return media.Data{}, fmt.Errorf("%w: only local files can hold the data", media.ErrUnsupported)
 	}
-	if !f.options.AllowAnyPath && !filepath.IsLocal(path) {
+	if !f.options.AllowExternal && !filepath.IsLocal(path) {
 		return media.Data{}, fmt.Errorf("%w: it is outside the file's folder", ErrReference)
 	}
 	stat, open := os.Stat, os.Open
-	if !f.options.AllowAnyPath {
+	if !f.options.AllowExternal {
 		root, err := os.OpenRoot(folder)
 		if err != nil {
 			return media.Data{}, err

@@ -31,8 +31,8 @@ type Options struct {
 	// names by URL. If it is nil, [Open] follows relative references within the
 	// file's own folder, and [NewReader] follows none.
 	OpenExternal func(location string) (media.Data, error)
-	// AllowAnyPath lets [Open] follow references to any local file.
-	AllowAnyPath bool
+	// AllowExternal lets [Open] follow references to any local file.
+	AllowExternal bool
 	// Salvage accepts a file that is cut off, with the samples that are whole.
 	Salvage bool
 }

@@ -3,6 +3,7 @@ package demux_test
 import (
 	"bytes"
 	"errors"
+	"fmt"
 	"io"
 	"path"
 	"slices"
@@ -221,4 +222,24 @@ func FuzzHEIF(f *testing.F) {
 		kit.Item{Type: "grid", Width: 3, Height: 2, Data: kit.Hex("00 00 00 01 0003 0002"), Essential: kit.Box("irot", []byte{1})}, tile, tile))
 	f.Add(kit.Image(2, 2, twoFrames[0], kit.Cmpd(11, 4, 5), kit.Planar(8), kit.Full("cpat", kit.Hex("0002 0001 00000002 3f800000 00000001 40000000"))))
 	f.Fuzz(exercise)
+}
+
+func TestAStreamGivesThePacketsOfEveryTrack(t *testing.T) {
+	file, _ := richMovie(t, mux.MP4, true)
+	s, err := demux.NewStreamReader(bytes.NewBuffer(file), demux.Options{})
+	require.NoError(t, err)
+	require.Len(t, s.Tracks, 3)
+	for i := range 9 {
+		id, p, err := s.NextPacket()
+		require.NoError(t, err)
+		data, err := p.Data.Bytes()
+		require.NoError(t, err)
+		n := uint64(i / 3)
+		assert.Equal(t, fmt.Sprint(i%3+1, n), fmt.Sprint(id, p.Time))
+		assert.Equal(t, [][]byte{kit.Noise(n, 8), kit.Noise(n, 6), kit.U32(int(n))}[i%3], data)
+		assert.Equal(t, id == 1, p.Timestamp != nil && p.Timestamp.Nanoseconds == n)
+	}
+	_, _, err = s.NextPacket()
+	require.ErrorIs(t, err, io.EOF)
+	assert.Empty(t, s.Warnings())
 }

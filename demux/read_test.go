@@ -220,7 +220,7 @@ func TestReferencesStayInTheFolder(t *testing.T) {
 	for _, location := range []string{"../outside.raw", "%2e%2e/outside.raw", outside, "file://" + outside, "link.raw"} {
 		_, err := follow(location, demux.Options{})
 		require.Error(t, err, location)
-		got, err := follow(location, demux.Options{AllowAnyPath: true})
+		got, err := follow(location, demux.Options{AllowExternal: true})
 		require.NoError(t, err)
 		assert.Equal(t, twoFrames, got)
 	}

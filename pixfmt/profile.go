@@ -8,11 +8,9 @@ import (
 // Profile is the four-character name of a predefined layout. Empty means none.
 type Profile string
 
-const (
-	v210Profile    Profile = "v210"
-	v210WidthGroup         = 48
-	v210RowAlign           = 128
-)
+const v210Profile Profile = "v210"
+
+const v210WidthGroup, v210RowAlign = 48, 128
 
 var profileTable = []struct {
 	profile Profile

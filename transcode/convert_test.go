@@ -14,7 +14,6 @@ import (
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
-	"github.com/uncv-go/uncv/internal/fileio"
 	"github.com/uncv-go/uncv/internal/reference"
 	kit "github.com/uncv-go/uncv/internal/testkit"
 	"github.com/uncv-go/uncv/media"
@@ -149,7 +148,7 @@ func TestAReferenceLeavesTheSamplesWhereTheyAre(t *testing.T) {
 	assert.Less(t, done.Bytes, int64(1024))
 	assert.Equal(t, hashes(t, in, input), hashes(t, out, Input{}))
 	_, err = Convert(t.Context(), out, in, Options{Overwrite: true})
-	require.ErrorIs(t, err, fileio.ErrSameFile)
+	require.ErrorIs(t, err, ErrSameFile)
 }
 
 func TestStandardStreams(t *testing.T) {

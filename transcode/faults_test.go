@@ -14,7 +14,6 @@ import (
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
-	"github.com/uncv-go/uncv/internal/fileio"
 	kit "github.com/uncv-go/uncv/internal/testkit"
 	"github.com/uncv-go/uncv/media"
 )
@@ -114,7 +113,7 @@ func TestNothingIsOverwrittenUnaskedAndNeverTheInput(t *testing.T) {
 	require.NoError(t, errors.Join(os.Link(in, hard), os.Symlink(in, soft)))
 	for _, out := range []string{in, hard, soft} {
 		_, err := Convert(t.Context(), in, out, Options{Overwrite: true})
-		require.ErrorIs(t, err, fileio.ErrSameFile)
+		require.ErrorIs(t, err, ErrSameFile)
 	}
 	assert.Equal(t, newCapture().bytes(), kit.Load(t, in))
 }

@@ -97,7 +97,8 @@ func newHasher(s *session) *hasher {
 
 func (h *hasher) close() {
 	close(h.work)
-	for range h.done { //nolint:revive // it waits for the goroutine
+	for range h.done {
+		continue // it waits for the goroutine
 	}
 }
 

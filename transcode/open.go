@@ -70,7 +70,7 @@ func (s *session) openInto(src *source, how reading) error {
 	case src.data.Size == 0:
 		return fmt.Errorf("%w: the file is empty", media.ErrTruncated)
 	}
-	options := demux.Options{Limits: s.Limits, AllowAnyPath: s.AllowExternal, Salvage: how.salvage, OpenExternal: s.openExternal}
+	options := demux.Options{Limits: s.Limits, AllowExternal: s.AllowExternal, Salvage: how.salvage, OpenExternal: s.openExternal}
 	if _, direct := src.data.Source.(*os.File); direct {
 		src.file, err = demux.Open(src.name, options)
 		// The error already names the file.

@@ -13,6 +13,7 @@ import (
 	"io"
 	"time"
 
+	"github.com/uncv-go/uncv/internal/fileio"
 	"github.com/uncv-go/uncv/media"
 	"github.com/uncv-go/uncv/native/convert"
 	"github.com/uncv-go/uncv/pixfmt"
@@ -23,6 +24,8 @@ var (
 	ErrOptions = errors.New("wrong options")
 	// ErrStrict reports a loss that [Options.Strict] forbids.
 	ErrStrict = errors.New("refused, because something would be lost")
+	// ErrSameFile reports an output that is the input, by any link. One that merely exists is an [fs.ErrExist].
+	ErrSameFile = fileio.ErrSameFile
 	// ErrNeedsCodecs reports a job that needs [Input.Codecs]. It is a [media.ErrUnsupported].
 	ErrNeedsCodecs = fmt.Errorf("%w without FFmpeg", media.ErrUnsupported)
 )

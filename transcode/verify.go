@@ -19,23 +19,23 @@ import (
 	"github.com/uncv-go/uncv/native/convert"
 )
 
-// Aspect is a respect in which two files can differ.
-type Aspect string
+// DifferenceKind is a respect in which two files can differ.
+type DifferenceKind string
 
-// The aspects.
+// The kinds of difference.
 const (
-	AspectPicture  Aspect = "picture"
-	AspectFrames   Aspect = "frames"
-	AspectLabel    Aspect = "label"
-	AspectTiming   Aspect = "timing"
-	AspectSound    Aspect = "sound"
-	AspectTimecode Aspect = "timecode"
-	AspectTracks   Aspect = "tracks"
+	DifferentPicture  DifferenceKind = "picture"
+	DifferentFrames   DifferenceKind = "frames"
+	DifferentLabel    DifferenceKind = "label"
+	DifferentTiming   DifferenceKind = "timing"
+	DifferentSound    DifferenceKind = "sound"
+	DifferentTimecode DifferenceKind = "timecode"
+	DifferentTracks   DifferenceKind = "tracks"
 )
 
 // Difference is the first way in which two files differ.
 type Difference struct {
-	Aspect Aspect
+	Kind DifferenceKind
 	// Frame is the frame, or the sample of another track, counted from 0; -1 if none is meant.
 	Frame int64
 	// Component and Position place a differing value, in pixels.
@@ -47,8 +47,8 @@ type Difference struct {
 
 func (d *Difference) Error() string { return d.Message }
 
-func differ(aspect Aspect, frame int64, format string, args ...any) error {
-	return &Difference{Aspect: aspect, Frame: frame, Message: fmt.Sprintf(format, args...)}
+func differ(kind DifferenceKind, frame int64, format string, args ...any) error {
+	return &Difference{Kind: kind, Frame: frame, Message: fmt.Sprintf(format, args...)}
 }
 
 // Verify compares two files: frame values whatever the layout or codec, labels,
@@ -154,7 +154,7 @@ func (c *comparison) run() error {
 			return cmp.Or(c.finishTracks(), c.late)
 		case a == nil || b == nil:
 			shorter := c.sides[map[bool]int{true: 0, false: 1}[a == nil]]
-			return differ(AspectFrames, c.frames, "frame %d is missing from %s, which ends there", c.frames, shorter.name)
+			return differ(DifferentFrames, c.frames, "frame %d is missing from %s, which ends there", c.frames, shorter.name)
 		}
 		if err := c.comparePictures(a, b); err != nil {
 			return err
@@ -204,14 +204,14 @@ func inSeconds(s *stream, time int64) string {
 
 func (c *comparison) compareSamples(a, b *unit) {
 	if !c.ignored[sampleData] && (a.ContentID != b.ContentID || !reflect.DeepEqual(a.Timestamp, b.Timestamp)) {
-		c.postpone(differ(AspectTiming, c.frames, "frame %d: the TAI timestamp or the content ID differs", c.frames))
+		c.postpone(differ(DifferentTiming, c.frames, "frame %d: the TAI timestamp or the content ID differs", c.frames))
 	}
 	switch {
 	case a.timeless || b.timeless:
 	case !sameTime(a.stream, a.Time, b.stream, b.Time):
-		c.postpone(differ(AspectTiming, c.frames, "frame %d starts at %s against %s", c.frames, inSeconds(a.stream, a.Time), inSeconds(b.stream, b.Time)))
+		c.postpone(differ(DifferentTiming, c.frames, "frame %d starts at %s against %s", c.frames, inSeconds(a.stream, a.Time), inSeconds(b.stream, b.Time)))
 	case !a.decoded && !b.decoded && !sameTime(a.stream, a.End(), b.stream, b.End()):
-		c.postpone(differ(AspectTiming, c.frames, "frame %d ends at %s against %s", c.frames, inSeconds(a.stream, a.End()), inSeconds(b.stream, b.End())))
+		c.postpone(differ(DifferentTiming, c.frames, "frame %d ends at %s against %s", c.frames, inSeconds(a.stream, a.End()), inSeconds(b.stream, b.End())))
 	}
 }
 
@@ -227,7 +227,7 @@ func (c *comparison) compareTimecodes() error {
 		}
 	}
 	if texts[0] != texts[1] && !c.ignored[timecodeTag] {
-		c.postpone(differ(AspectTimecode, 0, "the timecode is %s against %s", texts[0], texts[1]))
+		c.postpone(differ(DifferentTimecode, 0, "the timecode is %s against %s", texts[0], texts[1]))
 	}
 	return nil
 }

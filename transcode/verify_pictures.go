@@ -50,7 +50,7 @@ func (c *comparison) align(units [2]*unit) (err error) {
 		}
 		a, b := p.chains[0].Picture, p.chains[1].Picture
 		if p.kinds, p.area = a.Layout.Planes(), a.Unpadded(); p.area != b.Unpadded() {
-			return differ(AspectPicture, c.frames, "frame %d is %dx%d against %dx%d", c.frames, p.area.Dx(), p.area.Dy(), b.Unpadded().Dx(), b.Unpadded().Dy())
+			return differ(DifferentPicture, c.frames, "frame %d is %dx%d against %dx%d", c.frames, p.area.Dx(), p.area.Dy(), b.Unpadded().Dx(), b.Unpadded().Dy())
 		}
 		if slices.Equal(p.kinds, b.Layout.Planes()) {
 			// What lies outside an aperture in the corner may be more than padding.
@@ -62,7 +62,7 @@ func (c *comparison) align(units [2]*unit) (err error) {
 			return nil
 		}
 	}
-	return differ(AspectPicture, c.frames, "frame %d holds other values: %v against %v", c.frames, units[0].picture().Layout, units[1].picture().Layout)
+	return differ(DifferentPicture, c.frames, "frame %d holds other values: %v against %v", c.frames, units[0].picture().Layout, units[1].picture().Layout)
 }
 
 func widen(c *convert.Chain, to *media.Picture, keepNumbers bool) bool {
@@ -82,7 +82,7 @@ func (c *comparison) compareLabels(a, b *media.Picture) {
 	other := labels.Meaning(b)
 	for i, label := range labels.Meaning(a) {
 		if label.Value != other[i].Value && !c.ignored[label.Name] {
-			c.postpone(differ(AspectLabel, c.frames, "frame %d: the %s is %s against %s", c.frames, label.Name, label.Value, other[i].Value))
+			c.postpone(differ(DifferentLabel, c.frames, "frame %d: the %s is %s against %s", c.frames, label.Name, label.Value, other[i].Value))
 		}
 	}
 }
@@ -142,7 +142,7 @@ func (c *comparison) locate(kind pixfmt.Plane, band image.Rectangle, a, b native
 		return new(big.Int).SetBytes(bigEndian).String()
 	}
 	return &Difference{
-		Aspect: AspectPicture, Frame: c.frames, Component: kind.Type.String(), Position: position,
+		Kind: DifferentPicture, Frame: c.frames, Component: kind.Type.String(), Position: position,
 		Message: fmt.Sprintf("frame %d, component %v, x %d, y %d: %s against %s", c.frames, kind.Type, position.X, position.Y, value(a), value(b)),
 	}
 }

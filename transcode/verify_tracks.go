@@ -17,7 +17,7 @@ import (
 type trackComparison struct {
 	*comparison
 	streams [2]*stream
-	aspect  Aspect
+	kind    DifferenceKind
 	// recordSize is the bytes that stand for one sample.
 	recordSize int
 	waiting    [2][]byte
@@ -54,31 +54,31 @@ func (c *comparison) pairTracks() {
 	for _, a := range others[0] {
 		i := slices.IndexFunc(others[1], func(b *stream) bool { return role(a) == role(b) })
 		if i < 0 {
-			c.postpone(differ(AspectTracks, -1, "%s of %s is missing from %s", describeStream(a), c.sides[0].name, c.sides[1].name))
+			c.postpone(differ(DifferentTracks, -1, "%s of %s is missing from %s", describeStream(a), c.sides[0].name, c.sides[1].name))
 			continue
 		}
 		c.pair(a, others[1][i])
 		others[1] = slices.Delete(others[1], i, i+1)
 	}
 	for _, b := range others[1] {
-		c.postpone(differ(AspectTracks, -1, "%s of %s is missing from %s", describeStream(b), c.sides[1].name, c.sides[0].name))
+		c.postpone(differ(DifferentTracks, -1, "%s of %s is missing from %s", describeStream(b), c.sides[1].name, c.sides[0].name))
 	}
 }
 
 func (c *comparison) pair(a, b *stream) {
 	t := &trackComparison{comparison: c, streams: [2]*stream{a, b}, recordSize: len(Digest{}), hasher: hasher{session: c.session}}
-	t.aspect = cmp.Or(map[media.FourCC]Aspect{media.HandlerSound: AspectSound, media.HandlerTimecode: AspectTimecode, media.HandlerVideo: AspectPicture}[role(a)], AspectTracks)
+	t.kind = cmp.Or(map[media.FourCC]DifferenceKind{media.HandlerSound: DifferentSound, media.HandlerTimecode: DifferentTimecode, media.HandlerVideo: DifferentPicture}[role(a)], DifferentTracks)
 	x, y := a.Descriptions[0].Sound, b.Descriptions[0].Sound
 	switch {
 	case (x == nil) != (y == nil) || a.isPicture() != b.isPicture():
-		c.postpone(differ(t.aspect, -1, "%s is coded differently: %s", describeStream(a), b.Coding))
+		c.postpone(differ(t.kind, -1, "%s is coded differently: %s", describeStream(a), b.Coding))
 		return
 	case x != nil && (x.Rate != y.Rate || x.Channels != y.Channels):
-		c.postpone(differ(AspectSound, -1, "%s is %v against %v", describeStream(a), x, y))
+		c.postpone(differ(DifferentSound, -1, "%s is %v against %v", describeStream(a), x, y))
 		return
 	case x != nil:
 		if t.recordSize = 8 * x.Channels; len(x.Speakers) > 0 && len(y.Speakers) > 0 && !slices.Equal(x.Speakers, y.Speakers) {
-			c.postpone(differ(AspectSound, -1, "%s has the channels %v against %v", describeStream(a), x.Speakers, y.Speakers))
+			c.postpone(differ(DifferentSound, -1, "%s has the channels %v against %v", describeStream(a), x.Speakers, y.Speakers))
 		}
 	case a.isPicture():
 		c.compareLabels(a.Picture(), b.Picture())
@@ -97,7 +97,7 @@ func (c *comparison) compareEdits(a, b *stream) {
 		}
 	}
 	if texts[0] != texts[1] && !c.ignored[editLists] {
-		c.postpone(differ(AspectTiming, -1, "the edits of %s are %s against %s", describeStream(a), cmp.Or(texts[0], "none"), cmp.Or(texts[1], "none")))
+		c.postpone(differ(DifferentTiming, -1, "the edits of %s are %s against %s", describeStream(a), cmp.Or(texts[0], "none"), cmp.Or(texts[1], "none")))
 	}
 }
 
@@ -113,9 +113,9 @@ func (t *trackComparison) add(i int, u *unit) (err error) {
 		at := firstDifference(a, b)
 		sample := t.compared + int64(at/t.recordSize)
 		if t.streams[0].Descriptions[0].Sound != nil {
-			return differ(t.aspect, sample, "%s differs at sample %d, channel %d", describeStream(t.streams[0]), sample, at%t.recordSize/8+1)
+			return differ(t.kind, sample, "%s differs at sample %d, channel %d", describeStream(t.streams[0]), sample, at%t.recordSize/8+1)
 		}
-		return differ(t.aspect, sample, "%s differs at sample %d", describeStream(t.streams[0]), sample)
+		return differ(t.kind, sample, "%s differs at sample %d", describeStream(t.streams[0]), sample)
 	}
 	t.compared += int64(common / t.recordSize)
 	for i := range t.waiting {
@@ -185,10 +185,10 @@ func (c *comparison) finishTracks() error {
 			continue
 		}
 		if a, b := int64(len(t.waiting[0])/t.recordSize), int64(len(t.waiting[1])/t.recordSize); a != b {
-			return differ(t.aspect, t.compared, "%s has %d samples against %d", describeStream(s), t.compared+a, t.compared+b)
+			return differ(t.kind, t.compared, "%s has %d samples against %d", describeStream(s), t.compared+a, t.compared+b)
 		}
 		if a, b := t.streams[0], t.streams[1]; role(a) != "text" && !sameTime(a, t.starts[0], b, t.starts[1]) {
-			c.postpone(differ(AspectTiming, 0, "%s starts at %s against %s", describeStream(a), inSeconds(a, t.starts[0]), inSeconds(b, t.starts[1])))
+			c.postpone(differ(DifferentTiming, 0, "%s starts at %s against %s", describeStream(a), inSeconds(a, t.starts[0]), inSeconds(b, t.starts[1])))
 		}
 	}
 	return nil

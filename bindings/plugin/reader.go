@@ -33,7 +33,7 @@ func pluginOpenReader(handle *C.uintptr_t, path *C.char, dictionary **C.AVDictio
 	return status(r.path, func() (err error) {
 		o := options{dictionary: dictionary}
 		track, item := media.TrackID(o.number("track", math.MaxUint32)), media.ItemID(o.number("item", math.MaxUint32))
-		opening := demux.Options{AllowAnyPath: o.number("allow-external", 1) != 0, Limits: media.DefaultLimits()}
+		opening := demux.Options{AllowExternal: o.number("allow-external", 1) != 0, Limits: media.DefaultLimits()}
 		for limit := range opening.Limits {
 			opening.Limits[limit] = int64(o.number("max-"+string(limit), 1<<62))
 		}

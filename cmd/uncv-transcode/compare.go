@@ -45,16 +45,16 @@ type verdict struct {
 }
 
 type difference struct {
-	Aspect    transcode.Aspect `json:"aspect"`
-	Frame     *int64           `json:"frame,omitempty"`
-	Component string           `json:"component,omitempty"`
-	X         *int             `json:"x,omitempty"`
-	Y         *int             `json:"y,omitempty"`
-	Message   string           `json:"message"`
+	Kind      transcode.DifferenceKind `json:"kind"`
+	Frame     *int64                   `json:"frame,omitempty"`
+	Component string                   `json:"component,omitempty"`
+	X         *int                     `json:"x,omitempty"`
+	Y         *int                     `json:"y,omitempty"`
+	Message   string                   `json:"message"`
 }
 
 func newDifference(d *transcode.Difference) *difference {
-	out := &difference{Aspect: d.Aspect, Component: d.Component, Message: d.Message}
+	out := &difference{Kind: d.Kind, Component: d.Component, Message: d.Message}
 	if d.Frame >= 0 {
 		out.Frame = &d.Frame
 	}

@@ -90,7 +90,7 @@ func TestVerifyAndCheckReportInJSON(t *testing.T) {
 	put(t, "changed.mov", changed)
 	o := call(t, nil, "verify", "--json", "capture.mov", "changed.mov")
 	assert.Equal(t, statusFailed, o.status)
-	assert.Regexp(t, `^\{"same":false,"frames":1,"difference":\{"aspect":"picture","frame":1,"component":"Cb","x":0,"y":1,"message":`, strings.Join(strings.Fields(o.stdout), ""))
+	assert.Regexp(t, `^\{"same":false,"frames":1,"difference":\{"kind":"picture","frame":1,"component":"Cb","x":0,"y":1,"message":`, strings.Join(strings.Fields(o.stdout), ""))
 	assert.JSONEq(t, `{"same": true, "frames": 3}`, succeed(t, "verify --json capture.mov capture.mov").stdout)
 
 	assert.Contains(t, succeed(t, "check capture.mov").stdout, "capture.mov: conforms")

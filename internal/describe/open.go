@@ -48,7 +48,7 @@ func open(path string, stdin io.Reader) (*content, error) {
 }
 
 func (c *content) boxes(in transcode.Input) (*demux.File, error) {
-	options := demux.Options{Limits: in.Limits, AllowAnyPath: in.AllowExternal}
+	options := demux.Options{Limits: in.Limits, AllowExternal: in.AllowExternal}
 	switch {
 	case c.data.Size == 0:
 		return nil, fmt.Errorf("%w: the file is empty", media.ErrTruncated)

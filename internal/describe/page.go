@@ -22,7 +22,7 @@ func (p *page) heading(format string, args ...any) {
 // row writes nothing for an empty value.
 func (p *page) row(name, value string) {
 	if value != "" {
-		fmt.Fprintf(p, "  %-18s %s\n", text.Escape(name), text.Escape(value))
+		fmt.Fprintf(&p.Builder, "  %-18s %s\n", text.Escape(name), text.Escape(value))
 	}
 }
 

@@ -1,0 +1,21 @@
+FROM golang:1.26-trixie AS build
+WORKDIR /src
+COPY ci/packages.sh ci/
+RUN ci/packages.sh build
+COPY . .
+RUN make install DESTDIR=/out
+
+# docker build --target test . runs the tests and the linter.
+FROM build AS test
+RUN make test
+
+FROM debian:trixie-slim
+COPY ci/packages.sh /tmp/
+RUN /tmp/packages.sh run && rm -rf /tmp/packages.sh /var/lib/apt/lists/* \
+	&& useradd --uid 10001 --create-home --home-dir /data uncv
+COPY --from=build /out/ /
+RUN ldconfig
+USER uncv
+WORKDIR /data
+ENTRYPOINT ["uncv-transcode"]
+CMD ["--help"]

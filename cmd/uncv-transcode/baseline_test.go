@@ -1,0 +1,55 @@
+package main
+
+import (
+	"fmt"
+	"reflect"
+	"slices"
+	"strings"
+	"testing"
+	"time"
+
+	"github.com/spf13/pflag"
+	"github.com/stretchr/testify/assert"
+
+	"github.com/uncv-go/uncv/internal/describe"
+	kit "github.com/uncv-go/uncv/internal/testkit"
+	"github.com/uncv-go/uncv/media"
+)
+
+// jsonFields lists the paths and kinds of a type's JSON.
+func jsonFields(path string, t reflect.Type) (lines []string) {
+	switch {
+	case t.Kind() == reflect.Pointer:
+		return jsonFields(path, t.Elem())
+	case t.Kind() == reflect.Slice || t.Kind() == reflect.Array:
+		return jsonFields(path+"[]", t.Elem())
+	case t.Kind() != reflect.Struct || t == reflect.TypeFor[time.Time]():
+		return []string{path + " " + t.Kind().String()}
+	}
+	for field := range t.Fields() {
+		switch name, _, _ := strings.Cut(field.Tag.Get("json"), ","); {
+		case field.Anonymous:
+			lines = append(lines, jsonFields(path, field.Type)...)
+		case field.IsExported() && name != "-":
+			lines = append(lines, jsonFields(path+"."+name, field.Type)...)
+		}
+	}
+	return lines
+}
+
+func TestFlagsAndJSONKeepTheirBaselineAndAreInTheManual(t *testing.T) {
+	root, manual := newRoot(console{}), string(kit.Load(t, kit.Checkout(t, "docs/command.md")))+string(kit.Load(t, kit.Checkout(t, "docs/limits.md")))
+	var lines []string
+	for _, command := range append(root.Commands(), root) {
+		lines = append(lines, command.CommandPath())
+		command.Flags().VisitAll(func(f *pflag.Flag) {
+			lines = append(lines, strings.TrimSuffix(fmt.Sprintf("%s --%s -%s", command.CommandPath(), f.Name, f.Shorthand), " -"))
+			assert.Contains(t, manual, "--"+f.Name)
+		})
+	}
+	for limit, most := range media.DefaultLimits() {
+		assert.Contains(t, manual, fmt.Sprintf("| `--%s` | %s |", limitFlag(limit), formatQuantity(most)))
+	}
+	kit.Baseline(t, "command", slices.Concat(lines,
+		jsonFields("info ", reflect.TypeFor[describe.Report]()), jsonFields("verify ", reflect.TypeFor[verdict]()), jsonFields("check ", reflect.TypeFor[conformance]())))
+}

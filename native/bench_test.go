@@ -27,7 +27,7 @@ func median(values []float64) float64 { return slices.Sorted(slices.Values(value
 // seconds returns the median time of some runs, after one to warm up.
 func seconds(run func()) float64 {
 	run()
-	times := make([]float64, 9)
+	times := make([]float64, 3)
 	for i := range times {
 		start := time.Now()
 		run()
@@ -45,10 +45,15 @@ func (m *bench) ratios(b *testing.B, l pixfmt.Layout, level vector.Level) (unpac
 	buffer := Buffer{data: m.planes}
 	planes := buffer.Planes(l.Planes(), image.Rect(0, 0, width, height))
 	size := max(len(buffer.Bytes()), int(plan.Size()))
-	plain := seconds(func() { copy(m.copied[:size], m.frame) })
-	unpack = seconds(func() { require.NoError(b, plan.Unpack(planes, m.frame)) })
-	pack = seconds(func() { require.NoError(b, plan.Pack(m.copied, planes)) })
-	return unpack / plain, pack / plain
+	// The machine's speed drifts, so each ratio is of neighbours in time.
+	var unpacks, packs []float64
+	for range 5 {
+		unpack = seconds(func() { require.NoError(b, plan.Unpack(planes, m.frame)) })
+		plain := seconds(func() { copy(m.copied[:size], m.frame) })
+		pack = seconds(func() { require.NoError(b, plan.Pack(m.copied, planes)) })
+		unpacks, packs = append(unpacks, unpack/plain), append(packs, pack/plain)
+	}
+	return median(unpacks), median(packs)
 }
 
 func eachLevel(b *testing.B, name string, run func(b *testing.B, level vector.Level)) {

@@ -15,15 +15,15 @@ type kernel struct {
 	pixfmt.RowGroup
 	planes []pixfmt.Plane
 	// signed means that some plane needs its signs extended.
-	signed   bool
-	row      func() *rowcode.Row
-	verbatim func() bool
-	portable func() *rowcode.Portable
-	programs [2]func() *vector.Program
+	signed, bitmap bool
+	row            func() *rowcode.Row
+	verbatim       func() bool
+	portable       func() *rowcode.Portable
+	programs       [2]func() *vector.Program
 }
 
 func newKernel(p *Plan, group pixfmt.RowGroup, planeOf []int, level vector.Level) *kernel {
-	k := &kernel{RowGroup: group, planes: p.planes}
+	k := &kernel{RowGroup: group, planes: p.planes, bitmap: isBitmap(p.layout, group)}
 	k.signed = slices.ContainsFunc(group.Components, func(c int) bool { return needsSign(p.layout.Components[c]) })
 	k.row = sync.OnceValue(func() *rowcode.Row { return rowcode.Compile(p.layout, planeOf, group) })
 	k.verbatim = sync.OnceValue(func() bool { return k.row().Verbatim() })
@@ -54,6 +54,12 @@ func (k *kernel) move(direction vector.Direction, s *scratch, packed Plane, rows
 		return
 	}
 	row := k.row()
+	if k.bitmap && direction == vector.Pack {
+		for y := range rows {
+			packBitmap(packed.Row(y, row.Size), s.targets[0].Row(y, row.Planes[0].Size))
+		}
+		return
+	}
 	if program := k.programs[direction](); program != nil {
 		k.run(program, direction, s, packed, rows)
 		return

@@ -87,7 +87,7 @@ func compile(all sortedMoves, direction Direction, a *assembler, sizes []int) *P
 		if packed := stream == len(sizes)-1; packed != (direction == Pack) {
 			continue
 		}
-		builder := stepBuilder{a.shape, sizes, true}
+		builder := stepBuilder{shape: a.shape, sizes: sizes}
 		for offset := 0; offset < size; offset += a.width {
 			// The last vector overlaps the one before.
 			to := place{int32(stream), int32(min(offset, size-a.width))}
@@ -95,9 +95,8 @@ func compile(all sortedMoves, direction Direction, a *assembler, sizes []int) *P
 			slices.SortFunc(moves, func(a, b move) int {
 				return cmp.Or(cmp.Compare(a.from.stream, b.from.stream), cmp.Compare(a.from.offset, b.from.offset), cmp.Compare(a.to.offset, b.to.offset))
 			})
-			if apart := (stepBuilder{a.shape, sizes, false}); offset == 0 && !wholeBytes &&
-				cost(apart.build(moves, 0)) < cost(builder.build(moves, 0)) {
-				builder = apart
+			if offset == 0 {
+				builder = builder.cheapest(moves, wholeBytes, direction == Unpack && 2*sizes[len(sizes)-1]%size == 0)
 			}
 			a.add(builder.build(moves, to.offset), to, wholeBytes)
 		}

@@ -34,6 +34,23 @@ type stepBuilder struct {
 	// share lets a layer take several gathers. That saves rotations but can
 	// cost gathers, so both ways are tried.
 	share bool
+	// aligned keeps windows from straddling cache lines. That too can cost gathers.
+	aligned bool
+}
+
+// cheapest tries the builder's choices on the moves into the first vector.
+// periodic means that every two vectors take a whole number of windows.
+func (b stepBuilder) cheapest(moves []move, wholeBytes, periodic bool) stepBuilder {
+	b.share = true
+	if apart := (stepBuilder{shape: b.shape, sizes: b.sizes}); !wholeBytes && cost(apart.build(moves, 0)) < cost(b.build(moves, 0)) {
+		b = apart
+	}
+	aligned := b
+	aligned.aligned = true
+	if periodic && cost(aligned.build(moves, 0)) <= cost(b.build(moves, 0)) {
+		return aligned
+	}
+	return b
 }
 
 // build takes the moves into the vector at start, sorted by source.
@@ -102,7 +119,10 @@ func (b stepBuilder) fill(l *layer, from place, slot int) {
 	offset := &g.offsets[slot/b.window]
 	if *offset < 0 {
 		// Near its end the window slides back, so that no load leaves the stream.
-		*offset = min(from.offset, int32(b.sizes[from.stream]-b.window))
+		if *offset = from.offset; b.aligned {
+			*offset &^= int32(b.window - 1)
+		}
+		*offset = min(*offset, int32(b.sizes[from.stream]-b.window))
 	}
 	g.picks[slot] = byte(from.offset-*offset) + 1
 	l.filled[slot], l.sources[slot] = true, from

@@ -90,10 +90,11 @@ func withOptions(options map[string]string, open func(*astiav.Dictionary) error)
 	return unused, err
 }
 
-// threadOption lets FFmpeg choose for itself when all cores may be used.
+// threadOption adds spare threads when all cores may be used: a codec's threads often wait for each other.
 func threadOption(threads int) string {
-	if threads == runtime.GOMAXPROCS(0) && threads == runtime.NumCPU() {
-		threads = 0
+	const spare, most = 2, 16
+	if threads == 0 || threads == runtime.NumCPU() && threads > 1 {
+		threads = min(runtime.NumCPU()+spare, most)
 	}
 	return strconv.Itoa(threads)
 }

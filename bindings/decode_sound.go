@@ -58,15 +58,7 @@ func (s *soundIn) describe() error {
 	if s.form.Rate < 1 || s.form.Channels < 1 || s.form.SampleSize() < 1 || !s.ready() && s.exhausted != nil {
 		return fmt.Errorf("it has no %s sound that can be decoded", s.info.Coding)
 	}
-	packed := s.form.Packed().Samples
-	// ISO's PCM has no 8 bits.
-	sound := &media.Sound{
-		Rate: float64(s.form.Rate), Channels: s.form.Channels, Bits: 8 * max(s.form.SampleSize(), 2), LittleEndian: true,
-		Float: packed == astiav.SampleFormatFlt || packed == astiav.SampleFormatDbl, Speakers: speakersOf(s.form.Mask),
-	}
-	if bits := av.SampleBits(s.codec); packed == astiav.SampleFormatS32 && bits > 0 && bits <= 24 {
-		sound.Bits = 24
-	}
+	sound := pcmOf(s.form, av.SampleBits(s.codec))
 	if tagged := parseSpeakers(s.private[speakersTag]); len(tagged) == sound.Channels && sound.Speakers == nil {
 		sound.Speakers = tagged
 	}

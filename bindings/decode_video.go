@@ -76,7 +76,11 @@ func (v *videoIn) put(p *astiav.Packet) error {
 			return cmp.Or(v.decode(nil), v.damaged(v.packets-1, media.ErrMalformed, errors.New("a slice's CRC does not match")))
 		}
 	}
-	return v.decode(p)
+	err := v.decode(p)
+	if err == nil && p != nil && v.request.FirstFrameOnly {
+		v.exhausted = io.EOF
+	}
+	return err
 }
 
 func (v *videoIn) ready() bool {
@@ -91,6 +95,9 @@ func (v *videoIn) describe() error {
 	v.info.Descriptions, v.first = []*media.Description{d}, av.Time(v.frames[0])
 	v.clock.first = v.first
 	estimate := float64(max(v.format.Duration(), 0)) / float64(astiav.TimeBase) * v.info.Rate.Float()
+	if v.demuxer == "image2" {
+		estimate = float64(max(v.stream.Duration(), 0))
+	}
 	if v.info.Frames = cmp.Or(v.stream.NbFrames(), int64(math.Round(estimate))); v.info.Frames <= 1 {
 		v.info.Frames = 0
 	}

@@ -64,8 +64,10 @@ func (d *decoder) open(ctx context.Context) (err error) {
 		options["framerate"] = rate.String()
 	}
 	if _, err = withOptions(options, func(o *astiav.Dictionary) error { return d.format.OpenInput(url, format, o) }); err == nil {
-		d.opened = true
-		err = d.format.FindStreamInfo(nil)
+		// Looking into the streams decodes a frame twice, so it is left out where the header says enough.
+		if d.opened = true; !d.isImage() && (!d.request.FirstFrameOnly || d.demuxer != "matroska" && d.demuxer != "mov") {
+			err = d.format.FindStreamInfo(nil)
+		}
 	}
 	if err = explain(err, d.io); err == nil || d.io != nil && d.io.Err != nil {
 		return err
@@ -139,13 +141,13 @@ func numberedName(pattern string, n int) string {
 func (d *decoder) addTracks() error {
 	streams := d.format.Streams()
 	isFilm := func(s *astiav.Stream) bool {
-		return s.CodecParameters().MediaType() == astiav.MediaTypeVideo && !av.IsCover(s)
+		return s.CodecParameters().MediaType() == astiav.MediaTypeVideo && !av.IsCover(s) && !slices.Contains(d.request.Skip, d.idOf(s))
 	}
 	main := slices.IndexFunc(streams, isFilm)
 	if main < 0 {
 		main = slices.IndexFunc(streams, av.IsCover)
 	}
-	if main < 0 {
+	if main < 0 && len(d.request.Skip) == 0 {
 		return cmp.Or(d.checkLength(), demux.ErrNoPicture)
 	}
 	d.movie, d.byIndex = readMovie(av.Tags(d.format.Metadata())), map[int]inTrack{}
@@ -181,12 +183,16 @@ func (d *decoder) addTracks() error {
 
 var errSkipped = errors.New("it is not wanted")
 
+func (d *decoder) idOf(s *astiav.Stream) media.TrackID {
+	if d.demuxer == "mov" || d.demuxer == "mpegts" {
+		return media.TrackID(s.ID())
+	}
+	return media.TrackID(s.Index() + 1)
+}
+
 func (d *decoder) header(s *astiav.Stream) *inHeader {
 	h := &inHeader{decoder: d, stream: s, first: astiav.NoPtsValue}
-	h.info.ID, h.info.Coding = media.TrackID(s.Index()+1), s.CodecParameters().CodecID().Name()
-	if d.demuxer == "mov" || d.demuxer == "mpegts" {
-		h.info.ID = media.TrackID(s.ID())
-	}
+	h.info.ID, h.info.Coding = d.idOf(s), s.CodecParameters().CodecID().Name()
 	h.private = readTrack(&h.info.Track, &d.movie, av.Tags(s.Metadata()))
 	kind := s.CodecParameters().MediaType()
 	h.info.Disabled = kind != astiav.MediaTypeVideo && !av.IsDefault(s) && slices.ContainsFunc(d.format.Streams(), func(other *astiav.Stream) bool {

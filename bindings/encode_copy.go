@@ -127,10 +127,6 @@ type recodedOut struct {
 }
 
 func newRecodedOut(h *outHeader, parameters *astiav.CodecParameters) (outTrack, error) {
-	codec := h.soundCodec([]string{"pcm_f32le"})
-	if codec == nil {
-		return nil, errNoPlace
-	}
 	decoder, err := openDecoder(parameters, perSecond(h.info.Timescale), nil)
 	if err != nil {
 		return nil, errNoPlace
@@ -140,8 +136,14 @@ func newRecodedOut(h *outHeader, parameters *astiav.CodecParameters) (outTrack, 
 	if from.SampleSize() == 0 {
 		from.Samples = astiav.SampleFormatFlt
 	}
+	pcm := pcmOf(from, av.SampleBits(decoder))
+	codec := h.soundCodec(pcmNames(pcm))
+	if codec == nil {
+		decoder.Free()
+		return nil, errNoPlace
+	}
 	r := &recodedOut{&soundOut{outHeader: h}, decoder, astiav.AllocFrame()}
-	return r, r.open(codec, from, cmp.Or(av.SampleBits(decoder), 8*from.SampleSize()))
+	return r, r.open(codec, from, pcm.Bits)
 }
 
 func (r *recodedOut) write(p media.Packet) error {

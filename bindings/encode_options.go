@@ -5,6 +5,7 @@ package bindings
 import (
 	"image"
 	"maps"
+	"runtime"
 	"slices"
 	"strconv"
 	"strings"
@@ -20,6 +21,10 @@ import (
 func (v *videoOut) options(p *media.Picture) (options map[string]string, asked []string) {
 	options = map[string]string{"threads": threadOption(v.request.Threads)}
 	size := p.Unpadded().Size()
+	// These have better rules of their own for using every core.
+	if strings.HasPrefix(v.codec.Name(), "libx26") && v.request.Threads == runtime.NumCPU() {
+		options["threads"] = "0"
+	}
 	_, down := p.Layout.Sampling.Factors()
 	interlaced := p.Fields.Scan == media.Interlaced && size.Y%(2*down) == 0
 	switch v.codec.Name() {

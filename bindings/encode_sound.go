@@ -13,6 +13,7 @@ import (
 	"github.com/asticode/go-astiav"
 
 	"github.com/uncv-go/uncv/bindings/internal/av"
+	"github.com/uncv-go/uncv/internal/text"
 	"github.com/uncv-go/uncv/media"
 )
 
@@ -91,7 +92,7 @@ func (s *soundOut) open(codec *astiav.Codec, from av.SoundFormat, depth int, pri
 	isFloat := func(f av.SoundFormat) bool { return strings.ContainsAny(f.Samples.Name()[:1], "fd") }
 	if _, lossless := av.Fidelity(codec.ID()); !lossless || kept < depth || isFloat(from) && !isFloat(to) || isFloat(to) && !isFloat(from) && depth > 24 && kept < 64 ||
 		to.Rate != from.Rate || to.Channels != from.Channels {
-		s.loss("sound track %d changes in being encoded as %s (%d Hz, %d channels)", s.info.ID, codec.Name(), to.Rate, to.Channels)
+		s.loss("sound track %d changes in being encoded as %s (%d Hz, %s)", s.info.ID, codec.Name(), to.Rate, text.Count(to.Channels, "channel"))
 	}
 	if s.queue, err = av.NewSoundQueue(to); err != nil {
 		return err

@@ -21,6 +21,8 @@ import (
 type videoOut struct {
 	*outHeader
 	context *astiav.CodecContext
+	lanes   []*lane
+	turn    int
 	// opened is the picture that the codec was told of, and latest the last frame's.
 	opened, latest *media.Picture
 	bytes          frameBytes
@@ -64,12 +66,33 @@ func (v *videoOut) chooseTimeBase() astiav.Rational {
 	}
 }
 
-func (v *videoOut) openCodec(p *media.Picture) error {
-	if v.context != nil {
+func (v *videoOut) openCodec(p *media.Picture) (err error) {
+	v.freeCodec()
+	v.context, v.opened, v.latest = astiav.AllocCodecContext(v.codec), p, p
+	options, asked := v.options(p)
+	err = v.configure(v.context, options, asked)
+	for n := v.laneCount(options); n > 0 && err == nil; n-- {
+		l := &lane{context: astiav.AllocCodecContext(v.codec), frame: astiav.AllocFrame(), packet: astiav.AllocPacket()}
+		v.lanes, err = append(v.lanes, l), v.configure(l.context, options, asked)
+	}
+	if err == nil {
+		v.warnOfLoss(options)
+	}
+	return err
+}
+
+func (v *videoOut) freeCodec() {
+	for _, l := range v.lanes {
+		l.free()
+	}
+	if v.lanes, v.turn = nil, 0; v.context != nil {
 		v.context.Free()
 	}
-	c, size := astiav.AllocCodecContext(v.codec), p.Unpadded().Size()
-	v.context, v.opened, v.latest = c, p, p
+}
+
+func (v *videoOut) configure(c *astiav.CodecContext, options map[string]string, asked []string) error {
+	p := v.opened
+	size := p.Unpadded().Size()
 	c.SetWidth(size.X)
 	c.SetHeight(size.Y)
 	c.SetPixelFormat(astiav.FindPixelFormatByName(v.info.PixelFormat.Name))
@@ -83,7 +106,6 @@ func (v *videoOut) openCodec(p *media.Picture) error {
 	if v.muxer.WantsGlobalHeader() {
 		c.SetFlags(c.Flags().Add(astiav.CodecContextFlagGlobalHeader))
 	}
-	options, asked := v.options(p)
 	unused, err := withOptions(options, func(o *astiav.Dictionary) error { return c.Open(v.codec, o) })
 	if err != nil {
 		return fmt.Errorf("%w: the %s encoder refuses %dx%d %s with these options: %w", media.ErrUnsupported, v.codec.Name(), size.X, size.Y, v.info.PixelFormat.Name, explain(err, nil))
@@ -95,7 +117,6 @@ func (v *videoOut) openCodec(p *media.Picture) error {
 	if c.Width() != size.X || c.Height() != size.Y || c.PixelFormat().Name() != v.info.PixelFormat.Name {
 		return wrong("codec options cannot set the size or the pixel format; the layout does that")
 	}
-	v.warnOfLoss(options)
 	return nil
 }
 
@@ -129,7 +150,14 @@ func (v *videoOut) writeFrame(s media.Sample, fill func(io.WriterAt) error) erro
 	frame.SetPts(time)
 	av.PassQuality(v.context, frame)
 	*av.Duration(frame), v.durations[time], v.next = duration, duration, time+1
-	return v.encode(v.context, frame, v.restoreDuration)
+	if v.lanes == nil {
+		return v.encode(v.context, frame, v.restoreDuration)
+	}
+	l, err := v.collect()
+	if err == nil {
+		l.start(frame)
+	}
+	return err
 }
 
 func (v *videoOut) restoreDuration(p *astiav.Packet) {
@@ -177,11 +205,18 @@ func (v *videoOut) freeScaler() {
 	v.scaler = nil
 }
 
-func (v *videoOut) finish() error { return v.encode(v.context, nil, v.restoreDuration) }
+func (v *videoOut) finish() error {
+	for range v.lanes {
+		if _, err := v.collect(); err != nil {
+			return err
+		}
+	}
+	return v.encode(v.context, nil, v.restoreDuration)
+}
 
 func (v *videoOut) free() {
 	v.freeScaler()
-	v.context.Free()
+	v.freeCodec()
 	v.frame.Free()
 	v.scaled.Free()
 	v.bytes.pool.Free()

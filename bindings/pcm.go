@@ -34,6 +34,19 @@ func interleave(to []byte, frame *astiav.Frame, sound *media.Sound) []byte {
 	return to
 }
 
+// pcmOf returns the PCM that holds a decoder's sound, of which so many bits count. ISO's has no 8 bits.
+func pcmOf(form av.SoundFormat, bits int) *media.Sound {
+	packed := form.Packed().Samples
+	sound := &media.Sound{
+		Rate: float64(form.Rate), Channels: form.Channels, Bits: 8 * max(form.SampleSize(), 2), LittleEndian: true,
+		Float: packed == astiav.SampleFormatFlt || packed == astiav.SampleFormatDbl, Speakers: speakersOf(form.Mask),
+	}
+	if packed == astiav.SampleFormatS32 && bits > 0 && bits <= 24 {
+		sound.Bits = 24
+	}
+	return sound
+}
+
 // sampleFormatOf returns the packed format that holds PCM exactly.
 func sampleFormatOf(s *media.Sound) astiav.SampleFormat {
 	if s.Float {

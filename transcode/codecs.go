@@ -44,6 +44,8 @@ type DecodeRequest struct {
 	Skip []media.TrackID
 	// PictureOnly leaves out all but video, and SkipSound the sound.
 	PictureOnly, SkipSound bool
+	// FirstFrameOnly means that only the labels are wanted.
+	FirstFrameOnly bool
 	// KeepCodedSound leaves lossy sound as it is, in entries that only an [Encoder] understands.
 	KeepCodedSound bool
 	// Rate is that of images.

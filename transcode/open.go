@@ -25,10 +25,11 @@ import (
 type reading struct {
 	// compose makes one picture of a track group, and withAlpha takes in auxiliary alpha.
 	compose, withAlpha bool
-	keepCodedSound     bool
-	skipSound, salvage bool
+	// keepCodedSound stops the codecs from decoding sound, and decodeSound has them decode even that of a file read here.
+	keepCodedSound, decodeSound bool
+	skipSound, salvage          bool
 	// pictureOnly leaves out all but the main stream.
-	pictureOnly bool
+	pictureOnly, firstFrameOnly bool
 	// seekable copies a pipe to a temporary file, so that it can be read again.
 	seekable bool
 	// again is an earlier source, whose content is to be read once more.

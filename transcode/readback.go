@@ -2,7 +2,6 @@ package transcode
 
 import (
 	"fmt"
-	"slices"
 
 	"github.com/uncv-go/uncv/internal/labels"
 	"github.com/uncv-go/uncv/media"
@@ -67,7 +66,7 @@ func (j *job) findLostLabels(path string) {
 	}
 	got := &media.Picture{Width: wanted.Width, Height: wanted.Height, Layout: wanted.Layout}
 	kept := false
-	if src, err := j.openOutput(path, reading{}); err == nil {
+	if src, err := j.openOutput(path, reading{firstFrameOnly: true, skipSound: true}); err == nil {
 		defer src.close()
 		t, _ := src.startTimecode()
 		got, kept = src.main.Picture(), t != nil
@@ -83,18 +82,19 @@ func (j *job) findLostLabels(path string) {
 // verify compares the output with the part of the input that was asked for.
 // What the job has warned that it drops is no difference.
 func (j *job) verify(first *source, path string) error {
-	how := j.reading()
-	how.again = first
-	src, err := j.open(j.quiet(), how)
+	sources, err := openComparable(func(i int, how reading) (*source, error) {
+		asked := j.reading()
+		if asked.keepCodedSound, asked.decodeSound, asked.again = how.keepCodedSound, how.decodeSound, how.again; i == 1 {
+			return j.openOutput(path, asked)
+		}
+		asked.again = first
+		return j.open(j.quiet(), asked)
+	})
 	if err != nil {
 		return err
 	}
+	src, out := sources[0], sources[1]
 	defer src.close()
-	how.again, how.keepCodedSound = nil, slices.ContainsFunc(src.streams, (*stream).isCodedSound)
-	out, err := j.openOutput(path, how)
-	if err != nil {
-		return err
-	}
 	defer out.close()
 	if j.options.AudioCodec == noSound {
 		src.keep(func(s *stream) bool { return s.Handler != media.HandlerSound })

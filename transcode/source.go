@@ -153,6 +153,9 @@ func (s *source) uses(info os.FileInfo) bool {
 }
 
 func (s *source) close() {
+	if s == nil {
+		return
+	}
 	for _, c := range slices.Backward(s.closers) {
 		_ = c.Close() // nothing was written
 	}

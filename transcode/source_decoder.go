@@ -53,7 +53,7 @@ func (s *session) addDecoder(src *source, r io.Reader, skip []media.TrackID, how
 	vvc, r := findVVC(r)
 	decoder, err := s.Codecs.Decode(s.ctx, DecodeRequest{
 		Name: src.name, Reader: r, Skip: skip, KeepCodedSound: how.keepCodedSound, PictureOnly: how.pictureOnly, SkipSound: how.skipSound,
-		Rate:          s.Rate,
+		FirstFrameOnly: how.firstFrameOnly, Rate: s.Rate,
 		AllowExternal: s.AllowExternal, Limits: s.Limits, Threads: s.Threads, Warn: s.warn,
 	})
 	if errors.Is(err, media.ErrUnsupported) && len(vvc) > 0 {
@@ -72,11 +72,11 @@ func (s *session) addDecoder(src *source, r io.Reader, skip []media.TrackID, how
 		}
 		streams = append(streams, st)
 	}
-	src.streams = slices.Clone(streams)
+	src.streams = append(src.streams, streams...)
 	src.numberTracks()
 	if i := slices.IndexFunc(streams, func(each *stream) bool { return each.isPicture() && cmp.Or(s.Track, each.ID) == each.ID }); i >= 0 {
 		src.main = streams[i]
-	} else if s.Track != 0 {
+	} else if s.Track != 0 && src.main == nil {
 		return fmt.Errorf("there is no video track %d", s.Track)
 	}
 	src.keep(func(each *stream) bool { return s.Track == 0 || each == src.main || !each.isPicture() })
@@ -126,7 +126,7 @@ func (s *source) takeMovie(m media.Movie) {
 		})
 		return value
 	}
-	if m.Tags = slices.Clone(m.Tags); s.main != nil {
+	if m.Tags = slices.Clone(m.Tags); s.main != nil && s.main.decoded {
 		text := tag(timecodeTag)
 		if format, frame, err := media.ParseTimecode(text, s.main.Rate); err == nil {
 			format.Reel, s.timecode = tag(reelTag), &timecode{format, frame}

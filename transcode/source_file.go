@@ -56,8 +56,12 @@ func (s *session) addFile(src *source, how reading) error {
 	if len(v.Items) > 0 {
 		return s.addItem(src, v)
 	}
+	var skip []media.TrackID
 	for _, t := range src.file.Tracks {
-		switch {
+		if how.decodeSound && s.Codecs != nil && hasCodedSound(t) {
+			continue
+		}
+		switch skip = append(skip, t.ID); {
 		case t == v.Tracks[0]:
 			err = src.addTrack(t, v)
 			src.main = src.streams[len(src.streams)-1]
@@ -69,7 +73,21 @@ func (s *session) addFile(src *source, how reading) error {
 			return err
 		}
 	}
-	return nil
+	if len(skip) < len(src.file.Tracks) {
+		err = s.addDecoder(src, src.reader(), skip, how)
+	}
+	src.sortStreams()
+	return err
+}
+
+func hasCodedSound(t *demux.Track) bool {
+	return t.Handler == media.HandlerSound && t.Len() > 0 && t.Err() == nil && t.Descriptions[0].Sound == nil
+}
+
+// sortStreams restores the order of the file's tracks, whoever reads them.
+func (src *source) sortStreams() {
+	place := func(s *stream) int { return slices.Index(src.file.Tracks, src.file.Track(s.ID)) }
+	slices.SortStableFunc(src.streams, func(a, b *stream) int { return place(a) - place(b) })
 }
 
 func (s *session) addSideTrack(src *source, t *demux.Track) error {
@@ -94,7 +112,7 @@ func (s *session) addCodedFile(src *source, how reading, coded error) error {
 	var own []*demux.Track
 	var skip []media.TrackID
 	for _, t := range src.file.Tracks {
-		if !t.IsVideo() && (t.Handler != media.HandlerSound || t.Len() == 0 || t.Err() != nil || t.Descriptions[0].Sound != nil) {
+		if !t.IsVideo() && !hasCodedSound(t) {
 			own, skip = append(own, t), append(skip, t.ID)
 		}
 	}
@@ -118,6 +136,7 @@ func (s *session) addCodedFile(src *source, how reading, coded error) error {
 			return err
 		}
 	}
+	src.sortStreams()
 	return nil
 }
 

@@ -58,33 +58,52 @@ func differ(kind DifferenceKind, frame int64, format string, args ...any) error 
 func Verify(ctx context.Context, a, b string, input Input) (frames int64, err error) {
 	defer guard.Contain(&err)
 	s := newSession(ctx, input)
-	var sides [2]side
-	open := func(i int, how reading) error {
-		src, err := s.openEither([]string{a, b}[i], how)
-		if err == nil {
-			sides[i].cutter, err = newCutter(src, 0, 0)
-		}
-		return err
-	}
-	defer func() { sides[0].close(); sides[1].close() }()
-	how := reading{compose: true, withAlpha: true, seekable: true}
-	if err := cmp.Or(open(0, how), open(1, how)); err != nil {
+	sources, err := openComparable(func(i int, how reading) (*source, error) {
+		how.compose, how.withAlpha, how.seekable = true, true, true
+		return s.openEither([]string{a, b}[i], how)
+	})
+	if err != nil {
 		return 0, err
 	}
-	// Coded sound that one file has as it is must be compared as it is.
-	for i := range sides {
-		if other := sides[1-i]; sides[i].main.decoded && slices.ContainsFunc(other.streams, (*stream).isCodedSound) {
-			first := sides[i]
-			defer first.close()
-			how.keepCodedSound, how.again = true, first.source
-			if err := open(i, how); err != nil {
-				return 0, err
-			}
-		}
+	c := comparison{session: s}
+	for i, src := range sources {
+		defer src.close()
+		c.sides[i].cutter, _ = newCutter(src, 0, 0) // only a cut can fail
 	}
-	c := comparison{session: s, sides: sides}
 	err = c.run()
 	return c.frames, err
+}
+
+// openComparable opens two sources with their sound in the same form: coded if
+// both have it so, which is exact, and otherwise decoded.
+func openComparable(open func(i int, how reading) (*source, error)) (sources [2]*source, err error) {
+	var coded [2][]bool
+	for _, how := range []reading{{keepCodedSound: true}, {decodeSound: true}} {
+		for i := range sources {
+			if how.again = sources[i]; how.again != nil && !slices.Contains(coded[i], true) {
+				continue
+			}
+			next, err := open(i, how)
+			if err != nil {
+				sources[0].close()
+				sources[1].close()
+				return sources, err
+			}
+			// The earlier source may hold the content of a pipe.
+			if sources[i] = next; how.again != nil {
+				next.closers = slices.Concat(how.again.closers, next.closers)
+			}
+			for _, each := range next.streams {
+				if each.Handler == media.HandlerSound {
+					coded[i] = append(coded[i], each.isCodedSound())
+				}
+			}
+		}
+		if slices.Equal(coded[0], coded[1]) {
+			break
+		}
+	}
+	return sources, nil
 }
 
 // openEither takes a file as headerless only if it is nothing else.
@@ -104,12 +123,6 @@ type side struct {
 	*cutter
 	// view, if set, returns the part of a picture that is to be compared.
 	view func(s *stream, p *media.Picture) (*convert.Chain, error)
-}
-
-func (s side) close() {
-	if s.cutter != nil {
-		s.source.close()
-	}
 }
 
 // comparison reads two sources in step.

@@ -153,6 +153,17 @@ func TestSoundIsCopiedOrEncoded(t *testing.T) {
 	assert.Len(t, info(t, "silent.mkv").Tracks, 1)
 }
 
+func TestLosslessAndOldSoundCodingsAreVerifiedByTheirValues(t *testing.T) {
+	t.Chdir(t.TempDir())
+	for _, codec := range []string{"alac", "pcm_mulaw", "adpcm_ima_qt"} {
+		kit.FFmpeg(t, pictures+tone+"-map 0 -map 1 -map 1 -c:v v210 -c:a:0 "+codec+" -c:a:1 pcm_s24be in.mov")
+		succeed(t, "-y --strict --verify in.mov master.mp4")
+		succeed(t, "-y --verify master.mp4 out.mkv")
+		succeed(t, "verify out.mkv in.mov")
+		assert.Equal(t, sound(t, "in.mov", 0), sound(t, "out.mkv", 0), codec)
+	}
+}
+
 func TestSubtitlesSurviveBothWays(t *testing.T) {
 	t.Chdir(t.TempDir())
 	const cues = "1\n00:00:00,100 --> 00:00:00,200\nGrüße\n\n2\n00:00:00,300 --> 00:00:00,450\nTwo\n\n"

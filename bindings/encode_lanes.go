@@ -1,0 +1,66 @@
+//go:build cgo
+
+package bindings
+
+import (
+	"fmt"
+
+	"github.com/asticode/go-astiav"
+)
+
+// lane is one of several encoders that take turns. FFV1 shares out only a
+// frame's few slices, which leaves cores idle; but where every frame is a key
+// frame, each encoder makes the very packets that a single one would.
+type lane struct {
+	context *astiav.CodecContext
+	frame   *astiav.Frame
+	packet  *astiav.Packet
+	// done is set while a frame is under way.
+	done chan error
+}
+
+// laneCount returns how many encoders can share the frames, or zero for just the usual one.
+func (v *videoOut) laneCount(options map[string]string) int {
+	if v.codec.Name() != "ffv1" || options["g"] != "1" || options["flags"] != "" || v.request.Threads < 2 || v.info.Frames == 1 {
+		return 0
+	}
+	const slices = 4
+	return max(v.request.Threads/slices, 1) + 1
+}
+
+func (l *lane) start(frame *astiav.Frame) {
+	l.frame.MoveRef(frame)
+	done := make(chan error, 1)
+	l.done = done
+	go func() {
+		err := l.context.SendFrame(l.frame)
+		if l.frame.Unref(); err == nil {
+			err = l.context.ReceivePacket(l.packet)
+		}
+		done <- err
+	}()
+}
+
+// collect writes the packet of the lane whose turn it is, if it has one, and moves on to the next.
+func (v *videoOut) collect() (*lane, error) {
+	l := v.lanes[v.turn]
+	done := l.done
+	if v.turn, l.done = (v.turn+1)%len(v.lanes), nil; done == nil {
+		return l, nil
+	}
+	if err := <-done; err != nil {
+		return nil, fmt.Errorf("the %s encoder failed: %w", v.codec.Name(), explain(err, nil))
+	}
+	v.packet.MoveRef(l.packet)
+	v.restoreDuration(v.packet)
+	return l, v.send(v.timeBase)
+}
+
+func (l *lane) free() {
+	if l.done != nil {
+		<-l.done
+	}
+	l.context.Free()
+	l.frame.Free()
+	l.packet.Free()
+}

@@ -109,6 +109,9 @@ func (c *checker) checkFrame(n box.Node, f *Frame, number int64, quickTime bool)
 			return err
 		}
 		for i, kind := range kinds {
+			if !quickTime && kind.Type != pixfmt.Palette {
+				continue
+			}
 			low, high := extremes(planes[i].Data, kind.ValueSize())
 			if kind.Type == pixfmt.Palette && f.Picture.Palette != nil && high >= uint64(f.Picture.Palette.Len()) {
 				c.add(n, rule.PaletteIndex, "frame %d has index %d, but the palette has %d entries", number, high, f.Picture.Palette.Len())

@@ -21,13 +21,22 @@ import (
 	"github.com/uncv-go/uncv/pixfmt"
 )
 
+// reusing returns a file whose three frames are the same bytes.
+func reusing() []byte {
+	frame := make([]byte, 4096)
+	entry := kit.Visual("uncv", 64, 64, kit.Grey())
+	return kit.Movie(kit.Track{Entry: entry, Samples: [][]byte{frame, nil, nil}, Sizes: kit.Full("stsz", kit.U32(4096, 3)),
+		Chunks: slices.Concat(kit.Full("stsc", kit.U32(1, 1, 1, 1)), kit.Full("stco", kit.U32(3, 28, 28, 28)))})
+}
+
 func TestEachLimitRefusesByName(t *testing.T) {
 	compressed := kit.Image(2, 2, deflated(t, twoFrames[0]), kit.Grey(), kit.Full("cmpC", []byte("zlib\x00")))
 	files := map[media.Limit][]byte{
 		media.LimitPixels: compressed, media.LimitDecompressedBytes: compressed, media.LimitMemoryBytes: compressed,
 		media.LimitComponents: kit.Image(1, 1, []byte{1, 2}, kit.Cmpd(0, 7), kit.Planar(8, 8)),
 		media.LimitTiles:      kit.Patch(kit.Movie(greyTrack()), "uncC", 33, kit.U32(1)),
-		media.LimitBoxDepth:   kit.Movie(greyTrack()), media.LimitTableBytes: kit.Movie(greyTrack()), media.LimitMetadataBytes: kit.Movie(greyTrack()),
+		media.LimitTracks:     kit.Movie(greyTrack(), greyTrack()), media.LimitReuse: reusing(),
+		media.LimitBoxDepth: kit.Movie(greyTrack()), media.LimitTableBytes: kit.Movie(greyTrack()), media.LimitMetadataBytes: kit.Movie(greyTrack()),
 	}
 	for limit := range media.DefaultLimits() {
 		require.NotEmpty(t, frames(t, files[limit]), limit)

@@ -111,7 +111,11 @@ func (f *File) readMovie(moov box.Node) map[media.TrackID]*sampletable.Fragmente
 		moov.Unsupported("the index is compressed")
 	}
 	fragmented := map[media.TrackID]*sampletable.Fragmented{}
-	for _, trak := range boxes.TakeAll("trak") {
+	traks := boxes.TakeAll("trak")
+	if !moov.Allows(media.LimitTracks, int64(len(traks))) {
+		return nil
+	}
+	for _, trak := range traks {
 		t := f.readTrack(trak)
 		if fragmented[t.ID] != nil {
 			trak.Malformed("two tracks have the ID %d", t.ID)

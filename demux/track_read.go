@@ -57,6 +57,14 @@ func (t *Track) checkExtent() {
 		t.node.Loss("track %d is cut off after %d of %d samples", t.ID, whole, t.Len())
 		t.index.Truncate(whole)
 	}
+	var room int64
+	for _, source := range t.sources {
+		room = max(room, source.Size)
+	}
+	// Samples may share bytes, but each frame takes at least one of the index.
+	if t.node.Allows(media.LimitReuse, t.Size()/max(room, 1)); t.Handler != media.HandlerSound && t.Len() > room+t.file.data.Size {
+		t.node.Malformed("track %d has more samples than the file has bytes", t.ID)
+	}
 	t.index.Auxiliaries = slices.DeleteFunc(t.index.Auxiliaries, func(a *sampletable.Auxiliary) bool {
 		if len(t.sources) > 0 && a.Whole(t.sources[0].Size) {
 			return false

@@ -13,6 +13,10 @@ const (
 	LimitComponents Limit = "components"
 	// LimitTiles bounds the tiles, or compressed units, of a picture.
 	LimitTiles Limit = "tiles"
+	// LimitTracks bounds the tracks of a file.
+	LimitTracks Limit = "tracks"
+	// LimitReuse bounds how many times over the samples of a track fill their file, by sharing bytes.
+	LimitReuse Limit = "reuse"
 	// LimitBoxDepth bounds how deep boxes, and items made of items, nest.
 	LimitBoxDepth Limit = "box-depth"
 	// LimitTableBytes bounds one index table, or one fragment's index.
@@ -32,7 +36,7 @@ type Limits map[Limit]int64
 func DefaultLimits() Limits {
 	all := Limits{}
 	for _, limit := range []Limit{
-		LimitPixels, LimitComponents, LimitTiles, LimitBoxDepth,
+		LimitPixels, LimitComponents, LimitTiles, LimitTracks, LimitReuse, LimitBoxDepth,
 		LimitTableBytes, LimitMetadataBytes, LimitDecompressedBytes, LimitMemoryBytes,
 	} {
 		all[limit] = limit.byDefault()
@@ -48,6 +52,10 @@ func (limit Limit) byDefault() int64 {
 		return 1 << 12
 	case LimitTiles:
 		return 1 << 22
+	case LimitTracks:
+		return 1 << 12
+	case LimitReuse:
+		return 1 << 16
 	case LimitBoxDepth:
 		return 32
 	case LimitTableBytes:

@@ -1,7 +1,6 @@
 package mux
 
 import (
-	"bytes"
 	"cmp"
 	"fmt"
 	"image"
@@ -23,6 +22,8 @@ type Track struct {
 	writer  *Writer
 	table   sampletable.Table
 	entries []entry.Written
+	// places finds an entry by its bytes.
+	places  map[string]int
 	sources []moviebox.Source
 	// latest is the form of the last sample, which the next one usually shares.
 	latest *form
@@ -60,7 +61,7 @@ func (w *Writer) AddTrack(info media.Track) (*Track, error) {
 	if p := info.Picture(); p != nil && picturebox.NonVisual(p) {
 		info.NotInMovie = true
 	}
-	t := &Track{info: info, writer: w}
+	t := &Track{info: info, writer: w, places: map[string]int{}}
 	for _, d := range info.Descriptions {
 		if _, err := t.formOf(d, ""); err != nil {
 			return nil, err
@@ -69,6 +70,7 @@ func (w *Writer) AddTrack(info media.Track) (*Track, error) {
 	// Only fragments need their entries in advance; otherwise they were just checked.
 	if w.fragments == nil {
 		t.entries, t.sources, t.latest, t.table = nil, nil, nil, sampletable.Table{}
+		clear(t.places)
 	}
 	w.tracks = append(w.tracks, t)
 	return t, nil
@@ -153,12 +155,14 @@ func (t *Track) formOf(d *media.Description, location string) (*form, error) {
 		t.sources = append(t.sources, source)
 	}
 	written = written.Referring(slices.Index(t.sources, source) + 1)
-	f.entry = slices.IndexFunc(t.entries, func(e entry.Written) bool { return e.Type == written.Type && bytes.Equal(e.Payload, written.Payload) })
-	if t.writer.started() && (f.entry < 0 || !t.table.Describes(f.groups)) {
+	key := string(written.Type) + string(written.Payload)
+	place, known := t.places[key]
+	if f.entry = place; t.writer.started() && (!known || !t.table.Describes(f.groups)) {
 		return nil, fmt.Errorf("%w: the description of track %d changes to one that the initialization segment does not list", media.ErrUnsupported, t.info.ID)
 	}
-	if t.table.Describe(f.groups); f.entry < 0 {
-		f.entry, t.entries = len(t.entries), append(t.entries, written)
+	if t.table.Describe(f.groups); !known {
+		f.entry, t.places[key] = len(t.entries), len(t.entries)
+		t.entries = append(t.entries, written)
 	}
 	t.latest = f
 	return f, nil

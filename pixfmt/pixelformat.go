@@ -59,8 +59,9 @@ func LookupPixelFormat(name string) (PixelFormat, bool) {
 // Formats that also imply labels (yuvj, xyz, Bayer) are never the answer.
 func (l Layout) PixelFormat() (PixelFormat, bool) {
 	canonical := l.canonical()
+	sameValue := func(a, b Component) bool { return a.Type == b.Type && a.Bits == b.Bits }
 	return findPixelFormat(func(f PixelFormat) bool {
-		return len(f.Layout.Components) == len(l.Components) && f.plain() && f.Layout.canonical().Equal(canonical)
+		return slices.EqualFunc(f.Layout.Components, l.Components, sameValue) && f.plain() && f.Layout.canonical().Equal(canonical)
 	})
 }
 

@@ -2,7 +2,9 @@ package pixfmt
 
 import (
 	"fmt"
+	"slices"
 	"strings"
+	"sync"
 )
 
 // Profile is the four-character name of a predefined layout. Empty means none.
@@ -48,22 +50,26 @@ func Profiles() []Profile {
 
 // Layout returns the profile's layout, or false for an unknown profile.
 func (p Profile) Layout() (Layout, bool) {
-	for _, row := range profileTable {
-		if row.profile == p {
-			l, err := parseFields(row.layout)
-			l.NamedAs = p
-			return l, err == nil
-		}
-	}
-	return Layout{}, false
+	l, ok := profileLayouts()[p]
+	return l.Clone(), ok
 }
+
+var profileLayouts = sync.OnceValue(func() map[Profile]Layout {
+	layouts := map[Profile]Layout{}
+	for _, row := range profileTable {
+		l, _ := parseFields(row.layout) // the tests find a slip in the table
+		l.NamedAs = row.profile
+		layouts[row.profile] = l
+	}
+	return layouts
+})
 
 // Profile returns the profile that a picture of this layout and width meets, if
 // any. PadUnknown is disregarded, since some writers set it on every layout.
 func (l Layout) Profile(width int) Profile {
 	l.PadUnknown = false
 	for _, row := range profileTable {
-		if other, _ := row.profile.Layout(); l.Equal(other) && (row.profile != v210Profile || width%v210WidthGroup == 0) {
+		if other := profileLayouts()[row.profile]; slices.Equal(l.Components, other.Components) && l.Equal(other) && (row.profile != v210Profile || width%v210WidthGroup == 0) {
 			return row.profile
 		}
 	}

@@ -5,6 +5,7 @@ import (
 	"image"
 	"slices"
 	"strings"
+	"sync"
 
 	"github.com/uncv-go/uncv/internal/box"
 	"github.com/uncv-go/uncv/internal/extension"
@@ -32,7 +33,7 @@ type QuickTimeForm struct {
 }
 
 // QuickTimeForms lists the forms, the usual one first where two hold the same values.
-func QuickTimeForms() []QuickTimeForm {
+var QuickTimeForms = sync.OnceValue(func() []QuickTimeForm {
 	var forms []QuickTimeForm
 	for _, t := range []media.FourCC{"2vuy", "yuv2", "v210", "v308", "v408", "v410"} {
 		forms = append(forms, QuickTimeForm{t, pixfmt.MustParse(string(t))})
@@ -41,7 +42,7 @@ func QuickTimeForms() []QuickTimeForm {
 		forms = append(forms, QuickTimeForm{"v216", v216Layout(bits)})
 	}
 	return forms
-}
+})
 
 var (
 	v216Depths = []int{10, 12, 14, 16}
@@ -66,7 +67,7 @@ func QuickTimeType(p *media.Picture) (media.FourCC, bool) {
 			aligns = append([]int{form.Layout.ForWidth(p.Width).RowAlign}, v210RowAligns...)
 		}
 		for _, form.Layout.RowAlign = range aligns {
-			if form.Layout.SameBytes(p.Layout) && (form.Type != "yuv2" || IsFullRange(p)) {
+			if len(form.Layout.Components) == len(p.Layout.Components) && form.Layout.SameBytes(p.Layout) && (form.Type != "yuv2" || IsFullRange(p)) {
 				return form.Type, true
 			}
 		}

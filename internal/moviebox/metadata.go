@@ -126,11 +126,14 @@ func WriteMetadata(w *box.Writer, m media.Metadata, quickTime bool) {
 
 func writeMetadata(w *box.Writer, m media.Metadata, quickTime, ofTrack bool) {
 	var added, items box.Writer
-	stated := tagsIn(m.Boxes)
+	stated := map[media.Tag]bool{}
+	for _, tag := range tagsIn(m.Boxes) {
+		stated[tag] = true
+	}
 	for _, tag := range m.Tags {
 		i := slices.IndexFunc(textKeys, func(k textKey) bool { return k.key == tag.Key })
 		switch {
-		case slices.Contains(stated, tag):
+		case stated[tag]:
 		case ofTrack && tag.Key == "title":
 			added.Boxes(media.Box{Type: "name", Payload: []byte(tag.Value)})
 		case i >= 0 && quickTime && textKeys[i].boxType[0] == 0xA9 && len(tag.Value) < 1<<16:

@@ -83,9 +83,9 @@ type Track struct {
 	Timescale, Duration int
 	// X and Y are the shift in the header's matrix.
 	X, Y int
-	// Boxes go in trak and Tables in stbl. Sizes replaces stsz, and Location makes the data external.
-	Boxes, Tables, Sizes []byte
-	Location             string
+	// Boxes go in trak and Tables in stbl. Sizes replaces stsz, Chunks stsc and stco, and Location makes the data external.
+	Boxes, Tables, Sizes, Chunks []byte
+	Location                     string
 }
 
 func (t Track) trak(id, offset int) []byte {
@@ -100,13 +100,15 @@ func (t Track) trak(id, offset int) []byte {
 	if t.Location != "" {
 		source, offset = Full("url ", []byte(t.Location+"\x00")), 0
 	}
+	if t.Chunks == nil {
+		t.Chunks = slices.Concat(Full("stsc", U32(1, 1, count, 1)), Full("stco", U32(1, offset)))
+	}
 	return Box("trak",
 		Box("tkhd", U32(3, 0, 0, id, 0, 0, 0, 0, 0, 0), U32(1<<16, 0, 0, 0, 1<<16, 0, t.X<<16, t.Y<<16, 1<<30, 0, 0)), t.Boxes,
 		Box("mdia", Full("mdhd", U32(0, 0, cmp.Or(t.Timescale, 25), count*duration), U16(0x55C4, 0)),
 			Full("hdlr", U32(0), []byte(cmp.Or(t.Handler, "vide")), make([]byte, 13)),
 			Box("minf", Box("dinf", Full("dref", U32(1), source)), Box("stbl",
-				Full("stsd", U32(1), t.Entry), Full("stts", U32(1, count, duration)), Full("stsc", U32(1, 1, count, 1)), t.Sizes,
-				Full("stco", U32(1, offset)), t.Tables))))
+				Full("stsd", U32(1), t.Entry), Full("stts", U32(1, count, duration)), t.Sizes, t.Chunks, t.Tables))))
 }
 
 // Moov is the index of tracks whose samples follow each other from an offset on.

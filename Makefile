@@ -12,11 +12,11 @@ DIST := uncv-$(VERSION)-$(shell go env GOOS)-$(shell go env GOARCH)
 
 build:
 	@ci/packages.sh build
-	$(GO) build -trimpath -ldflags '-X main.version=$(VERSION)' -o $(COMMAND) ./cmd/uncv-transcode
+	$(GO) build -ldflags '-X main.version=$(VERSION)' -o $(COMMAND) ./cmd/uncv-transcode
 
 library:
 	@ci/packages.sh build
-	$(GO) build -trimpath -buildmode=c-shared -o $(LIBRARY) \
+	$(GO) build -buildmode=c-shared -o $(LIBRARY) \
 		-ldflags "-extldflags '-Wl,-soname,libuncv.so.1,--version-script=$(CURDIR)/bindings/plugin/exports.map'" ./bindings/plugin
 
 demo: build

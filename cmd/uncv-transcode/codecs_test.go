@@ -180,7 +180,7 @@ func TestAChangeOfSizeBecomesASecondSampleEntry(t *testing.T) {
 	t.Chdir(t.TempDir())
 	put(t, "in.h264", []byte(kit.FFmpeg(t, pictures+"-frames:v 3 -f h264 -")+kit.FFmpeg(t, pictures+"-frames:v 2 -s 48x32 -f h264 -")))
 	succeed(t, "--verify in.h264 out.mp4")
-	assert.Equal(t, kit.FrameMD5(t, "in.h264", "-autoscale 0"), hashes(t, "out.mp4"))
+	assert.Equal(t, kit.FrameMD5(t, "in.h264", "-noautoscale"), hashes(t, "out.mp4"))
 	assert.Contains(t, succeed(t, "out.mp4 out.mkv").stderr, "scaled to the 96x64")
 	succeed(t, "out.mp4 f%02d.png")
 	assert.Equal(t, 48, info(t, "f05.png").Tracks[0].Picture.Width)
@@ -205,7 +205,7 @@ func TestPipesWorkWithStockFFmpeg(t *testing.T) {
 	put(t, "piped.nut", []byte(succeed(t, "capture.mov -").stdout))
 	assert.Equal(t, hashes(t, "capture.mov"), kit.FrameMD5(t, "piped.nut", ""))
 	assert.Equal(t, sound(t, "capture.mov", 0), sound(t, "piped.nut", 0))
-	o := call(t, []byte(kit.FFmpeg(t, "-i capture.mov -c:v rawvideo -c:a copy -f nut -")), "-", "out.mp4")
+	o := call(t, []byte(kit.FFmpeg(t, kit.AsStored()+" -i capture.mov -c:v rawvideo -c:a copy -f nut -")), "-", "out.mp4")
 	require.Equal(t, statusDone, o.status, o.stderr)
 	assert.Equal(t, hashes(t, "capture.mov"), hashes(t, "out.mp4"))
 

@@ -28,11 +28,12 @@ func TestFFmpegAndMediaInfoSeeNoChangeInAReturnedCapture(t *testing.T) {
 		succeed(t, "-y master.mp4 back.mov")
 		views := []string{"mediainfo --Inform=Video;%ScanType%,%ScanOrder%,%PixelAspectRatio%,%colour_primaries%,%transfer_characteristics%,%matrix_coefficients% FILE"}
 		// What was assumed, repaired or left unsaid is stated on the way back.
-		if before := info(t, path); len(before.Warnings) > 0 || before.Tracks[0].Picture.Fields == "" {
+		before := info(t, path)
+		if len(before.Warnings) > 0 || before.Tracks[0].Picture.Fields == "" {
 			views = nil
 		}
-		if coding := info(t, path).Tracks[0].Coding; coding == "2vuy" || coding == "yuv2" || strings.Contains(decoders, " "+coding+" ") {
-			views = append(views, "ffmpeg -v error -i FILE -map 0:v -map 0:a? -c:a pcm_f64le -f streamhash -", "ffprobe -v error -show_entries stream_tags=timecode FILE")
+		if coding := before.Tracks[0].Coding; coding == "2vuy" || coding == "yuv2" || strings.Contains(decoders, " "+coding+" ") {
+			views = append(views, "ffmpeg -v error "+kit.AsStored()+" -i FILE -map 0:v -map 0:a? -c:a pcm_f64le -f streamhash -", "ffprobe -v error -show_entries stream_tags=timecode -of default=nw=1 FILE")
 		}
 		for _, view := range views {
 			see := func(file string) string {

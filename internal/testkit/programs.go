@@ -1,8 +1,11 @@
 package testkit
 
 import (
+	"bytes"
+	"context"
 	"os/exec"
 	"strings"
+	"sync"
 	"testing"
 
 	"github.com/stretchr/testify/require"
@@ -45,10 +48,23 @@ func Digests(text string) []string {
 	return digests
 }
 
+// AsStored returns the options that keep ffmpeg from turning or cropping an input.
+func AsStored() string {
+	if knowsCropping() {
+		return "-noautorotate -apply_cropping none"
+	}
+	return "-noautorotate"
+}
+
+var knowsCropping = sync.OnceValue(func() bool {
+	help, _ := exec.CommandContext(context.Background(), "ffmpeg", "-h", "long").Output() // running it again tells of any failure
+	return bytes.Contains(help, []byte("-apply_cropping"))
+})
+
 // FrameMD5 returns FFmpeg's digests of a file's first video, with any options for the output.
 func FrameMD5(t testing.TB, path, options string) []string {
 	t.Helper()
-	digests := Digests(FFmpeg(t, "-noautorotate -i "+path+" -map 0:v:0 -fps_mode passthrough "+options+" -f framemd5 -"))
+	digests := Digests(FFmpeg(t, AsStored()+" -i "+path+" -map 0:v:0 -fps_mode passthrough "+options+" -f framemd5 -"))
 	require.NotEmpty(t, digests)
 	return digests
 }

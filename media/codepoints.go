@@ -173,7 +173,7 @@ func (n names[T]) of(code T) string {
 	return "reserved-" + strconv.Itoa(int(code))
 }
 
-var punctuation = strings.NewReplacer("-", "", "_", "", ".", "", " ", "")
+var punctuation = strings.NewReplacer("-", "", "_", "", ".", "", " ", "", "\ufeff", "")
 
 func (n names[T]) parse(what, text string) (T, error) {
 	text = strings.TrimSpace(text)

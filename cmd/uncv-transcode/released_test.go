@@ -1,0 +1,49 @@
+package main
+
+import (
+	"encoding/json"
+	"fmt"
+	"path/filepath"
+	"strings"
+	"testing"
+
+	"github.com/stretchr/testify/assert"
+	"github.com/stretchr/testify/require"
+
+	kit "github.com/uncv-go/uncv/internal/testkit"
+)
+
+// assertHas checks that JSON still says all that it did. It may say more.
+func assertHas(t *testing.T, path string, want, got json.RawMessage) {
+	t.Helper()
+	var wantFields, gotFields map[string]json.RawMessage
+	var wantList, gotList []json.RawMessage
+	switch {
+	case json.Unmarshal(want, &wantFields) == nil && json.Unmarshal(got, &gotFields) == nil:
+		for name, value := range wantFields {
+			assertHas(t, path+"."+name, value, gotFields[name])
+		}
+	case json.Unmarshal(want, &wantList) == nil && json.Unmarshal(got, &gotList) == nil && len(wantList) == len(gotList):
+		for i := range wantList {
+			assertHas(t, fmt.Sprintf("%s[%d]", path, i), wantList[i], gotList[i])
+		}
+	default:
+		assert.JSONEq(t, string(want), string(got), path)
+	}
+}
+
+func TestFilesOfEveryReleaseStillOpen(t *testing.T) {
+	records, err := filepath.Glob(kit.Checkout(t, "cmd/uncv-transcode/testdata/released/*/*.hash"))
+	require.NoError(t, err)
+	require.NotEmpty(t, records)
+	for _, record := range records {
+		name := strings.TrimSuffix(filepath.Base(record), ".hash")
+		if filepath.Ext(name) == ".mkv" && newCodecs() == nil {
+			continue
+		}
+		t.Chdir(filepath.Dir(record))
+		assert.Equal(t, string(kit.Load(t, record)), succeed(t, "hash "+name).stdout, name)
+		assertHas(t, name, kit.Load(t, name+".json"), []byte(succeed(t, "info --json "+name).stdout))
+		succeed(t, "--strict --verify "+name+" "+filepath.Join(t.TempDir(), "again"+filepath.Ext(name)))
+	}
+}

@@ -31,7 +31,7 @@ func main() {
 	flag.StringVar(&b.command, "command", "", "the path of uncv-transcode")
 	flag.StringVar(&b.folder, "folder", "", "an empty folder in a memory file system")
 	flag.StringVar(&b.root, "root", "", "a Debian 13 root that sees the folder")
-	flag.IntVar(&b.rounds, "rounds", 7, "how often to run each short job")
+	flag.IntVar(&b.rounds, "rounds", 5, "how often to run each short job")
 	flag.Parse()
 	log.SetFlags(0)
 

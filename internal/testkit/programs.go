@@ -51,7 +51,7 @@ func Digests(text string) []string {
 // AsStored returns the options that keep ffmpeg from turning or cropping an input.
 func AsStored() string {
 	if knowsCropping() {
-		return "-noautorotate -apply_cropping none"
+		return "-noautorotate -apply_cropping codec"
 	}
 	return "-noautorotate"
 }

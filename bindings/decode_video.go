@@ -9,6 +9,7 @@ import (
 	"image"
 	"io"
 	"math"
+	"strings"
 
 	"github.com/asticode/go-astiav"
 
@@ -93,7 +94,9 @@ func (v *videoIn) describe() error {
 	}
 	d, err := v.describer.describe(v.frames[0], v.warner)
 	v.info.Descriptions, v.first = []*media.Description{d}, av.Time(v.frames[0])
-	v.clock.first = v.first
+	if v.clock.first = v.first; v.isImage() && !v.request.PictureOnly {
+		v.describeImage()
+	}
 	estimate := float64(max(v.format.Duration(), 0)) / float64(astiav.TimeBase) * v.info.Rate.Float()
 	if v.demuxer == "image2" {
 		estimate = float64(max(v.stream.Duration(), 0))
@@ -105,6 +108,19 @@ func (v *videoIn) describe() error {
 		v.info.Frames = v.decoded
 	}
 	return err
+}
+
+// describeImage makes an image's texts the movie's, so that an output either keeps them or says that it does not.
+func (v *videoIn) describeImage() {
+	const usualGamma = "45455/100000"
+	for _, t := range av.FrameTags(v.frames[0]) {
+		if !strings.EqualFold(t.Key, "software") && (t.Key != "gamma" || t.Value != usualGamma) {
+			v.movie.Tags = append(v.movie.Tags, t)
+		}
+	}
+	if file, ok := v.request.Reader.(io.ReaderAt); ok && v.info.Coding == "tiff" && hasMorePages(file) {
+		v.loss("only the first page of the TIFF file is read")
+	}
 }
 
 func (v *videoIn) take() (p media.Packet, err error) {

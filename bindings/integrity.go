@@ -156,3 +156,20 @@ func hasIDR(packet, header []byte) bool {
 	}
 	return false
 }
+
+// hasMorePages reports whether a TIFF file's first directory points at another.
+func hasMorePages(file io.ReaderAt) bool {
+	read := func(offset int64) (b [4]byte) {
+		_, _ = file.ReadAt(b[:], offset) // what is not there is zero
+		return b
+	}
+	order := binary.ByteOrder(binary.LittleEndian)
+	if read(0)[0] == 'M' {
+		order = binary.BigEndian
+	}
+	const entrySize = 12
+	start := read(4)
+	directory := int64(order.Uint32(start[:]))
+	count := read(directory)
+	return read(directory+2+entrySize*int64(order.Uint16(count[:]))) != [4]byte{}
+}

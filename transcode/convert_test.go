@@ -3,8 +3,11 @@ package transcode
 import (
 	"bytes"
 	"crypto/md5"
+	"errors"
 	"fmt"
 	"image"
+	"io"
+	"os"
 	"path/filepath"
 	"slices"
 	"strings"
@@ -183,4 +186,42 @@ func TestAFrameCostsNoAllocation(t *testing.T) {
 		}
 		assert.Less(t, allocations(2100)-allocations(100), 200.0, name)
 	}
+}
+
+// holes leaves out what is zero, so that a huge file takes no room.
+type holes struct{ io.WriterAt }
+
+var zeros = make([]byte, 1<<20)
+
+func (h holes) WriteAt(p []byte, offset int64) (int, error) {
+	if len(p) > 4096 && bytes.HasPrefix(zeros, p) {
+		return len(p), nil
+	}
+	return h.WriterAt.WriteAt(p, offset)
+}
+
+func TestACaptureOverFourGibibytesMakesTheRoundTrip(t *testing.T) {
+	if kit.Race {
+		t.Skip("it takes too long under the race detector")
+	}
+	const frames, frameSize int64 = 800, 5120 * 1080
+	path := kit.Save(t, "in.raw", nil)
+	raw, err := os.OpenFile(path, os.O_WRONLY, 0)
+	require.NoError(t, err)
+	_, err = raw.WriteAt([]byte("the end"), frames*frameSize-7)
+	require.NoError(t, errors.Join(err, raw.Close()))
+	options := Options{Input: headerlessInput("v210", 1920, 1080)}
+	for _, name := range []string{".mov", ".mp4", ".mov"} {
+		j := newJob(t.Context(), path, path+name, options)
+		j.wrapOutput = func(w io.WriterAt) io.WriterAt { return holes{w} }
+		done, err := j.run()
+		require.NoError(t, err)
+		require.Greater(t, done.Bytes, int64(4<<30))
+		path, options = path+name, Options{}
+	}
+	last, err := opened(t, path).Tracks[0].Packet(frames - 1)
+	require.NoError(t, err)
+	end, err := last.Data.Slice(frameSize-7, 7).Bytes()
+	require.NoError(t, err)
+	assert.Equal(t, "the end", string(end))
 }

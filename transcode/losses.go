@@ -7,6 +7,7 @@ import (
 	"strings"
 
 	"github.com/uncv-go/uncv/internal/labels"
+	"github.com/uncv-go/uncv/internal/moviebox"
 	"github.com/uncv-go/uncv/media"
 )
 
@@ -29,10 +30,26 @@ func (j *job) dropAllButPicture(why string) {
 		j.loss("the timecode is dropped: %s", why)
 	}
 	j.cut.timecode, j.dropped[timecodeTag] = nil, true
-	// The name of the program that wrote the input says nothing of the output.
-	tags := slices.DeleteFunc(slices.Clone(j.cut.movie.Tags), func(t media.Tag) bool { return t.Key == "encoder" || t.Key == "software" })
-	if len(tags) > 0 {
-		j.loss("text metadata (%s and any other) is dropped: %s", tags[0].Key, why)
+	j.dropTags(nil, why)
+}
+
+// dropTags warns of the movie's texts that are not among those kept, under any name.
+func (j *job) dropTags(kept []media.Tag, why string) {
+	values := map[string]bool{}
+	for _, t := range kept {
+		values[t.Value] = true
+	}
+	var lost []string
+	for _, t := range j.cut.movie.Tags {
+		// The name of the program that wrote the input says nothing of the output.
+		if !values[t.Value] && t.Key != "encoder" && t.Key != "software" {
+			lost = append(lost, t.Key)
+		}
+	}
+	if named := strings.Join(lost[:min(len(lost), 4)], ", "); len(lost) > 4 {
+		j.loss("text metadata (%s and %d more) is dropped: %s", named, len(lost)-4, why)
+	} else if len(lost) > 0 {
+		j.loss("text metadata (%s) is dropped: %s", named, why)
 	}
 }
 
@@ -58,6 +75,11 @@ func (j *job) dropUnknown(why string) {
 	for _, s := range j.cut.streams {
 		if boxes = append(boxes, s.Boxes...); s.isPicture() {
 			boxes = append(boxes, s.Picture().Boxes...)
+		}
+	}
+	for _, b := range boxes {
+		if b.Type == "udta" {
+			boxes = append(boxes, moviebox.OtherUserData(b)...)
 		}
 	}
 	// The texts of user data are tags, and tapt follows from the labels.

@@ -2,6 +2,7 @@ package transcode
 
 import (
 	"fmt"
+	"slices"
 
 	"github.com/uncv-go/uncv/internal/labels"
 	"github.com/uncv-go/uncv/media"
@@ -69,7 +70,9 @@ func (j *job) findLostLabels(path string) {
 	if src, err := j.openOutput(path, reading{firstFrameOnly: true, skipSound: true}); err == nil {
 		defer src.close()
 		t, _ := src.startTimecode()
-		got, kept = src.main.Picture(), t != nil
+		if got, kept = src.main.Picture(), t != nil; !j.target.offer.Still {
+			j.dropTags(slices.Concat(src.movie.Tags, src.main.Tags), "the output does not keep it")
+		}
 	}
 	if !kept && j.sentTimecode {
 		j.loss("the output does not keep the timecode")

@@ -29,6 +29,10 @@ func (s *Spool) Grow(size int64) error {
 	case s.file != nil || s.size <= int64(len(s.memory)):
 		return nil
 	case s.size <= spoolMemory:
+		// Growing by steps would leave several times as much garbage; room that is not touched costs nothing.
+		if s.size > spoolMemory/32 && cap(s.memory) < spoolMemory {
+			s.memory = append(make([]byte, 0, spoolMemory), s.memory...)
+		}
 		s.memory = append(s.memory, make([]byte, int(s.size)-len(s.memory))...)
 		return nil
 	}

@@ -80,6 +80,15 @@ func userDataTags(n box.Node) []media.Tag {
 	}
 }
 
+// OtherUserData returns the boxes of a udta that are not among its tags.
+func OtherUserData(udta media.Box) []media.Box {
+	children := box.Parse(udta).Children(0)
+	// These describe a track's role to QuickTime's own player.
+	children.TakeAll("meta", "kind", "WLOC", "SelO", "AllF", "LOOP")
+	children.Nodes = slices.DeleteFunc(children.Nodes, func(n box.Node) bool { return n.Type == "name" || n.Type[0] == 0xA9 })
+	return children.Rest()
+}
+
 // MetaChildren lists the boxes of a meta, which is a full box in ISO but not in QuickTime.
 func MetaChildren(meta box.Node) box.List {
 	if head := meta.ReadHead(box.HeaderSize); bytes.HasSuffix(head.Bytes(head.Len()), []byte("hdlr")) {

@@ -152,3 +152,14 @@ func Memory(frame *astiav.Frame) []byte {
 
 // PacketData returns a packet's own memory.
 func PacketData(p *astiav.Packet) []byte { return bytesAt(inner[C.AVPacket](p).data, p.Size()) }
+
+// FrameTags lists the texts that came with a frame, such as Exif's.
+func FrameTags(frame *astiav.Frame) []media.Tag {
+	var tags []media.Tag
+	for e := (*C.AVDictionaryEntry)(nil); ; {
+		if e = C.av_dict_get(cFrame(frame).metadata, cText(""), e, C.AV_DICT_IGNORE_SUFFIX); e == nil {
+			return tags
+		}
+		tags = append(tags, media.Tag{Key: C.GoString(e.key), Value: C.GoString(e.value)})
+	}
+}

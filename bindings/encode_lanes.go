@@ -58,7 +58,7 @@ func (v *videoOut) collect() (*lane, error) {
 
 func (l *lane) free() {
 	if l.done != nil {
-		<-l.done
+		<-l.done //nolint:errcheck // the job has failed already
 	}
 	l.context.Free()
 	l.frame.Free()

@@ -9,6 +9,10 @@ checkout=$(cd "$(dirname "$0")/.." && pwd)
 if [ "$(go env CGO_ENABLED)" = 0 ]; then
 	exec "$@"
 fi
+# Position-independent code serves the shared library too, so go-astiav is compiled once, not twice.
+GOFLAGS="$(go env GOFLAGS) -buildmode=pie"
+export GOFLAGS
+
 supported="FFmpeg 5.1, 7, 8 and 9 are supported; CGO_ENABLED=0 builds without it."
 libavcodec=$(pkg-config --modversion libavcodec 2>/dev/null) || {
 	echo "FFmpeg's development files are not installed. $supported" >&2
@@ -39,4 +43,4 @@ if [ ! "${modfile%.mod}.sum" -nt "$checkout/go.mod" ] || [ ! "${modfile%.mod}.su
 	}
 fi
 export UNCV_ASTIAV=$astiav
-GOFLAGS="$(go env GOFLAGS) -modfile=$modfile" exec "$@"
+GOFLAGS="$GOFLAGS -modfile=$modfile" exec "$@"

@@ -14,7 +14,8 @@ export GIT_CONFIG_COUNT=1 GIT_CONFIG_KEY_0="url.file://$work/uncv.insteadOf" GIT
 
 astiav=$("$checkout/ci/ffmpeg-env.sh" sh -c 'echo "${UNCV_ASTIAV:-}"')
 CGO_CFLAGS=$("$checkout/ci/ffmpeg-env.sh" go env CGO_CFLAGS)
-export CGO_CFLAGS
+GOFLAGS=$("$checkout/ci/ffmpeg-env.sh" go env GOFLAGS | sed 's/ -modfile=.*//')
+export CGO_CFLAGS GOFLAGS
 
 mkdir "$work/program"
 cd "$work/program"

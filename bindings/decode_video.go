@@ -9,7 +9,6 @@ import (
 	"image"
 	"io"
 	"math"
-	"strings"
 
 	"github.com/asticode/go-astiav"
 
@@ -114,7 +113,7 @@ func (v *videoIn) describe() error {
 func (v *videoIn) describeImage() {
 	const usualGamma = "45455/100000"
 	for _, t := range av.FrameTags(v.frames[0]) {
-		if !strings.EqualFold(t.Key, "software") && (t.Key != "gamma" || t.Value != usualGamma) {
+		if !ofTheOldImage.MatchString(t.Key) && (t.Key != "gamma" || t.Value != usualGamma) {
 			v.movie.Tags = append(v.movie.Tags, t)
 		}
 	}

@@ -29,6 +29,11 @@ const (
 // ofTheOldFile matches the tags that describe a container or an encoding, and would be untrue of the next.
 var ofTheOldFile = regexp.MustCompile(`^(encoder|duration|major_brand|minor_version|compatible_brands|vendor_id|stereo_mode|rotate|variant_bitrate|bps(-\w+)?|number_of_.*|_statistics_.*)$`)
 
+// ofTheOldImage matches the TIFF and Exif fields that only say how the pixels were stored, or that become labels.
+var ofTheOldImage = regexp.MustCompile(`(?i)(^|/)(software|image(width|length)|bitspersample|compression|photometricinterpretation|strip\w+|rowsperstrip|tile\w+|` +
+	`samplesperpixel|sampleformat|extrasamples|planarconfiguration|predictor|fillorder|colormap|(new)?subfiletype|orientation|[xy]resolution|resolutionunit|` +
+	`ycbcr\w+|referenceblackwhite|0x0(0fe|10a|13d|14[02-5]|15[23]))$`)
+
 // normalised undoes Matroska's upper case, and leaves out what is not about the content.
 func normalised(tags []media.Tag) []media.Tag {
 	for i, t := range tags {

@@ -226,7 +226,9 @@ func TestMetadataThatIsNotKeptIsNamed(t *testing.T) {
 		field(273, 4, 98), field(279, 4, 1), kit.U16(315, 2), kit.U32(3), []byte("Me\x00\x00"), kit.U32(8), []byte{77}))
 	said := succeed(t, "pages.tif page.heif").stderr
 	assert.Contains(t, said, "first page")
-	assert.Contains(t, said, "artist")
+	assert.Contains(t, strings.ToLower(said), "artist")
+	kit.FFmpeg(t, pictures+"-frames:v 1 -pix_fmt rgb48le plain.tif")
+	succeed(t, "--strict plain.tif plain.heif")
 }
 
 func TestCodecMistakesAndLosses(t *testing.T) {

@@ -41,7 +41,7 @@ func (s *soundIn) put(p *astiav.Packet) error {
 	}
 	err := s.decode(p)
 	// A recording of a broadcast starts anywhere.
-	if err != nil && s.decoded == 0 && p != nil && (s.demuxer == "mpegts" || s.demuxer == "mpeg") {
+	if err != nil && s.decoded == 0 && p != nil && s.isBroadcast() {
 		s.loss("the start of sound track %d cannot be decoded and is left out", s.info.ID)
 		return nil
 	}
@@ -99,7 +99,7 @@ func (s *soundIn) findPause() {
 		return
 	}
 	longest := 3600 * rate
-	if s.demuxer == "mpegts" || s.demuxer == "mpeg" {
+	if s.isBroadcast() {
 		longest = 10 * rate
 	}
 	// Some codecs' timestamps are off by up to a frame.

@@ -33,7 +33,7 @@ func newVideoIn(h *inHeader) (inTrack, error) {
 		return nil, err
 	}
 	h.info.Handler, h.info.Rate, h.leads = media.HandlerVideo, v.rate(), true
-	v.clock = newClock(av.Fraction(h.stream.TimeBase()), h.info.Rate, h.demuxer == "mpegts" || h.demuxer == "mpeg")
+	v.clock = newClock(av.Fraction(h.stream.TimeBase()), h.info.Rate, h.isBroadcast())
 	h.info.Timescale, h.info.Steady = v.clock.timescale, h.isImage() || h.demuxer == "yuv4mpegpipe"
 	v.describer.container = av.OfStream(h.stream).Read(av.Unstated())
 	v.describer.container.Aperture = parseAperture(h.private[apertureTag], image.Pt(parameters.Width(), parameters.Height()))
@@ -62,7 +62,7 @@ func (v *videoIn) put(p *astiav.Packet) error {
 		v.flushed = true
 	case p.Size() == 0:
 		return nil
-	case v.packets == 0 && v.clock.jumps && !p.Flags().Has(astiav.PacketFlagKey) && v.info.Coding != "vvc":
+	case v.packets == 0 && v.isBroadcast() && !p.Flags().Has(astiav.PacketFlagKey) && v.info.Coding != "vvc":
 		v.loss("the frames before the first key frame cannot be decoded and are left out")
 		return nil
 	default:

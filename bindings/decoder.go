@@ -45,11 +45,12 @@ type decoder struct {
 // prime reads until every track knows what it holds and when it starts.
 func (d *decoder) prime() error {
 	const mostBacklog = 256 << 20
-	for d.end == nil && slices.ContainsFunc(d.tracks, func(t inTrack) bool { return !t.ready() && !t.header().sparse }) && d.backlogSize < mostBacklog {
+	waits := func(t inTrack) bool { return !t.ready() && !t.header().sparse }
+	for d.end == nil && slices.ContainsFunc(d.tracks, waits) && d.backlogSize < mostBacklog {
 		track := d.read()
 		if track == nil && len(d.backlog) > 0 {
 			// Only the backlog is left, and it has nothing for the tracks that wait.
-			d.flush(func(t inTrack) bool { return !t.ready() && !t.header().sparse })
+			d.flush(waits)
 			break
 		}
 		if track != nil && track.ready() {

@@ -79,6 +79,9 @@ func (d *decoder) isImage() bool {
 	return d.demuxer == "image2" || strings.HasSuffix(d.demuxer, "_pipe")
 }
 
+// isBroadcast reports whether the container may start anywhere, and its times start anew.
+func (d *decoder) isBroadcast() bool { return d.demuxer == "mpegts" || d.demuxer == "mpeg" }
+
 func (d *decoder) probe(ctx context.Context, options map[string]string) (url string, err error) {
 	if d.io, err = av.NewReader(ctx, d.request.Reader); err != nil {
 		return "", err

@@ -5,13 +5,13 @@ import (
 	"context"
 	"encoding/binary"
 	"errors"
-	"image"
 	"math"
 	"slices"
 
 	"github.com/uncv-go/uncv/internal/box"
 	"github.com/uncv-go/uncv/internal/guard"
 	"github.com/uncv-go/uncv/internal/rule"
+	"github.com/uncv-go/uncv/internal/strided"
 	"github.com/uncv-go/uncv/media"
 	"github.com/uncv-go/uncv/native"
 	"github.com/uncv-go/uncv/pixfmt"
@@ -101,9 +101,7 @@ func (c *checker) checkFrame(n box.Node, f *Frame, number int64, quickTime bool)
 	l, bounds := f.Picture.Layout, f.Picture.Bounds()
 	kinds := l.Planes()
 	const bandBytes = 4 << 20
-	rows := int(max(bandBytes/native.PlanesSize(kinds, image.Rect(0, 0, bounds.Dx(), 2)), 1)) * 2
-	for y := 0; y < bounds.Dy(); y += rows {
-		band := image.Rect(0, y, bounds.Dx(), y+rows).Intersect(bounds)
+	for band := range strided.Bands(kinds, bounds, bandBytes) {
 		planes := c.buffer.Planes(kinds, band)
 		if err := errors.Join(c.ctx.Err(), plan.ReadRegion(planes, &f.Data, band)); err != nil {
 			return err

@@ -15,11 +15,13 @@ type kernel struct {
 	pixfmt.RowGroup
 	planes []pixfmt.Plane
 	// signed means that some plane needs its signs extended.
-	signed, bitmap bool
-	row            func() *rowcode.Row
-	verbatim       func() bool
-	portable       func() *rowcode.Portable
-	programs       [2]func() *vector.Program
+	signed bool
+	// bitmap means that packBitmap packs the rows.
+	bitmap   bool
+	row      func() *rowcode.Row
+	verbatim func() bool
+	portable func() *rowcode.Portable
+	programs [2]func() *vector.Program
 }
 
 func newKernel(p *Plan, group pixfmt.RowGroup, planeOf []int, level vector.Level) *kernel {

@@ -8,6 +8,7 @@ import (
 
 	"github.com/uncv-go/uncv/internal/entry"
 	"github.com/uncv-go/uncv/internal/extension"
+	"github.com/uncv-go/uncv/internal/strided"
 	"github.com/uncv-go/uncv/media"
 	"github.com/uncv-go/uncv/native"
 	"github.com/uncv-go/uncv/native/convert"
@@ -117,7 +118,7 @@ func bandRows(in, out *media.Picture) int {
 	inColumns, _ := in.Layout.Tiles()
 	outColumns, _ := out.Layout.Tiles()
 	size := min(max(cached, int64(max(inColumns, outColumns))*perTile), most)
-	return 2 * int(max(size/native.PlanesSize(out.Layout.Planes(), image.Rect(0, 0, out.Width, 2)), 1))
+	return strided.BandRows(out.Layout.Planes(), out.Width, size)
 }
 
 func boxNames(boxes []media.Box) string {

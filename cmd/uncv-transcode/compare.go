@@ -2,6 +2,7 @@ package main
 
 import (
 	"cmp"
+	"context"
 	"errors"
 	"syscall"
 
@@ -21,12 +22,8 @@ layout, and equals that of ffmpeg -f framemd5 in the matching planar pixel forma
 		Args:    takes("FILE"),
 	}
 	flags := newInputFlags().addReading(command)
-	command.RunE = func(command *cobra.Command, args []string) error {
-		input, err := flags.resolve(command.Context(), c)
-		if err != nil {
-			return err
-		}
-		err = transcode.Hash(command.Context(), args[0], input, func(frame int64, digest transcode.Digest) error {
+	command.RunE = flags.action(c, func(ctx context.Context, args []string, input transcode.Input) error {
+		err := transcode.Hash(ctx, args[0], input, func(frame int64, digest transcode.Digest) error {
 			return c.result("%d %x", frame, digest[:])
 		})
 		// A reader such as head has seen enough.
@@ -34,7 +31,7 @@ layout, and equals that of ffmpeg -f framemd5 in the matching planar pixel forma
 			return errReported
 		}
 		return err
-	}
+	})
 	return command
 }
 
@@ -75,12 +72,8 @@ timing, timecode and labels. The first difference is named, and the exit status 
 	}
 	asJSON := addJSONFlag(command)
 	flags := newInputFlags().addReading(command)
-	command.RunE = func(command *cobra.Command, args []string) error {
-		input, err := flags.resolve(command.Context(), c)
-		if err != nil {
-			return err
-		}
-		frames, err := transcode.Verify(command.Context(), args[0], args[1], input)
+	command.RunE = flags.action(c, func(ctx context.Context, args []string, input transcode.Input) error {
+		frames, err := transcode.Verify(ctx, args[0], args[1], input)
 		v, line := verdict{Same: true, Frames: frames}, "same: "+text.Count(frames, "frame")+", with their sound, timing and labels"
 		if d, differs := errors.AsType[*transcode.Difference](err); differs {
 			v.Same, v.Difference, line, err = false, newDifference(d), "different: "+d.Message, errReported
@@ -91,7 +84,7 @@ timing, timecode and labels. The first difference is named, and the exit status 
 			return cmp.Or(text.WriteJSON(c.stdout, v), err)
 		}
 		return cmp.Or(c.result("%s", line), err)
-	}
+	})
 	return command
 }
 

@@ -74,6 +74,17 @@ func (f *inputFlags) resolve(ctx context.Context, c console) (transcode.Input, e
 	return in, nil
 }
 
+// action returns a command's body, which gets the input that the flags describe.
+func (f *inputFlags) action(c console, do func(ctx context.Context, args []string, input transcode.Input) error) func(*cobra.Command, []string) error {
+	return func(command *cobra.Command, args []string) error {
+		input, err := f.resolve(command.Context(), c)
+		if err != nil {
+			return err
+		}
+		return do(command.Context(), args, input)
+	}
+}
+
 // into returns a flag's action: to parse its value and store it.
 func into[T any](to *T, parse func(string) (T, error)) func(string) error {
 	return func(value string) (err error) {

@@ -2,12 +2,14 @@ package main
 
 import (
 	"cmp"
+	"context"
 
 	"github.com/spf13/cobra"
 
 	"github.com/uncv-go/uncv/internal/describe"
 	"github.com/uncv-go/uncv/internal/text"
 	"github.com/uncv-go/uncv/media"
+	"github.com/uncv-go/uncv/transcode"
 )
 
 func newInfo(c console) *cobra.Command {
@@ -19,12 +21,8 @@ func newInfo(c console) *cobra.Command {
 	}
 	asJSON := addJSONFlag(command)
 	flags := newInputFlags().addOpening(command)
-	command.RunE = func(command *cobra.Command, args []string) error {
-		input, err := flags.resolve(command.Context(), c)
-		if err != nil {
-			return err
-		}
-		report, err := describe.File(command.Context(), args[0], input)
+	command.RunE = flags.action(c, func(ctx context.Context, args []string, input transcode.Input) error {
+		report, err := describe.File(ctx, args[0], input)
 		if err != nil {
 			return err
 		}
@@ -35,7 +33,7 @@ func newInfo(c console) *cobra.Command {
 			return cmp.Or(text.WriteJSON(c.stdout, report), report.Err)
 		}
 		return cmp.Or(report.WriteText(c.stdout), report.Err)
-	}
+	})
 	return command
 }
 
@@ -80,12 +78,8 @@ A broken requirement is an error and makes the exit status 1; anything else is a
 	}
 	asJSON := addJSONFlag(command)
 	flags := newInputFlags().addOpening(command)
-	command.RunE = func(command *cobra.Command, args []string) error {
-		input, err := flags.resolve(command.Context(), c)
-		if err != nil {
-			return err
-		}
-		findings, err := describe.Check(command.Context(), args[0], input)
+	command.RunE = flags.action(c, func(ctx context.Context, args []string, input transcode.Input) error {
+		findings, err := describe.Check(ctx, args[0], input)
 		if err != nil {
 			return err
 		}
@@ -101,6 +95,6 @@ A broken requirement is an error and makes the exit status 1; anything else is a
 		}
 		verdict := map[bool]string{true: "conforms", false: "does not conform"}[report.Conforms]
 		return cmp.Or(c.result("%s: %s (%s, %s of advice)", args[0], verdict, text.Count(report.Errors, "error"), text.Count(report.Advice, "piece")), err)
-	}
+	})
 	return command
 }

@@ -12,7 +12,7 @@ import (
 
 	"github.com/asticode/go-astiav"
 
-	"github.com/uncv-go/uncv/internal/box"
+	"github.com/uncv-go/uncv/internal/isobmff/box"
 	"github.com/uncv-go/uncv/media"
 )
 

@@ -8,9 +8,9 @@ import (
 	"math"
 	"slices"
 
-	"github.com/uncv-go/uncv/internal/box"
 	"github.com/uncv-go/uncv/internal/guard"
-	"github.com/uncv-go/uncv/internal/rule"
+	"github.com/uncv-go/uncv/internal/isobmff/box"
+	"github.com/uncv-go/uncv/internal/isobmff/rule"
 	"github.com/uncv-go/uncv/internal/strided"
 	"github.com/uncv-go/uncv/media"
 	"github.com/uncv-go/uncv/native"

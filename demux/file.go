@@ -15,8 +15,8 @@ import (
 	"slices"
 	"sync"
 
-	"github.com/uncv-go/uncv/internal/box"
-	"github.com/uncv-go/uncv/internal/squeeze"
+	"github.com/uncv-go/uncv/internal/isobmff/box"
+	"github.com/uncv-go/uncv/internal/isobmff/compression"
 	"github.com/uncv-go/uncv/media"
 	"github.com/uncv-go/uncv/native"
 )
@@ -50,7 +50,7 @@ type File struct {
 	data     media.Data
 	options  Options
 	report   box.Report
-	cache    squeeze.Cache
+	cache    compression.Cache
 	items    map[media.ItemID]*Item
 	plans    map[string]func() (*native.Plan, error)
 	external map[string]externalFile

@@ -5,9 +5,9 @@ import (
 	"image"
 	"slices"
 
-	"github.com/uncv-go/uncv/internal/box"
-	"github.com/uncv-go/uncv/internal/itembox"
-	"github.com/uncv-go/uncv/internal/picturebox"
+	"github.com/uncv-go/uncv/internal/isobmff/box"
+	"github.com/uncv-go/uncv/internal/isobmff/itembox"
+	"github.com/uncv-go/uncv/internal/isobmff/picturebox"
 	"github.com/uncv-go/uncv/media"
 )
 

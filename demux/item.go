@@ -6,11 +6,11 @@ import (
 	"slices"
 	"sort"
 
-	"github.com/uncv-go/uncv/internal/box"
-	"github.com/uncv-go/uncv/internal/itembox"
-	"github.com/uncv-go/uncv/internal/picturebox"
-	"github.com/uncv-go/uncv/internal/rule"
-	"github.com/uncv-go/uncv/internal/squeeze"
+	"github.com/uncv-go/uncv/internal/isobmff/box"
+	"github.com/uncv-go/uncv/internal/isobmff/compression"
+	"github.com/uncv-go/uncv/internal/isobmff/itembox"
+	"github.com/uncv-go/uncv/internal/isobmff/picturebox"
+	"github.com/uncv-go/uncv/internal/isobmff/rule"
 	"github.com/uncv-go/uncv/media"
 	"github.com/uncv-go/uncv/pixfmt"
 )
@@ -176,7 +176,7 @@ func (i *Item) describe(depth int) {
 
 func (i *Item) describeImage(boxes *box.List) {
 	width, height := itembox.ReadImageProperties(boxes, &i.Item)
-	compressed := squeeze.Read(boxes)
+	compressed := compression.Read(boxes)
 	p := picturebox.Read(boxes, width, height, picturebox.InItem)
 	if picturebox.SetFields(i.node, p, p.Fields); i.Err() != nil {
 		return

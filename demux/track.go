@@ -7,9 +7,9 @@ import (
 	"slices"
 	"sort"
 
-	"github.com/uncv-go/uncv/internal/box"
-	"github.com/uncv-go/uncv/internal/entry"
-	"github.com/uncv-go/uncv/internal/sampletable"
+	"github.com/uncv-go/uncv/internal/isobmff/box"
+	"github.com/uncv-go/uncv/internal/isobmff/entry"
+	"github.com/uncv-go/uncv/internal/isobmff/sampletable"
 	"github.com/uncv-go/uncv/media"
 )
 

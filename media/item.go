@@ -24,7 +24,7 @@ type Item struct {
 
 	// Picture is set for uncompressed images and for grids of them.
 	Picture *Picture
-	// Compression is how an uncompressed image's bytes are squeezed in the file.
+	// Compression is how an uncompressed image's bytes are compressed in the file.
 	Compression Compression
 	// AuxiliaryType is the URN of an auxiliary image's role.
 	AuxiliaryType string

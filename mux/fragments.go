@@ -6,9 +6,9 @@ import (
 	"math"
 	"slices"
 
-	"github.com/uncv-go/uncv/internal/box"
 	"github.com/uncv-go/uncv/internal/fileio"
-	"github.com/uncv-go/uncv/internal/moviebox"
+	"github.com/uncv-go/uncv/internal/isobmff/box"
+	"github.com/uncv-go/uncv/internal/isobmff/moviebox"
 	"github.com/uncv-go/uncv/media"
 )
 

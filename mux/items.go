@@ -9,10 +9,10 @@ import (
 	"math"
 	"slices"
 
-	"github.com/uncv-go/uncv/internal/box"
-	"github.com/uncv-go/uncv/internal/itembox"
-	"github.com/uncv-go/uncv/internal/picturebox"
-	"github.com/uncv-go/uncv/internal/squeeze"
+	"github.com/uncv-go/uncv/internal/isobmff/box"
+	"github.com/uncv-go/uncv/internal/isobmff/compression"
+	"github.com/uncv-go/uncv/internal/isobmff/itembox"
+	"github.com/uncv-go/uncv/internal/isobmff/picturebox"
 	"github.com/uncv-go/uncv/media"
 	"github.com/uncv-go/uncv/native/convert"
 )
@@ -80,7 +80,7 @@ func (w *Writer) AddItem(info media.Item, data media.Data) (media.ItemID, error)
 		}
 		return id, w.fail(slot.CopyAt(data, 0))
 	}
-	if !squeeze.Known(info.Compression) {
+	if !compression.Known(info.Compression) {
 		return 0, fmt.Errorf("%w: compression %v", media.ErrUnsupported, info.Compression)
 	}
 	item, err := w.newItem(info, data.Size)
@@ -94,7 +94,7 @@ func (w *Writer) AddItem(info media.Item, data media.Data) (media.ItemID, error)
 	p, positioned := info.Picture, io.NewOffsetWriter(w.to, offset)
 	geometry, _ := p.Layout.Geometry(p.Width, p.Height) // newItem has checked it
 	buffered := bufio.NewWriterSize(positioned, 256<<10)
-	boxes, err := squeeze.Compress(buffered, info.Compression, data, p.Layout, geometry, w.threads())
+	boxes, err := compression.Compress(buffered, info.Compression, data, p.Layout, geometry, w.threads())
 	if err = w.fail(cmp.Or(err, buffered.Flush())); err != nil {
 		return 0, err
 	}

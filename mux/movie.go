@@ -5,9 +5,9 @@ import (
 	"image"
 	"slices"
 
-	"github.com/uncv-go/uncv/internal/box"
-	"github.com/uncv-go/uncv/internal/moviebox"
-	"github.com/uncv-go/uncv/internal/sampletable"
+	"github.com/uncv-go/uncv/internal/isobmff/box"
+	"github.com/uncv-go/uncv/internal/isobmff/moviebox"
+	"github.com/uncv-go/uncv/internal/isobmff/sampletable"
 	"github.com/uncv-go/uncv/media"
 )
 

@@ -7,11 +7,11 @@ import (
 	"math"
 	"slices"
 
-	"github.com/uncv-go/uncv/internal/box"
-	"github.com/uncv-go/uncv/internal/entry"
-	"github.com/uncv-go/uncv/internal/moviebox"
-	"github.com/uncv-go/uncv/internal/picturebox"
-	"github.com/uncv-go/uncv/internal/sampletable"
+	"github.com/uncv-go/uncv/internal/isobmff/box"
+	"github.com/uncv-go/uncv/internal/isobmff/entry"
+	"github.com/uncv-go/uncv/internal/isobmff/moviebox"
+	"github.com/uncv-go/uncv/internal/isobmff/picturebox"
+	"github.com/uncv-go/uncv/internal/isobmff/sampletable"
 	"github.com/uncv-go/uncv/media"
 	"github.com/uncv-go/uncv/native"
 )

@@ -13,10 +13,10 @@ import (
 	"runtime"
 	"slices"
 
-	"github.com/uncv-go/uncv/internal/box"
 	"github.com/uncv-go/uncv/internal/fileio"
-	"github.com/uncv-go/uncv/internal/itembox"
-	"github.com/uncv-go/uncv/internal/moviebox"
+	"github.com/uncv-go/uncv/internal/isobmff/box"
+	"github.com/uncv-go/uncv/internal/isobmff/itembox"
+	"github.com/uncv-go/uncv/internal/isobmff/moviebox"
 	"github.com/uncv-go/uncv/media"
 )
 

@@ -6,8 +6,8 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/uncv-go/uncv/internal/isobmff/moviebox"
 	"github.com/uncv-go/uncv/internal/labels"
-	"github.com/uncv-go/uncv/internal/moviebox"
 	"github.com/uncv-go/uncv/media"
 )
 

@@ -8,8 +8,8 @@ import (
 	"image"
 
 	"github.com/uncv-go/uncv/demux"
-	"github.com/uncv-go/uncv/internal/box"
-	"github.com/uncv-go/uncv/internal/entry"
+	"github.com/uncv-go/uncv/internal/isobmff/box"
+	"github.com/uncv-go/uncv/internal/isobmff/entry"
 	"github.com/uncv-go/uncv/media"
 )
 

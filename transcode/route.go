@@ -6,8 +6,8 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/uncv-go/uncv/internal/entry"
 	"github.com/uncv-go/uncv/internal/extension"
+	"github.com/uncv-go/uncv/internal/isobmff/entry"
 	"github.com/uncv-go/uncv/internal/strided"
 	"github.com/uncv-go/uncv/media"
 	"github.com/uncv-go/uncv/native"

@@ -7,9 +7,9 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/uncv-go/uncv/internal/entry"
 	"github.com/uncv-go/uncv/internal/extension"
-	"github.com/uncv-go/uncv/internal/picturebox"
+	"github.com/uncv-go/uncv/internal/isobmff/entry"
+	"github.com/uncv-go/uncv/internal/isobmff/picturebox"
 	"github.com/uncv-go/uncv/media"
 	"github.com/uncv-go/uncv/native/convert"
 	"github.com/uncv-go/uncv/pixfmt"

@@ -7,9 +7,9 @@ import (
 	"slices"
 
 	"github.com/uncv-go/uncv/demux"
-	"github.com/uncv-go/uncv/internal/box"
-	"github.com/uncv-go/uncv/internal/entry"
-	"github.com/uncv-go/uncv/internal/picturebox"
+	"github.com/uncv-go/uncv/internal/isobmff/box"
+	"github.com/uncv-go/uncv/internal/isobmff/entry"
+	"github.com/uncv-go/uncv/internal/isobmff/picturebox"
 	"github.com/uncv-go/uncv/media"
 )
 

@@ -8,7 +8,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/uncv-go/uncv/internal/entry"
+	"github.com/uncv-go/uncv/internal/isobmff/entry"
 	"github.com/uncv-go/uncv/media"
 )
 

@@ -12,8 +12,8 @@ import (
 
 	"github.com/uncv-go/uncv/demux"
 	"github.com/uncv-go/uncv/internal/fileio"
+	"github.com/uncv-go/uncv/internal/isobmff/rule"
 	"github.com/uncv-go/uncv/internal/mpegts"
-	"github.com/uncv-go/uncv/internal/rule"
 	"github.com/uncv-go/uncv/media"
 	"github.com/uncv-go/uncv/transcode"
 )

@@ -3,7 +3,7 @@ package describe
 import (
 	"fmt"
 
-	"github.com/uncv-go/uncv/internal/entry"
+	"github.com/uncv-go/uncv/internal/isobmff/entry"
 	"github.com/uncv-go/uncv/internal/labels"
 	"github.com/uncv-go/uncv/internal/text"
 	"github.com/uncv-go/uncv/media"

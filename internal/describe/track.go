@@ -7,7 +7,7 @@ import (
 	"time"
 
 	"github.com/uncv-go/uncv/demux"
-	"github.com/uncv-go/uncv/internal/entry"
+	"github.com/uncv-go/uncv/internal/isobmff/entry"
 	"github.com/uncv-go/uncv/internal/text"
 	"github.com/uncv-go/uncv/media"
 	"github.com/uncv-go/uncv/pixfmt"

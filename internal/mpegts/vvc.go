@@ -3,7 +3,7 @@
 package mpegts
 
 import (
-	"github.com/uncv-go/uncv/internal/box"
+	"github.com/uncv-go/uncv/internal/isobmff/box"
 	"github.com/uncv-go/uncv/media"
 )
 

@@ -43,10 +43,12 @@ func (c *Chain) Bind(source native.Raster) native.Raster {
 	return source
 }
 
+// note warns of an assumption, or of a change that can be undone.
 func (c *Chain) note(format string, args ...any) {
 	c.Warnings = append(c.Warnings, media.Warning{Message: fmt.Sprintf(format, args...)})
 }
 
+// loss warns of something that is dropped or altered.
 func (c *Chain) loss(format string, args ...any) {
 	c.Warnings = append(c.Warnings, media.Warning{Loss: true, Message: fmt.Sprintf(format, args...)})
 }
@@ -64,11 +66,19 @@ type step struct {
 func (c *Chain) add(to *media.Picture, fill func(w *work, planes []native.Plane, r image.Rectangle) error) {
 	// Regions come in the order shown, whatever the order stored.
 	if !to.Fields.Woven() {
-		to.Fields.Separate, to.Fields.BottomStoredFirst = false, false
+		to.Fields.Separate = false
+		to.Fields.BottomStoredFirst = false
 	}
-	s := &step{from: c.Picture.Layout.Planes(), to: to.Layout.Planes(), fromSize: c.Picture.Bounds(), toSize: to.Bounds(), fill: fill}
+	s := &step{
+		from:     c.Picture.Layout.Planes(),
+		to:       to.Layout.Planes(),
+		fromSize: c.Picture.Bounds(),
+		toSize:   to.Bounds(),
+		fill:     fill,
+	}
 	s.pool.New = func() any { return &work{step: s} }
-	c.Picture, c.steps = to, append(c.steps, s)
+	c.Picture = to
+	c.steps = append(c.steps, s)
 }
 
 // planar returns a copy of the picture so far, in a layout without constraints of its own.
@@ -78,6 +88,7 @@ func (c *Chain) planar(planes []pixfmt.Plane) *media.Picture {
 	return &p
 }
 
+// boundStep is a step with its source, and so a [native.Raster].
 type boundStep struct {
 	*step
 	source native.Raster
@@ -86,6 +97,7 @@ type boundStep struct {
 // stripValues bounds the values that a step holds at once.
 const stripValues = 1 << 19
 
+// ReadRegion fills the region a strip of rows at a time.
 func (b *boundStep) ReadRegion(planes []native.Plane, r image.Rectangle) (err error) {
 	defer guard.Contain(&err)
 	if err := native.CheckRegion(planes, b.to, r, b.toSize); err != nil {
@@ -93,15 +105,18 @@ func (b *boundStep) ReadRegion(planes []native.Plane, r image.Rectangle) (err er
 	}
 	w, _ := b.pool.Get().(*work)
 	defer func() {
+		// The pool must not keep the caller's memory alive.
 		w.source = nil
 		clear(w.strip)
 		b.pool.Put(w)
 	}()
 	w.source = b.source
+	// Strips end on even rows, so that none cuts the chroma of 4:2:0.
 	rows := max(stripValues/r.Dx()/len(b.from), 8) &^ 1
 	for strip := r; strip.Min.Y < r.Max.Y; strip.Min.Y = strip.Max.Y {
 		strip.Max.Y = min(strip.Min.Y&^1+rows, r.Max.Y)
-		w.strip, w.used = w.strip[:0], 0
+		w.strip = w.strip[:0]
+		w.used = 0
 		for i, p := range planes {
 			p.Data = p.Data[(strip.Min.Y/b.to[i].StepY-r.Min.Y/b.to[i].StepY)*p.Stride:]
 			w.strip = append(w.strip, p)

@@ -49,7 +49,11 @@ func TestEveryMatrixFollowsItsFormulas(t *testing.T) {
 		got := slices.Concat(result(t, chain, source)...)
 		// PQ spreads the rounding of a bright colour's code values over its darkest part.
 		assert.InDeltaSlice(t, values{400, 800}, values{got[0], got[2]}, 5, c.matrix)
-		assert.InDelta(t, 100, got[1], map[bool]float64{false: 3, true: 100}[c.matrix == media.MatrixICtCp && c.transfer == media.TransferPQ], c.matrix)
+		tolerance := 3.0
+		if c.matrix == media.MatrixICtCp && c.transfer == media.TransferPQ {
+			tolerance = 100
+		}
+		assert.InDelta(t, 100, got[1], tolerance, c.matrix)
 	}
 }
 
@@ -75,7 +79,8 @@ func TestReversibleMatricesGiveTheValuesBack(t *testing.T) {
 func TestAMatrixWithoutFormulasIsRefused(t *testing.T) {
 	p, _ := picture("v308", 1, 1, nil, nil, nil)
 	p.Colour = &media.Colour{Matrix: media.MatrixIPTC2}
-	require.ErrorIs(t, convert.NewChain(p).ToLayout(convert.Target{Layout: pixfmt.MustParse("rgb3")}), media.ErrUnsupported)
+	err := convert.NewChain(p).ToLayout(convert.Target{Layout: pixfmt.MustParse("rgb3")})
+	require.ErrorIs(t, err, media.ErrUnsupported)
 }
 
 func TestDepthChanges(t *testing.T) {

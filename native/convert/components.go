@@ -1,7 +1,6 @@
 package convert
 
 import (
-	"cmp"
 	"fmt"
 	"image"
 	"slices"
@@ -19,6 +18,12 @@ type pick struct {
 	source int
 }
 
+// relabel gives the plane one of the standard's types, which have no URI.
+func (p *pick) relabel(t pixfmt.ComponentType) {
+	p.Type = t
+	p.URI = ""
+}
+
 // rearrange makes a picture of source planes, whose types may change and whose
 // chroma may be repeated.
 func (c *Chain) rearrange(picks []pick) {
@@ -28,11 +33,15 @@ func (c *Chain) rearrange(picks []pick) {
 		planes = append(planes, p.Plane)
 	}
 	p := c.planar(planes)
-	sources, moved := make([]int, len(picks)), slices.Repeat([]int{-1}, len(before.Layout.Planes()))
+	// sources gives the old index of each new plane, and moved the new index of each old one, or -1.
+	sources := make([]int, len(picks))
+	moved := slices.Repeat([]int{-1}, len(before.Layout.Planes()))
 	for i, plane := range p.Layout.PlaneIndices() {
-		sources[plane], moved[picks[i].source] = picks[i].source, plane
+		sources[plane] = picks[i].source
+		moved[picks[i].source] = plane
 	}
-	if slices.Equal(p.Layout.Planes(), before.Layout.Planes()) && slices.IsSorted(sources) && !slices.Contains(moved, -1) {
+	inPlace := slices.IsSorted(sources) && !slices.Contains(moved, -1)
+	if inPlace && slices.Equal(p.Layout.Planes(), before.Layout.Planes()) {
 		return
 	}
 	p.Extensions = media.Extensions{}
@@ -58,7 +67,8 @@ func (c *Chain) picks(sources []int) []pick {
 	var picks []pick
 	var kept []pixfmt.Plane
 	for _, source := range sources {
-		picks, kept = append(picks, pick{planes[source], source}), append(kept, planes[source])
+		picks = append(picks, pick{planes[source], source})
+		kept = append(kept, planes[source])
 	}
 	if modelOf(kept) != ycbcr {
 		fullChroma(picks)
@@ -66,6 +76,7 @@ func (c *Chain) picks(sources []int) []pick {
 	return picks
 }
 
+// fullChroma gives every pick a value for each pixel, in place.
 func fullChroma(picks []pick) []pick {
 	for i := range picks {
 		picks[i].StepX, picks[i].StepY = 1, 1
@@ -81,6 +92,7 @@ func (c *Chain) allPlanes() []int {
 	return all
 }
 
+// repeatChroma makes the picture 4:4:4.
 func (c *Chain) repeatChroma() { c.rearrange(fullChroma(c.picks(c.allPlanes()))) }
 
 // sourcesOf returns the planes of components that are counted in stored order.
@@ -88,7 +100,8 @@ func (c *Chain) sourcesOf(components []int) ([]int, error) {
 	l := c.Picture.Layout
 	var sources []int
 	for _, component := range components {
-		if component < 0 || component >= len(l.Components) || l.Components[component].Type == pixfmt.Padding {
+		exists := component >= 0 && component < len(l.Components)
+		if !exists || l.Components[component].Type == pixfmt.Padding {
 			return nil, fmt.Errorf("%v has no component %d with values; they count from 0", l, component)
 		}
 		sources = append(sources, l.PlaneIndices()[component])
@@ -105,6 +118,7 @@ func (c *Chain) Select(components []int) error {
 	if err != nil {
 		return err
 	}
+	// Several Y components of a multi-Y layout are one plane.
 	var distinct []int
 	for _, source := range sources {
 		if !slices.Contains(distinct, source) {
@@ -126,18 +140,21 @@ func (c *Chain) Show(components []int) error {
 	var bands []*pick
 	var planes []pixfmt.Plane
 	for i, p := range picks {
-		if planes = append(planes, p.Plane); p.Type != pixfmt.Alpha || len(picks) == 1 {
+		planes = append(planes, p.Plane)
+		// Alpha is a band to look at only when it is chosen alone.
+		if p.Type != pixfmt.Alpha || len(picks) == 1 {
 			bands = append(bands, &picks[i])
 		}
 	}
-	switch m := modelOf(planes); {
+	m := modelOf(planes)
+	switch {
 	case m == ycbcr || m == indirect:
 		return c.Select(components)
 	case len(bands) == 1 && !measures(bands[0].Type):
-		bands[0].Type, bands[0].URI = pixfmt.Monochrome, ""
+		bands[0].relabel(pixfmt.Monochrome)
 	case len(bands) == 3:
 		for i, band := range bands {
-			band.Type, band.URI = pixfmt.Red+pixfmt.ComponentType(i), ""
+			band.relabel(pixfmt.Red + pixfmt.ComponentType(i))
 		}
 	case len(bands) != 1:
 		return fmt.Errorf("a picture is made of one or three components, not %d", len(bands))
@@ -146,75 +163,12 @@ func (c *Chain) Show(components []int) error {
 	return nil
 }
 
-// measures reports whether a component's values are distances, not light.
-func measures(t pixfmt.ComponentType) bool { return t == pixfmt.Depth || t == pixfmt.Disparity }
-
-// model is how a set of components makes a picture.
-type model uint8
-
-const (
-	// unknown components are shown as grey, by the first of them.
-	unknown model = iota
-	grey
-	rgb
-	ycbcr
-	cmyk
-	// indirect is a palette or a filter array.
-	indirect
-)
-
-var modelTypes = map[model][]pixfmt.ComponentType{
-	rgb:   {pixfmt.Red, pixfmt.Green, pixfmt.Blue},
-	ycbcr: {pixfmt.Luma, pixfmt.Cb, pixfmt.Cr},
-	cmyk:  {pixfmt.Cyan, pixfmt.Magenta, pixfmt.Yellow},
-}
-
-func find(planes []pixfmt.Plane, types ...pixfmt.ComponentType) int {
-	return slices.IndexFunc(planes, func(p pixfmt.Plane) bool { return slices.Contains(types, p.Type) })
-}
-
-func modelOf(planes []pixfmt.Plane) model {
-	m, _ := visible(planes)
-	return m
-}
-
-// visible returns the model of some planes, and those that it uses, without alpha.
-func visible(planes []pixfmt.Plane) (model, []int) {
-	for _, m := range []model{rgb, ycbcr, cmyk} {
-		var used []int
-		for _, t := range modelTypes[m] {
-			used = append(used, find(planes, t))
-		}
-		if key := find(planes, pixfmt.Key); m == cmyk && key >= 0 {
-			used = append(used, key)
-		}
-		if !slices.Contains(used, -1) {
-			return m, used
-		}
-	}
-	if i := find(planes, pixfmt.Palette, pixfmt.FilterArray); i >= 0 {
-		return indirect, []int{i}
-	}
-	if i := find(planes, pixfmt.Monochrome, pixfmt.Luma); i >= 0 {
-		return grey, []int{i}
-	}
-	return unknown, []int{max(slices.IndexFunc(planes, func(p pixfmt.Plane) bool { return p.Type != pixfmt.Alpha }), 0)}
-}
-
-// withAlpha adds the first alpha plane to a list, if there is one.
-func withAlpha(planes []pixfmt.Plane, used []int) []int {
-	if alpha := find(planes, pixfmt.Alpha); alpha >= 0 && !slices.Contains(used, alpha) {
-		return append(slices.Clone(used), alpha)
-	}
-	return used
-}
-
 // reportDropped warns of the planes that are not among those used.
 func (c *Chain) reportDropped(planes []pixfmt.Plane, used []int) {
 	var names []string
 	for i, p := range planes {
 		if !slices.Contains(used, i) {
-			names = append(names, cmp.Or(map[pixfmt.ComponentType]string{pixfmt.Alpha: "alpha", pixfmt.Depth: "depth"}[p.Type], p.String()))
+			names = append(names, nameOf(p))
 		}
 	}
 	switch {
@@ -225,6 +179,19 @@ func (c *Chain) reportDropped(planes []pixfmt.Plane, used []int) {
 	}
 }
 
+// nameOf returns what a warning calls a plane.
+func nameOf(p pixfmt.Plane) string {
+	switch p.Type {
+	case pixfmt.Alpha:
+		return "alpha"
+	case pixfmt.Depth:
+		return "depth"
+	default:
+		return p.String()
+	}
+}
+
+// dropExtensions removes the picture's extensions, with a warning if it has any.
 func (c *Chain) dropExtensions(why string) {
 	if names := extension.Names(&c.Picture.Extensions); len(names) > 0 {
 		c.loss("%s, so this is dropped: %s", why, strings.Join(names, ", "))
@@ -238,6 +205,7 @@ func (c *Chain) dropExtensions(why string) {
 func (c *Chain) KeepStored() {
 	planes := c.Picture.Layout.Planes()
 	m, used := visible(planes)
+	// A fourth ink takes the place of alpha.
 	if len(used) < 4 {
 		used = withAlpha(planes, used)
 	}
@@ -250,7 +218,7 @@ func (c *Chain) KeepStored() {
 			picks[i].Type = pixfmt.Red + pixfmt.ComponentType(i)
 		}
 	case unknown, grey, indirect:
-		picks[0].Type, picks[0].URI = pixfmt.Monochrome, ""
+		picks[0].relabel(pixfmt.Monochrome)
 	default:
 	}
 	c.rearrange(picks)

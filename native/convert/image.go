@@ -25,8 +25,8 @@ func ToImage(p *media.Picture, frame native.Raster, limits media.Limits) (_ imag
 			return nil, err
 		}
 	}
-	planes, bounds := c.Picture.Layout.Planes(), c.Picture.Unpadded()
-	layout, wrap := imageForm(len(planes) == 1, planes[0].Bits > 8 || planes[len(planes)-1].Bits > 8, bounds)
+	bounds := c.Picture.Unpadded()
+	layout, wrap := imageType(c.Picture.Layout.Planes(), bounds)
 	if err := c.ToLayout(Target{Layout: layout}); err != nil {
 		return nil, err
 	}
@@ -39,15 +39,10 @@ func ToImage(p *media.Picture, frame native.Raster, limits media.Limits) (_ imag
 	}
 	if p.Orientation.Transposes() {
 		// Columns come cheaply from memory only.
-		whole := &native.Image{Kinds: p.Layout.Planes(), Bounds: p.Bounds()}
-		if err := limits.Check(media.LimitMemoryBytes, native.PlanesSize(whole.Kinds, whole.Bounds)); err != nil {
+		frame, err = inMemory(p, frame, limits)
+		if err != nil {
 			return nil, err
 		}
-		whole.Planes = new(native.Buffer).Planes(whole.Kinds, whole.Bounds)
-		if err := frame.ReadRegion(whole.Planes, whole.Bounds); err != nil {
-			return nil, err
-		}
-		frame = whole
 	}
 	values := new(native.Buffer).Planes(layout.Planes(), bounds)
 	if err := c.Bind(frame).ReadRegion(values, bounds); err != nil {
@@ -57,16 +52,41 @@ func ToImage(p *media.Picture, frame native.Raster, limits media.Limits) (_ imag
 	return wrap(pixels, len(pixels)/bounds.Dy()), plan.Pack(pixels, values)
 }
 
-func imageForm(isGrey, deep bool, r image.Rectangle) (pixfmt.Layout, func(pixels []byte, stride int) image.Image) {
+// inMemory reads all of a frame.
+func inMemory(p *media.Picture, frame native.Raster, limits media.Limits) (*native.Image, error) {
+	whole := &native.Image{Kinds: p.Layout.Planes(), Bounds: p.Bounds()}
+	if err := limits.Check(media.LimitMemoryBytes, native.PlanesSize(whole.Kinds, whole.Bounds)); err != nil {
+		return nil, err
+	}
+	whole.Planes = new(native.Buffer).Planes(whole.Kinds, whole.Bounds)
+	if err := frame.ReadRegion(whole.Planes, whole.Bounds); err != nil {
+		return nil, err
+	}
+	return whole, nil
+}
+
+// imageType picks the type of Go image that holds some rendered planes. It
+// returns the layout of that type's pixels, and a function that wraps them.
+func imageType(planes []pixfmt.Plane, r image.Rectangle) (pixfmt.Layout, func([]byte, int) image.Image) {
+	isGrey := len(planes) == 1
+	deep := planes[0].Bits > 8 || planes[len(planes)-1].Bits > 8
 	switch {
 	case isGrey && deep:
-		return pixfmt.MustParse("M16"), func(p []byte, s int) image.Image { return &image.Gray16{Pix: p, Stride: s, Rect: r} }
+		return pixfmt.MustParse("M16"), func(pixels []byte, stride int) image.Image {
+			return &image.Gray16{Pix: pixels, Stride: stride, Rect: r}
+		}
 	case isGrey:
-		return pixfmt.MustParse("M8"), func(p []byte, s int) image.Image { return &image.Gray{Pix: p, Stride: s, Rect: r} }
+		return pixfmt.MustParse("M8"), func(pixels []byte, stride int) image.Image {
+			return &image.Gray{Pix: pixels, Stride: stride, Rect: r}
+		}
 	case deep:
-		return pixfmt.MustParse("rgba64be"), func(p []byte, s int) image.Image { return &image.NRGBA64{Pix: p, Stride: s, Rect: r} }
+		return pixfmt.MustParse("rgba64be"), func(pixels []byte, stride int) image.Image {
+			return &image.NRGBA64{Pix: pixels, Stride: stride, Rect: r}
+		}
 	default:
-		return pixfmt.MustParse("rgba"), func(p []byte, s int) image.Image { return &image.NRGBA{Pix: p, Stride: s, Rect: r} }
+		return pixfmt.MustParse("rgba"), func(pixels []byte, stride int) image.Image {
+			return &image.NRGBA{Pix: pixels, Stride: stride, Rect: r}
+		}
 	}
 }
 
@@ -99,7 +119,13 @@ func FromImage(img image.Image) (*media.Picture, []byte) {
 			c := v.YCbCrAt(x, y)
 			return append(to, c.Y, c.Cb, c.Cr)
 		}))
-		p.Colour = &media.Colour{Primaries: media.PrimariesBT709, Transfer: media.TransferSRGB, Matrix: media.MatrixBT470BG, FullRange: true}
+		// Go's Y'CbCr is that of JPEG.
+		p.Colour = &media.Colour{
+			Primaries: media.PrimariesBT709,
+			Transfer:  media.TransferSRGB,
+			Matrix:    media.MatrixBT470BG,
+			FullRange: true,
+		}
 		return p, pixels
 	case *image.RGBA, *image.Paletted:
 		straight := image.NewNRGBA(b)
@@ -113,6 +139,7 @@ func FromImage(img image.Image) (*media.Picture, []byte) {
 	}
 }
 
+// eachPixel returns what add appends for the pixels of r, row by row.
 func eachPixel(r image.Rectangle, add func(to []byte, x, y int) []byte) (pixels []byte) {
 	for y := r.Min.Y; y < r.Max.Y; y++ {
 		for x := r.Min.X; x < r.Max.X; x++ {

@@ -41,7 +41,8 @@ func (c *Chain) ToLayout(t Target) error {
 	}
 	to := t.Layout.Planes()
 	if _, matched := matchPlanes(c.Picture.Layout.Planes(), to); !matched {
-		if m := modelOf(to); m != grey && m != rgb && m != ycbcr {
+		// Rendering gives grey, RGB or Y'CbCr, from which only those can be made.
+		if !modelOf(to).plain() {
 			return fmt.Errorf("%w: %v cannot be made from %v", media.ErrUnsupported, t.Layout, c.Picture.Layout)
 		}
 		if err := c.Render(); err != nil {
@@ -70,7 +71,10 @@ func (c *Chain) padFor(l pixfmt.Layout) {
 		period = extension.Period(&c.Picture.Extensions)
 	}
 	nowAcross, nowDown := c.Picture.Layout.Sampling.Factors()
-	c.Pad(image.Pt(extension.LCM(extension.LCM(across, period.X)*columns, nowAcross), extension.LCM(extension.LCM(down, period.Y)*rows, nowDown)))
+	// Every tile holds whole chroma samples and whole patterns.
+	tileWidth := extension.LCM(across, period.X)
+	tileHeight := extension.LCM(down, period.Y)
+	c.Pad(image.Pt(extension.LCM(tileWidth*columns, nowAcross), extension.LCM(tileHeight*rows, nowDown)))
 }
 
 // missing marks a plane with no source, which is filled with a constant.
@@ -100,6 +104,7 @@ func matchPlanes(from, to []pixfmt.Plane) (sources []int, matched bool) {
 		}
 		sources = append(sources, source)
 	}
+	// At least one plane must come from the source.
 	return sources, slices.Max(sources) != missing
 }
 

@@ -13,22 +13,30 @@ import (
 // side is the source or the target of a change of colour model.
 type side struct {
 	model model
-	// planes are those of the model, in its order; alpha may be missing.
+	// planes are those of the model, in its order.
 	planes []int
-	alpha  int
+	// alpha is -1 if there is none.
+	alpha int
+	// scales has an entry for every plane.
 	scales []colour.Scale
+	// matrix is set for Y'CbCr, and for a grey target, which takes its luma.
 	matrix colour.Model
 	chroma resampler
 }
 
 func newSide(planes []pixfmt.Plane, c media.Colour, location media.ChromaLocation) (s side, err error) {
 	s.model, s.planes = visible(planes)
-	s.alpha, s.chroma = find(planes, pixfmt.Alpha), resampler{location, true}
+	s.alpha = find(planes, pixfmt.Alpha)
+	s.chroma = resampler{location: location, smooth: true}
 	for _, p := range planes {
 		s.scales = append(s.scales, colour.ScaleOf(p.Component, isFull(p.Type, c)))
 	}
 	if s.model == ycbcr {
-		s.matrix, err = colour.NewModel(c, [3]pixfmt.Component{planes[s.planes[0]].Component, planes[s.planes[1]].Component, planes[s.planes[2]].Component})
+		var components [3]pixfmt.Component
+		for i, plane := range s.planes {
+			components[i] = planes[plane].Component
+		}
+		s.matrix, err = colour.NewModel(c, components)
 	}
 	return s, err
 }
@@ -38,6 +46,7 @@ func (c *Chain) changeModel(t Target) error {
 	from, to := c.Picture.Layout.Planes(), t.Layout.Planes()
 	fromModel, fromUsed := visible(from)
 	toModel, toUsed := visible(to)
+	// Nothing could fill a plane that is neither colour nor alpha.
 	if len(withAlpha(to, toUsed)) != len(to) {
 		return fmt.Errorf("%w: %v cannot be made from %v", media.ErrUnsupported, t.Layout, c.Picture.Layout)
 	}
@@ -58,7 +67,8 @@ func (c *Chain) changeModel(t Target) error {
 	if toModel == grey {
 		weights := media.Colour{Matrix: usualMatrix(c.Picture, media.MatrixBT709)}
 		signal := pixfmt.Component{Format: pixfmt.Float}
-		target.matrix, _ = colour.NewModel(weights, [3]pixfmt.Component{signal, signal, signal}) // the usual matrices are known
+		// The usual matrices all have formulas, so this cannot fail.
+		target.matrix, _ = colour.NewModel(weights, [3]pixfmt.Component{signal, signal, signal})
 	}
 	if target.alpha >= 0 {
 		fromUsed = withAlpha(from, fromUsed)
@@ -68,7 +78,8 @@ func (c *Chain) changeModel(t Target) error {
 	c.dropExtensions("the colour model changes")
 
 	p := c.planar(to)
-	p.Colour, p.ChromaLocation = &toColour, media.ChromaUnstated
+	p.Colour = &toColour
+	p.ChromaLocation = media.ChromaUnstated
 	if p.Layout.Sampling != pixfmt.Sampling444 {
 		p.ChromaLocation = media.ChromaLeft
 	}
@@ -85,7 +96,8 @@ func (c *Chain) changeModel(t Target) error {
 // usualMatrix goes by the primaries, then by the size; small is for a small picture.
 func usualMatrix(p *media.Picture, small media.Matrix) media.Matrix {
 	const standardDefinition = 576
-	switch primaries := colourOf(p).Primaries; {
+	primaries := colourOf(p).Primaries
+	switch {
 	case primaries == media.PrimariesBT2020:
 		return media.MatrixBT2020NCL
 	case primaries == media.PrimariesBT470BG || primaries == media.PrimariesSMPTE170M:
@@ -97,20 +109,26 @@ func usualMatrix(p *media.Picture, small media.Matrix) media.Matrix {
 	}
 }
 
+// targetColour returns the colour label of a picture once it has model m.
 func (c *Chain) targetColour(from media.Colour, m model, t Target) media.Colour {
 	to := from
-	switch labelled := from.Matrix != media.MatrixIdentity && from.Matrix != media.MatrixUnspecified; {
+	labelled := from.Matrix != media.MatrixIdentity && from.Matrix != media.MatrixUnspecified
+	switch {
 	case m == rgb:
+		to.Matrix = media.MatrixIdentity
 		// The reversible matrices give back RGB of their own range.
-		to.Matrix, to.FullRange = media.MatrixIdentity, from.FullRange || !colour.Reversible(from.Matrix)
+		to.FullRange = from.FullRange || !colour.Reversible(from.Matrix)
 		return to
 	case m == grey:
-		to.Matrix, to.FullRange = media.MatrixUnspecified, true
+		to.Matrix = media.MatrixUnspecified
+		to.FullRange = true
 		return to
 	case t.Matrix != nil:
-		to.Matrix, to.FullRange = *t.Matrix, colour.Reversible(*t.Matrix) && isFull(pixfmt.Red, from)
+		to.Matrix = *t.Matrix
+		to.FullRange = colour.Reversible(*t.Matrix) && isFull(pixfmt.Red, from)
 	case !labelled:
-		to.Matrix, to.FullRange = usualMatrix(c.Picture, media.MatrixSMPTE170M), false
+		to.Matrix = usualMatrix(c.Picture, media.MatrixSMPTE170M)
+		to.FullRange = false
 	}
 	if t.Range != RangeAuto {
 		to.FullRange = t.Range == RangeFull
@@ -118,26 +136,38 @@ func (c *Chain) targetColour(from media.Colour, m model, t Target) media.Colour 
 	return to
 }
 
+// reportModelChange warns of the change, as a loss unless the values can be had back exactly.
 func (c *Chain) reportModelChange(source, target side, from, to media.Colour, layout pixfmt.Layout) {
-	fromBits, toBits := c.Picture.Layout.Planes()[source.planes[0]].Bits, layout.Planes()[target.planes[0]].Bits
-	whole := c.Picture.Layout.Sampling == pixfmt.Sampling444 && layout.Sampling == pixfmt.Sampling444
-	exact := func(m media.Matrix) bool { return whole && (colour.Reversible(m) || m == media.MatrixIdentity) }
-	w := media.Warning{Loss: true}
+	fromBits := c.Picture.Layout.Planes()[source.planes[0]].Bits
+	toBits := layout.Planes()[target.planes[0]].Bits
+	noSubsampling := c.Picture.Layout.Sampling == pixfmt.Sampling444 && layout.Sampling == pixfmt.Sampling444
+	exact := func(m media.Matrix) bool {
+		return noSubsampling && (colour.Reversible(m) || m == media.MatrixIdentity)
+	}
+	var w media.Warning
 	switch {
 	case target.model == grey:
 		w.Message = "colour is reduced to grey"
+		w.Loss = true
 	case target.model == ycbcr:
 		w.Message = fmt.Sprintf("RGB is converted to Y'CbCr: %v", to)
-		w.Loss = !exact(to.Matrix) || colour.RGBBits(to.Matrix, toBits) < fromBits || to.FullRange != isFull(pixfmt.Red, from)
+		losesBits := colour.RGBBits(to.Matrix, toBits) < fromBits
+		changesRange := to.FullRange != isFull(pixfmt.Red, from)
+		w.Loss = !exact(to.Matrix) || losesBits || changesRange
 	case source.model == ycbcr:
 		w.Message = fmt.Sprintf("Y'CbCr is converted to RGB from %v", from)
-		w.Loss = !exact(from.Matrix) || colour.RGBBits(from.Matrix, fromBits) > toBits || to.FullRange != from.FullRange
+		losesBits := colour.RGBBits(from.Matrix, fromBits) > toBits
+		changesRange := to.FullRange != from.FullRange
+		w.Loss = !exact(from.Matrix) || losesBits || changesRange
 	default:
-		w = media.Warning{Loss: toBits < fromBits, Message: fmt.Sprintf("%d-bit grey becomes %d-bit RGB", fromBits, toBits)}
+		w.Message = fmt.Sprintf("%d-bit grey becomes %d-bit RGB", fromBits, toBits)
+		w.Loss = toBits < fromBits
 	}
 	c.Warnings = append(c.Warnings, w)
 }
 
+// changeModel fills a strip: the source's values become R'G'B' signals at full
+// resolution, and those the target's code values.
 func (w *work) changeModel(planes []native.Plane, r image.Rectangle, source, target *side) error {
 	if err := w.fetch(covering(r.Inset(-resampleMargin))); err != nil {
 		return err
@@ -145,6 +175,7 @@ func (w *work) changeModel(planes []native.Plane, r image.Rectangle, source, tar
 	full := pixfmt.Plane{StepX: 1, StepY: 1}
 	var channels [3]grid
 	for i := range channels {
+		// Grey's one plane serves as all three channels.
 		plane := source.planes[min(i, len(source.planes)-1)]
 		channels[i] = source.chroma.resample(w, w.load(plane), w.from[plane], full, w.area)
 		if source.model != ycbcr {
@@ -160,11 +191,13 @@ func (w *work) changeModel(planes []native.Plane, r image.Rectangle, source, tar
 	for i, plane := range target.planes {
 		scale := target.scales[plane]
 		if target.model == ycbcr {
+			// The matrix has given code values.
 			scale = asIs
 		}
 		store(planes[plane], w.to[plane], r, target.chroma.resample(w, channels[i], full, w.to[plane], r), scale)
 	}
 	if target.alpha >= 0 {
+		// Without alpha of its own the source is opaque.
 		alpha := w.filledGrid(w.area, 1)
 		if source.alpha >= 0 {
 			alpha = w.load(source.alpha)

@@ -2,8 +2,6 @@ package convert
 
 import (
 	"fmt"
-	"image"
-	"math"
 	"slices"
 	"strings"
 	"sync"
@@ -11,39 +9,42 @@ import (
 	"github.com/uncv-go/uncv/internal/extension"
 	"github.com/uncv-go/uncv/media"
 	"github.com/uncv-go/uncv/native/convert/internal/colour"
-	"github.com/uncv-go/uncv/native/convert/internal/number"
 	"github.com/uncv-go/uncv/pixfmt"
 )
 
-// channel is a component of the picture that the stored values stand for.
-type channel struct {
-	pixfmt.Plane
-	// source is the stored plane that it comes from.
-	source int
-	// expand, if set, looks the values up or demosaics them.
-	expand func(w *work, g grid, r image.Rectangle) grid
-	level  func(float64) float64
-}
-
 // renderer makes a picture of unsigned grey, RGB or Y'CbCr out of anything.
 type renderer struct {
+	// fixes has an entry for each stored plane.
 	fixes []fixes
-	// channels are the model's, then any alpha.
-	channels  []channel
-	model     model
-	colours   int
+	// channels are the model's, then any alpha. colours counts the model's.
+	channels []channel
+	colours  int
+	model    model
+	// margin is the pixels around a region that repairs and demosaicing may use.
 	margin    int
 	fullRange bool
+	// curve, if set, takes linear light to a signal.
+	curve func(float64) float64
 	// outputs gives the plane of each result: the colours, then any alpha.
 	outputs []int
 
 	// stretch means that the values have no natural black and white. The first
 	// frame's extremes serve for all frames, so that a video does not flicker.
-	stretch  bool
+	stretch bool
+	// measured guards scale and err, the outcome of finding those extremes.
 	measured sync.Once
 	scale    colour.Scale
 	err      error
-	curve    func(float64) float64
+}
+
+// effects are what rendering does to the values, in a user's words.
+type effects []string
+
+// addIf lists an effect, unless it does not apply or is listed.
+func (e *effects) addIf(applies bool, effect string) {
+	if applies && !slices.Contains(*e, effect) {
+		*e = append(*e, effect)
+	}
 }
 
 // Plain reports whether the values are grey, RGB or Y'CbCr, with or without
@@ -56,7 +57,12 @@ func (c *Chain) Plain() bool {
 			return false
 		}
 	}
-	return (m == grey || m == rgb || m == ycbcr) && len(withAlpha(planes, used)) == len(planes)
+	return m.plain() && len(withAlpha(planes, used)) == len(planes)
+}
+
+// showable reports whether a plane's numbers are of a kind that rendering gives.
+func showable(p pixfmt.Plane) bool {
+	return p.Format == pixfmt.Unsigned && p.Bits <= 16
 }
 
 // Render makes a picture to look at, of at most 16 unsigned bits. It applies
@@ -71,7 +77,8 @@ func (c *Chain) Render() error {
 	used = withAlpha(planes, used)
 	c.reportDropped(planes, used)
 	c.rearrange(c.picks(used))
-	if c.Plain() && !slices.ContainsFunc(c.Picture.Layout.Planes(), func(p pixfmt.Plane) bool { return p.Format != pixfmt.Unsigned || p.Bits > 16 }) {
+	needsRange := slices.ContainsFunc(c.Picture.Layout.Planes(), func(p pixfmt.Plane) bool { return !showable(p) })
+	if c.Plain() && !needsRange {
 		return nil
 	}
 	c.repeatChroma()
@@ -80,19 +87,25 @@ func (c *Chain) Render() error {
 		return err
 	}
 	p := c.planar(r.resultPlanes())
-	r.outputs, p.Extensions = p.Layout.PlaneIndices(), media.Extensions{}
+	r.outputs = p.Layout.PlaneIndices()
+	p.Extensions = media.Extensions{}
 	if r.model == cmyk && p.ICCProfile != nil {
-		p.ICCProfile, applied = nil, append(applied, "the ICC profile of the inks is dropped")
+		p.ICCProfile = nil
+		applied = append(applied, "the ICC profile of the inks is dropped")
 	}
 	if p.Colour != nil && r.model != ycbcr {
+		// The label is shared with the source, and may change here.
 		p.Colour = new(*p.Colour)
 		if p.Colour.Transfer == media.TransferLinear && !isInteger(r.channels[0].Component) {
 			srgb, _ := colour.CurveOf(media.TransferSRGB)
-			r.curve, p.Colour.Transfer, applied = srgb.Encode, media.TransferSRGB, append(applied, "linear light gets the sRGB curve")
+			r.curve = srgb.Encode
+			p.Colour.Transfer = media.TransferSRGB
+			applied = append(applied, "linear light gets the sRGB curve")
 		}
 	}
 	// Looking up a palette alone gives exactly the colours that the file means.
-	if exact := len(applied) == 0 && c.Picture.Palette != nil; !exact {
+	exact := len(applied) == 0 && c.Picture.Palette != nil
+	if !exact {
 		c.loss("the picture is rendered for viewing: %s", strings.Join(applied, "; "))
 	}
 	if len(c.Picture.Polarizations) > 0 {
@@ -103,29 +116,64 @@ func (c *Chain) Render() error {
 }
 
 // newRenderer also says what it does to the values.
-func (c *Chain) newRenderer() (r *renderer, applied []string, err error) {
+func (c *Chain) newRenderer() (r *renderer, applied effects, err error) {
 	p := c.Picture
 	r = &renderer{fullRange: colourOf(p).FullRange}
-	say := func(when bool, what string) {
-		if when && !slices.Contains(applied, what) {
-			applied = append(applied, what)
-		}
-	}
 	var all []channel
-	var kinds []pixfmt.Plane
 	for i, plane := range p.Layout.Planes() {
 		f := pendingFixes(p, i, plane)
-		r.fixes, all = append(r.fixes, f), append(all, channelsOf(p, i, plane)...)
-		say(f.correction != nil, "non-uniformity is corrected")
-		say(f.defects != nil, "bad pixels are repaired")
-		say(f.level != nil, "reference levels are applied")
-		say(plane.Type == pixfmt.FilterArray && p.Pattern != nil, "the filter array is demosaiced")
-		say(plane.Type == pixfmt.FilterArray && p.Pattern == nil || plane.Type == pixfmt.Palette && p.Palette == nil, "values without their table are shown as grey")
+		r.fixes = append(r.fixes, f)
+		all = append(all, channelsOf(p, i, plane)...)
+		applied.addIf(f.correction != nil, "non-uniformity is corrected")
+		applied.addIf(f.defects != nil, "bad pixels are repaired")
+		applied.addIf(f.level != nil, "reference levels are applied")
+		applied.addIf(plane.Type == pixfmt.FilterArray && p.Pattern != nil, "the filter array is demosaiced")
+		applied.addIf(lacksTable(p, plane), "values without their table are shown as grey")
 	}
+
 	period := extension.Period(&p.Extensions)
-	if r.margin = (repairReach + 1) * max(period.X, period.Y); max(period.X, period.Y) > largestPattern {
-		return nil, nil, fmt.Errorf("%w: a pattern of %dx%d is too large to render", media.ErrUnsupported, period.X, period.Y)
+	longestSide := max(period.X, period.Y)
+	if longestSide > largestPattern {
+		err = fmt.Errorf("%w: a pattern of %dx%d is too large to render", media.ErrUnsupported, period.X, period.Y)
+		return nil, nil, err
 	}
+	// Demosaicing looks one period away, at pixels whose repair looks further.
+	r.margin = (repairReach + 1) * longestSide
+
+	r.chooseChannels(all)
+	for _, ch := range r.channels {
+		applied.addIf(ch.level != nil, "reference levels are applied")
+		applied.addIf(ch.Format == pixfmt.Complex, "complex values show their magnitude")
+		applied.addIf(!showable(ch.Plane), "values become 16-bit integers or less")
+	}
+	first := r.channels[0]
+	applied.addIf(r.model == cmyk, "inks are converted to RGB")
+	applied.addIf(r.model == unknown, fmt.Sprintf("component %v is shown as grey", first.Type))
+
+	r.stretch = !r.hasNaturalRange(colourOf(p))
+	if first.Format == pixfmt.Float {
+		applied.addIf(r.stretch, "if the first frame leaves 0 to 1, its least and greatest value become black and white")
+	} else {
+		applied.addIf(r.stretch, "the first frame's least and greatest value become black and white")
+	}
+	return r, applied, nil
+}
+
+// lacksTable reports whether a plane needs a pattern or a palette that the picture does not have.
+func lacksTable(p *media.Picture, plane pixfmt.Plane) bool {
+	switch plane.Type {
+	case pixfmt.FilterArray:
+		return p.Pattern == nil
+	case pixfmt.Palette:
+		return p.Palette == nil
+	default:
+		return false
+	}
+}
+
+// chooseChannels finds the colour model, and keeps its channels and any alpha.
+func (r *renderer) chooseChannels(all []channel) {
+	var kinds []pixfmt.Plane
 	for _, ch := range all {
 		kinds = append(kinds, ch.Plane)
 	}
@@ -134,62 +182,19 @@ func (c *Chain) newRenderer() (r *renderer, applied []string, err error) {
 	r.colours = len(used)
 	for _, i := range withAlpha(kinds, used) {
 		r.channels = append(r.channels, all[i])
-		say(all[i].level != nil, "reference levels are applied")
-		say(all[i].Format == pixfmt.Complex, "complex values show their magnitude")
-		say(all[i].Format != pixfmt.Unsigned || all[i].Bits > 16, "values become 16-bit integers or less")
 	}
-	say(r.model == cmyk, "inks are converted to RGB")
-	say(r.model == unknown, fmt.Sprintf("component %v is shown as grey", r.channels[0].Type))
+}
+
+// hasNaturalRange reports whether black and white are known without looking at the values.
+func (r *renderer) hasNaturalRange(label media.Colour) bool {
 	first := r.channels[0]
-	labelledFloat := first.Format == pixfmt.Float && r.colours > 1 && colourOf(p).Transfer != media.TransferUnspecified
-	r.stretch = r.model != ycbcr && !labelledFloat &&
-		(first.Format != pixfmt.Unsigned || measures(first.Type) || first.Bits > 16 && r.colours == 1)
-	say(r.stretch && first.Format != pixfmt.Float, "the first frame's least and greatest value become black and white")
-	say(r.stretch && first.Format == pixfmt.Float, "if the first frame leaves 0 to 1, its least and greatest value become black and white")
-	return r, applied, nil
-}
-
-func channelsOf(p *media.Picture, source int, plane pixfmt.Plane) []channel {
-	kinds := p.Components()
-	derived := func(index media.ComponentIndex, bits int, format pixfmt.ComponentFormat) channel {
-		c := pixfmt.Component{Type: kinds[index].Type, URI: kinds[index].URI, Bits: bits, Format: format}
-		return channel{Plane: pixfmt.Plane{Component: c, StepX: 1, StepY: 1}, source: source, level: levelOf(p, index, c)}
+	labelledFloat := first.Format == pixfmt.Float && r.colours > 1 && label.Transfer != media.TransferUnspecified
+	if r.model == ycbcr || labelledFloat {
+		return true
 	}
-	var channels []channel
-	switch {
-	case plane.Type == pixfmt.Palette && p.Palette != nil:
-		for _, column := range p.Palette.Columns {
-			ch, table := derived(column.Component, column.Bits, column.Format), make([]float64, p.Palette.Len())
-			number.Load(table, column.Values, ch.Component)
-			ch.expand = func(w *work, g grid, _ image.Rectangle) grid { return lookUp(w, g, table) }
-			channels = append(channels, ch)
-		}
-	case plane.Type == pixfmt.FilterArray && p.Pattern != nil && max(p.Pattern.Width, p.Pattern.Height) <= largestPattern:
-		_, white := number.Range(plane.Component)
-		if !isInteger(plane.Component) {
-			white = math.Inf(1)
-		}
-		seen := map[media.ComponentIndex]bool{}
-		for _, cell := range p.Pattern.Cells {
-			if ch := derived(cell.Component, plane.Bits, plane.Format); !seen[cell.Component] {
-				m := sync.OnceValue(func() mosaic { return newMosaic(p.Pattern, cell.Component, white) })
-				ch.expand = func(w *work, g grid, r image.Rectangle) grid { return m().interpolate(w, g, r) }
-				channels, seen[cell.Component] = append(channels, ch), true
-			}
-		}
-	default:
-		channels = []channel{{Plane: plane, source: source}}
-	}
-	return channels
-}
-
-// lookUp takes an index past the end to the last entry.
-func lookUp(w *work, indices grid, table []float64) grid {
-	out := w.newGrid(indices.Rectangle)
-	for i, index := range indices.values {
-		out.values[i] = table[int(min(max(math.Round(index), 0), float64(len(table)-1)))]
-	}
-	return out
+	// A single band so deep is a measurement, which seldom fills its range.
+	deepBand := first.Bits > 16 && r.colours == 1
+	return first.Format == pixfmt.Unsigned && !measures(first.Type) && !deepBand
 }
 
 // resultPlanes have 8 bits if that is enough, else 16.
@@ -200,8 +205,13 @@ func (r *renderer) resultPlanes() []pixfmt.Plane {
 			bits = 16
 		}
 	}
-	types := map[model][]pixfmt.ComponentType{rgb: modelTypes[rgb], cmyk: modelTypes[rgb], ycbcr: modelTypes[ycbcr]}[r.model]
-	if types == nil {
+	var types []pixfmt.ComponentType
+	switch r.model {
+	case rgb, cmyk:
+		types = modelTypes[rgb]
+	case ycbcr:
+		types = modelTypes[ycbcr]
+	default:
 		types = []pixfmt.ComponentType{pixfmt.Monochrome}
 	}
 	if len(r.channels) > r.colours {

@@ -42,6 +42,7 @@ func (r *renderer) measure(w *work) {
 		grids, r.err = r.values(w, image.Rect(0, y, w.fromSize.Max.X, y+rows))
 		for _, g := range grids[:min(r.colours, len(grids))] {
 			for _, v := range g.values {
+				// This leaves out NaN, infinities and values whose span would overflow.
 				if math.Abs(v) < math.MaxFloat64/4 {
 					low, high = min(low, v), max(high, v)
 				}
@@ -50,14 +51,20 @@ func (r *renderer) measure(w *work) {
 		w.used = 0
 	}
 	r.scale = colour.Scale{Offset: low, Span: high - low}
-	if first := r.channels[0]; !(high > low) || first.Format == pixfmt.Float && low >= 0 && high <= 1 {
+	first := r.channels[0]
+	// A flat frame has no span to stretch, and floats from 0 to 1 are signals already.
+	hasSpan := high > low
+	unitFloats := first.Format == pixfmt.Float && low >= 0 && high <= 1
+	if !hasSpan || unitFloats {
 		r.scale = colour.ScaleOf(first.Component, true)
 	}
 }
 
+// fill renders one strip: code values become signals, and those the result's code values.
 func (r *renderer) fill(w *work, planes []native.Plane, area image.Rectangle) error {
 	if r.stretch {
-		if r.measured.Do(func() { r.measure(w) }); r.err != nil {
+		r.measured.Do(func() { r.measure(w) })
+		if r.err != nil {
 			return r.err
 		}
 	}
@@ -70,7 +77,8 @@ func (r *renderer) fill(w *work, planes []native.Plane, area image.Rectangle) er
 		if r.stretch && i < r.colours {
 			scale = r.scale
 		}
-		if grids[i].apply(scale.Signal); r.curve != nil && i < r.colours {
+		grids[i].apply(scale.Signal)
+		if r.curve != nil && i < r.colours {
 			grids[i].apply(r.curve)
 		}
 	}
@@ -90,7 +98,8 @@ func (r *renderer) full(i int) bool { return r.model != ycbcr || i >= r.colours 
 func removeInks(grids []grid, inks int) []grid {
 	for _, g := range grids[:3] {
 		for i, ink := range g.values {
-			if g.values[i] = 1 - ink; inks > 3 {
+			g.values[i] = 1 - ink
+			if inks > 3 {
 				g.values[i] *= 1 - grids[3].values[i]
 			}
 		}

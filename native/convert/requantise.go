@@ -15,6 +15,7 @@ import (
 
 // transfer is how one plane of the result comes from one of the source.
 type transfer struct {
+	// source is a plane of the source, or missing.
 	source int
 	// scale takes a source value to a target one. Without a source, its offset is the value.
 	scale colour.Scale
@@ -22,9 +23,13 @@ type transfer struct {
 	copies bool
 }
 
+// scales reports whether the transfer changes the numbers of a source plane.
+func (t transfer) scales() bool { return t.source != missing && t.scale != asIs }
+
 // requantise changes depth, number format, range and subsampling, plane by plane.
 func (c *Chain) requantise(sources []int, t Target) error {
-	before, from, to := c.Picture, c.Picture.Layout.Planes(), t.Layout.Planes()
+	before := c.Picture
+	from, to := before.Layout.Planes(), t.Layout.Planes()
 	fromColour := colourOf(before)
 	toColour := fromColour
 	if modelOf(to) == ycbcr && t.Range != RangeAuto {
@@ -34,37 +39,46 @@ func (c *Chain) requantise(sources []int, t Target) error {
 		return nil
 	}
 	c.reportDropped(from, sources)
+	// moved gives the new index of each old plane, or -1.
 	moved := slices.Repeat([]int{-1}, len(from))
 	transfers := make([]transfer, len(to))
 	for i, source := range sources {
-		transfers[i] = transfer{source: source, scale: constant(to[i], toColour)}
 		if source == missing {
+			transfers[i] = transfer{source: missing, scale: constant(to[i], toColour)}
 			continue
 		}
-		var err error
-		if transfers[i], err = c.planTransfer(from[source], to[i], fromColour, toColour, t.KeepNumbers); err != nil {
+		planned, err := c.planTransfer(from[source], to[i], fromColour, toColour, t.KeepNumbers)
+		if err != nil {
 			return err
 		}
-		transfers[i].source, moved[source] = source, i
+		planned.source = source
+		transfers[i] = planned
+		moved[source] = i
 	}
 
 	p := c.planar(to)
 	p.Extensions = media.Extensions{}
 	extension.Move(p, before, moved, false)
+	// A picture without a label gets one only if its absence would mean something else.
 	if toColour != colourOf(p) || before.Colour != nil {
 		p.Colour = &toColour
 	}
-	if slices.ContainsFunc(transfers, func(t transfer) bool { return t.source != missing && t.scale != asIs }) && len(p.Levels)+len(p.Corrections) > 0 {
+	if slices.ContainsFunc(transfers, transfer.scales) && len(p.Levels)+len(p.Corrections) > 0 {
 		c.loss("the values are scaled, so the reference levels and non-uniformity corrections are dropped")
-		p.Levels, p.Corrections = nil, nil
+		p.Levels = nil
+		p.Corrections = nil
 	}
 	if before.Layout.Sampling != p.Layout.Sampling {
 		p.ChromaLocation = media.ChromaUnstated
-		if before.Layout.Sampling == pixfmt.Sampling444 && p.Layout.Sampling == pixfmt.Sampling420 && modelOf(from) == ycbcr {
+		// The mean of four pixels lies at their centre.
+		meanOfFour := before.Layout.Sampling == pixfmt.Sampling444 && p.Layout.Sampling == pixfmt.Sampling420
+		if meanOfFour && modelOf(from) == ycbcr {
 			p.ChromaLocation = media.ChromaCentre
 		}
 	}
-	c.add(p, func(w *work, planes []native.Plane, r image.Rectangle) error { return w.transfer(planes, r, transfers) })
+	c.add(p, func(w *work, planes []native.Plane, r image.Rectangle) error {
+		return w.transfer(planes, r, transfers)
+	})
 	return nil
 }
 
@@ -77,13 +91,19 @@ func constant(p pixfmt.Plane, c media.Colour) colour.Scale {
 	return colour.Scale{Offset: scale.Code(0)}
 }
 
+// significandBits gives the precision of an IEEE 754 float of each width.
+var significandBits = map[int]int{16: 11, 32: 24, 64: 53, 128: 113, 256: 237}
+
+// workingPrecision is that of a float64, through which every value goes.
+const workingPrecision = 53
+
 // precision returns the bits of a component's values that can be told apart.
 func precision(c pixfmt.Component) int {
 	if c.Format == pixfmt.Complex {
 		c.Bits /= 2
 	}
 	if c.Format == pixfmt.Float || c.Format == pixfmt.Complex {
-		return map[int]int{16: 11, 32: 24, 64: 53, 128: 113, 256: 237}[c.Bits]
+		return significandBits[c.Bits]
 	}
 	return c.Bits
 }
@@ -94,7 +114,7 @@ func isInteger(c pixfmt.Component) bool {
 
 // holds reports whether every number of one component is a number of another.
 func holds(to, from pixfmt.Component) bool {
-	if precision(from) > min(precision(to), 53) || from.Format == pixfmt.Complex {
+	if precision(from) > min(precision(to), workingPrecision) || from.Format == pixfmt.Complex {
 		return false
 	}
 	if !isInteger(to) {
@@ -107,10 +127,22 @@ func holds(to, from pixfmt.Component) bool {
 
 // isLight reports whether a component's values matter as a share of white, not as numbers.
 func isLight(c pixfmt.Component) bool {
-	return c.Format != pixfmt.Signed && (c.Type <= pixfmt.Alpha || c.Type >= pixfmt.Cyan && c.Type <= pixfmt.Key)
+	colourOrAlpha := c.Type <= pixfmt.Alpha
+	ink := c.Type >= pixfmt.Cyan && c.Type <= pixfmt.Key
+	return c.Format != pixfmt.Signed && (colourOrAlpha || ink)
 }
 
-func (c *Chain) planTransfer(from, to pixfmt.Plane, fromColour, toColour media.Colour, keepNumbers bool) (transfer, error) {
+// scalesReversibly reports whether different values stay different when they are scaled to another component.
+func scalesReversibly(from, to pixfmt.Component) bool {
+	// Rounding in the scaling takes one bit of the working precision.
+	fewerSteps := isInteger(from) && precision(from) <= min(precision(to), workingPrecision-1)
+	return fewerSteps || holds(to, from)
+}
+
+// planTransfer works out how the values of one plane become those of another, and warns of what that does.
+func (c *Chain) planTransfer(
+	from, to pixfmt.Plane, fromColour, toColour media.Colour, keepNumbers bool,
+) (transfer, error) {
 	// Grey and luma exchange their values as they are, under the picture's label.
 	fromFull, toFull := isFull(from.Type, fromColour), isFull(to.Type, toColour)
 	if from.Type != to.Type {
@@ -123,28 +155,33 @@ func (c *Chain) planTransfer(from, to pixfmt.Plane, fromColour, toColour media.C
 		c.once(media.Warning{Message: "chroma is repeated to fill the higher resolution"})
 	}
 	sameNumbers := from.Bits == to.Bits && from.Format == to.Format
-	switch keeps := holds(to.Component, from.Component) && (keepNumbers || !isLight(from.Component)); {
+	keeps := holds(to.Component, from.Component) && (keepNumbers || !isLight(from.Component))
+	switch {
 	case sameNumbers && fromFull == toFull:
 		return transfer{scale: asIs, copies: !shrinks}, nil
 	case keeps && fromFull == toFull:
 		return transfer{scale: asIs}, nil
 	case from.Type == pixfmt.Palette, from.Format == pixfmt.Complex && to.Format == pixfmt.Complex:
+		// An index cannot be scaled, and a complex value would lose its phase.
 		return transfer{}, fmt.Errorf("%w: %v cannot become %v", media.ErrUnsupported, from.Component, to.Component)
 	case fromFull != toFull:
 		c.once(media.Warning{Loss: true, Message: "values are scaled between limited and full range"})
-	case isInteger(from.Component) && precision(from.Component) <= min(precision(to.Component), 52), holds(to.Component, from.Component):
+	case scalesReversibly(from.Component, to.Component):
 		c.once(media.Warning{Message: fmt.Sprintf("values are scaled up to %s, which loses nothing", describe(to))})
 	default:
-		c.once(media.Warning{Loss: true, Message: fmt.Sprintf("%s values are reduced to %s", describe(from), describe(to))})
+		message := fmt.Sprintf("%s values are reduced to %s", describe(from), describe(to))
+		c.once(media.Warning{Loss: true, Message: message})
 	}
 	source, target := colour.ScaleOf(from.Component, fromFull), colour.ScaleOf(to.Component, toFull)
 	return transfer{scale: colour.Scale{Offset: target.Code(source.Signal(0)), Span: target.Span / source.Span}}, nil
 }
 
+// describe returns a plane's kind of number, such as "32-bit float".
 func describe(p pixfmt.Plane) string {
 	return fmt.Sprintf("%d-bit%s", p.Bits, [...]string{"", " float", " complex", " signed"}[p.Format])
 }
 
+// once adds a warning unless another plane has given the same.
 func (c *Chain) once(w media.Warning) {
 	if !slices.Contains(c.Warnings, w) {
 		c.Warnings = append(c.Warnings, w)
@@ -156,12 +193,14 @@ func covering(r image.Rectangle) image.Rectangle {
 	return image.Rect(r.Min.X&^3, r.Min.Y&^1, (r.Max.X+3)&^3, (r.Max.Y+1)&^1)
 }
 
+// transfer fills one strip of each plane.
 func (w *work) transfer(planes []native.Plane, r image.Rectangle, transfers []transfer) error {
 	if err := w.fetch(covering(r)); err != nil {
 		return err
 	}
 	for i, t := range transfers {
-		switch to := w.to[i]; {
+		to := w.to[i]
+		switch {
 		case t.source == missing:
 			store(planes[i], to, r, w.filledGrid(to.Bounds(r), 0), t.scale)
 		case t.copies:
@@ -169,6 +208,7 @@ func (w *work) transfer(planes []native.Plane, r image.Rectangle, transfers []tr
 		default:
 			store(planes[i], to, r, resampler{}.resample(w, w.load(t.source), w.from[t.source], to, r), t.scale)
 		}
+		// The next plane can have this one's grids.
 		w.used = 0
 	}
 	return nil

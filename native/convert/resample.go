@@ -17,7 +17,9 @@ type axis struct {
 
 // axes returns the two axes of a plane whose chroma lies at a location.
 func axes(p pixfmt.Plane, location media.ChromaLocation) (across, down axis) {
-	across, down = axis{step: p.StepX}, axis{p.StepY, float64(p.StepY-1) / 2}
+	// Unless the location says otherwise, chroma is on the first column and between the rows.
+	across = axis{step: p.StepX}
+	down = axis{step: p.StepY, offset: float64(p.StepY-1) / 2}
 	switch location {
 	case media.ChromaTopLeft, media.ChromaTop, media.ChromaPALDV:
 		down.offset = 0
@@ -48,6 +50,7 @@ type tap struct {
 	weight float64
 }
 
+// mostTaps is room for the taps of one value, at any sampling.
 const mostTaps = 8
 
 // appendTaps adds the taps of value i, in a source that spans from low to high.
@@ -56,15 +59,20 @@ func (r resampler) appendTaps(taps []tap, i int, from, to axis, low, high int) [
 	total := 0.0
 	add := func(j int, weight float64) {
 		if weight > 0 {
-			taps, total = append(taps, tap{min(max(j, low), high-1) - low, weight}), total+weight
+			// Past an edge, the edge's value stands in.
+			taps = append(taps, tap{index: min(max(j, low), high-1) - low, weight: weight})
+			total += weight
 		}
 	}
 	if r.smooth && from.step != to.step {
-		centre, radius := float64(i*to.step)+to.offset-from.offset, float64(max(from.step, to.step))
+		// A triangle around the value's position, in pixels from the source's first value.
+		centre := float64(i*to.step) + to.offset - from.offset
+		radius := float64(max(from.step, to.step))
 		for j := int(math.Ceil((centre - radius) / float64(from.step))); float64(j*from.step) < centre+radius; j++ {
 			add(j, 1-math.Abs(float64(j*from.step)-centre)/radius)
 		}
 	} else {
+		// Every source value that shares a pixel with this one counts alike.
 		for j := i * to.step / from.step; j*from.step < (i+1)*to.step; j++ {
 			add(j, 1)
 		}
@@ -92,18 +100,23 @@ func (r resampler) resample(w *work, g grid, from, to pixfmt.Plane, area image.R
 	}
 	var rowTaps [mostTaps]tap
 	for y := out.Min.Y; y < out.Max.Y; y++ {
+		// First down, into one line of the source's width, then across.
 		clear(line)
 		for _, t := range r.appendTaps(rowTaps[:0], y, fromDown, toDown, g.Min.Y, g.Max.Y) {
 			for x, v := range g.row(g.Min.Y + t.index) {
 				line[x] += v * t.weight
 			}
 		}
-		row, x, sum := out.row(y), 0, 0.0
+		row := out.row(y)
+		x := 0
+		sum := 0.0
 		for _, t := range w.taps {
 			if t.index >= 0 {
 				sum += line[t.index] * t.weight
 			} else {
-				row[x], x, sum = sum, x+1, 0
+				row[x] = sum
+				x++
+				sum = 0
 			}
 		}
 	}

@@ -11,17 +11,25 @@ import (
 	"github.com/uncv-go/uncv/pixfmt"
 )
 
+// ceiling returns the greatest value that a correction or a gain may give.
+func ceiling(c pixfmt.Component) float64 {
+	if !isInteger(c) {
+		return math.Inf(1)
+	}
+	_, high := number.Range(c)
+	return high
+}
+
 // correct applies a non-uniformity correction.
 func correct(g grid, c *media.Correction, component pixfmt.Component) {
-	_, high := number.Range(component)
-	if !isInteger(component) {
-		high = math.Inf(1)
-	}
+	high := ceiling(component)
 	area := g.Intersect(image.Rect(0, 0, c.Width, c.Height))
 	for y := area.Min.Y; y < area.Max.Y; y++ {
 		for x := area.Min.X; x < area.Max.X; x++ {
-			v, i := g.at(x, y), y*c.Width+x
-			*v = min(max(float64(c.Gains[i])**v+float64(c.Offsets[i]), 0), high)
+			v := g.at(x, y)
+			i := y*c.Width + x
+			corrected := float64(c.Gains[i])*(*v) + float64(c.Offsets[i])
+			*v = min(max(corrected, 0), high)
 		}
 	}
 }
@@ -38,7 +46,7 @@ type defects struct {
 const repairReach = 3
 
 func newDefects(b *media.BadPixels, period image.Point) *defects {
-	return &defects{setOf(b.Rows), setOf(b.Columns), setOf(b.Pixels), period}
+	return &defects{rows: setOf(b.Rows), columns: setOf(b.Columns), pixels: setOf(b.Pixels), period: period}
 }
 
 func setOf[T comparable](values []T) map[T]bool {
@@ -62,6 +70,7 @@ func (d *defects) repair(g grid) {
 	}
 }
 
+// repairPixel looks ever further out, and leaves the pixel alone if it finds no good one.
 func (d *defects) repairPixel(g grid, p image.Point) {
 	straight := [4]image.Point{{X: -1}, {X: 1}, {Y: -1}, {Y: 1}}
 	diagonal := [4]image.Point{{-1, -1}, {1, -1}, {-1, 1}, {1, 1}}
@@ -69,8 +78,10 @@ func (d *defects) repairPixel(g grid, p image.Point) {
 		for _, directions := range [][4]image.Point{straight, diagonal} {
 			var sum, count float64
 			for _, direction := range directions {
-				if q := p.Add(image.Pt(direction.X*d.period.X, direction.Y*d.period.Y).Mul(reach)); q.In(g.Rectangle) && !d.has(q) {
-					sum, count = sum+*g.at(q.X, q.Y), count+1
+				q := p.Add(image.Pt(direction.X*d.period.X, direction.Y*d.period.Y).Mul(reach))
+				if q.In(g.Rectangle) && !d.has(q) {
+					sum += *g.at(q.X, q.Y)
+					count++
 				}
 			}
 			if count > 0 {
@@ -104,12 +115,16 @@ type fixes struct {
 	level      func(float64) float64
 }
 
-func pendingFixes(p *media.Picture, plane int, of pixfmt.Plane) (f fixes) {
+// pendingFixes returns the fixes of a plane. Where several boxes of a kind apply, the last one counts.
+func pendingFixes(p *media.Picture, plane int, kind pixfmt.Plane) (f fixes) {
 	index := media.ComponentIndex(plane)
-	// A box may name a filter array by the colours of its pattern.
 	applies := func(list []media.ComponentIndex) bool {
-		return extension.Applies(list, index) || of.Type == pixfmt.FilterArray && p.Pattern != nil &&
-			slices.ContainsFunc(p.Pattern.Cells, func(c media.PatternCell) bool { return slices.Contains(list, c.Component) })
+		if extension.Applies(list, index) {
+			return true
+		}
+		// A box may name a filter array by the colours of its pattern.
+		listed := func(c media.PatternCell) bool { return slices.Contains(list, c.Component) }
+		return kind.Type == pixfmt.FilterArray && p.Pattern != nil && slices.ContainsFunc(p.Pattern.Cells, listed)
 	}
 	for i, c := range p.Corrections {
 		if !c.Applied && applies(c.Components) {
@@ -121,12 +136,13 @@ func pendingFixes(p *media.Picture, plane int, of pixfmt.Plane) (f fixes) {
 			f.defects = newDefects(&p.BadPixels[i], extension.Period(&p.Extensions))
 		}
 	}
-	f.level = levelOf(p, index, of.Component)
+	f.level = levelOf(p, index, kind.Component)
 	return f
 }
 
 func (f fixes) any() bool { return f.correction != nil || f.defects != nil || f.level != nil }
 
+// apply corrects before it repairs, so that bad pixels take corrected values.
 func (f fixes) apply(g grid, c pixfmt.Component) {
 	if f.correction != nil {
 		correct(g, f.correction, c)

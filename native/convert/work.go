@@ -13,17 +13,20 @@ import (
 type work struct {
 	*step
 	source native.Raster
-	strip  []native.Plane
+	// strip is the part of the caller's planes that is being filled.
+	strip []native.Plane
 
 	buffer native.Buffer
 	// fetched holds the source's planes for the pixels of area.
 	fetched []native.Plane
 	area    image.Rectangle
 
+	// floats is the memory of grids, of which the first so many are in use.
 	floats [][]float64
 	used   int
-	grids  []grid
-	taps   []tap
+	// grids and taps are kept only so that their memory is used again.
+	grids []grid
+	taps  []tap
 }
 
 // fetch reads as much of a region as the source has.
@@ -54,8 +57,10 @@ func (w *work) newGrid(r image.Rectangle) grid {
 	if w.used == len(w.floats) {
 		w.floats = append(w.floats, nil)
 	}
-	memory, size := &w.floats[w.used], r.Dx()*r.Dy()
-	if w.used++; cap(*memory) < size {
+	memory := &w.floats[w.used]
+	w.used++
+	size := r.Dx() * r.Dy()
+	if cap(*memory) < size {
 		*memory = make([]float64, size)
 	}
 	return grid{r, (*memory)[:size]}
@@ -71,19 +76,20 @@ func (w *work) filledGrid(r image.Rectangle, value float64) grid {
 
 // load returns a fetched plane.
 func (w *work) load(plane int) grid {
-	of := w.from[plane]
-	g := w.newGrid(of.Bounds(w.area))
+	kind := w.from[plane]
+	g := w.newGrid(kind.Bounds(w.area))
 	for y := range g.Dy() {
-		number.Load(g.row(g.Min.Y+y), w.fetched[plane].Row(y, g.Dx()*of.ValueSize()), of.Component)
+		number.Load(g.row(g.Min.Y+y), w.fetched[plane].Row(y, g.Dx()*kind.ValueSize()), kind.Component)
 	}
 	return g
 }
 
 // store writes the code values of the signals in a grid to a plane that holds the pixels of r.
-func store(to native.Plane, of pixfmt.Plane, r image.Rectangle, g grid, scale colour.Scale) {
-	b := of.Bounds(r)
+func store(to native.Plane, kind pixfmt.Plane, r image.Rectangle, g grid, scale colour.Scale) {
+	b := kind.Bounds(r)
 	for y := range b.Dy() {
-		number.Store(to.Row(y, b.Dx()*of.ValueSize()), g.row(b.Min.Y + y)[b.Min.X-g.Min.X:][:b.Dx()], scale.Offset, scale.Span, of.Component)
+		signals := g.row(b.Min.Y + y)[b.Min.X-g.Min.X:][:b.Dx()]
+		number.Store(to.Row(y, b.Dx()*kind.ValueSize()), signals, scale.Offset, scale.Span, kind.Component)
 	}
 }
 
@@ -92,17 +98,20 @@ var asIs = colour.Scale{Span: 1}
 
 // copyPlane fills a plane that holds the pixels of r from a fetched one of the
 // same values, repeating chroma if the source has less.
-func (w *work) copyPlane(to native.Plane, of pixfmt.Plane, r image.Rectangle, plane int) {
-	from, size := w.from[plane], of.ValueSize()
-	wanted, have := of.Bounds(r), from.Bounds(w.area)
+func (w *work) copyPlane(to native.Plane, kind pixfmt.Plane, r image.Rectangle, plane int) {
+	from := w.from[plane]
+	size := kind.ValueSize()
+	wanted := kind.Bounds(r)
+	have := from.Bounds(w.area)
 	for y := wanted.Min.Y; y < wanted.Max.Y; y++ {
-		source, row := w.fetched[plane].Row(y*of.StepY/from.StepY-have.Min.Y, have.Dx()*size), to.Row(y-wanted.Min.Y, wanted.Dx()*size)
-		if of.StepX == from.StepX {
+		source := w.fetched[plane].Row(y*kind.StepY/from.StepY-have.Min.Y, have.Dx()*size)
+		row := to.Row(y-wanted.Min.Y, wanted.Dx()*size)
+		if kind.StepX == from.StepX {
 			copy(row, source[(wanted.Min.X-have.Min.X)*size:])
 			continue
 		}
 		for x := wanted.Min.X; x < wanted.Max.X; x++ {
-			copy(row[(x-wanted.Min.X)*size:][:size], source[(x*of.StepX/from.StepX-have.Min.X)*size:])
+			copy(row[(x-wanted.Min.X)*size:][:size], source[(x*kind.StepX/from.StepX-have.Min.X)*size:])
 		}
 	}
 }

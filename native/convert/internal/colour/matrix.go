@@ -15,17 +15,19 @@ type Scale struct{ Offset, Span float64 }
 // ScaleOf returns the scale of a component. Chroma signals are centred on zero.
 func ScaleOf(c pixfmt.Component, fullRange bool) Scale {
 	chroma := c.Type == pixfmt.Cb || c.Type == pixfmt.Cr
-	unit, half := math.Ldexp(1, c.Bits-8), math.Ldexp(1, c.Bits-1)
-	s := Scale{0, 2*half - 1}
+	// unit is one step of 8-bit video, whose limited range is 16 to 235, and 16 to 240 for chroma.
+	unit := math.Ldexp(1, c.Bits-8)
+	half := math.Ldexp(1, c.Bits-1)
+	s := Scale{Span: 2*half - 1}
 	switch {
 	case c.Format == pixfmt.Float || c.Format == pixfmt.Complex:
-		return Scale{0, 1}
+		return Scale{Span: 1}
 	case chroma && fullRange:
 		s.Offset = half
 	case chroma:
-		s = Scale{half, 224 * unit}
+		s = Scale{Offset: half, Span: 224 * unit}
 	case !fullRange:
-		s = Scale{16 * unit, 219 * unit}
+		s = Scale{Offset: 16 * unit, Span: 219 * unit}
 	}
 	if c.Format == pixfmt.Signed {
 		s.Offset -= half
@@ -39,6 +41,7 @@ func (s Scale) Code(signal float64) float64 { return s.Offset + s.Span*signal }
 // Signal returns the signal of a code value.
 func (s Scale) Signal(code float64) float64 { return (code - s.Offset) / s.Span }
 
+// triple is R', G' and B', or Y', Cb and Cr.
 type triple = [3]float64
 
 // Model converts between R'G'B' signals and the code values of Y', Cb and Cr.
@@ -54,12 +57,16 @@ func (m Model) Encode(a, b, c []float64) { convert(m.forward, m.encode, a, b, c)
 // Decode turns rows of Y', Cb and Cr into R', G' and B', in place.
 func (m Model) Decode(a, b, c []float64) { convert(m.inverse, m.decode, a, b, c) }
 
+// convert applies m to three rows, or f if there is no m.
 func convert(m *affine, f func(triple) triple, a, b, c []float64) {
+	// Equal lengths spare the loops their bounds checks.
 	b, c = b[:len(a)], c[:len(a)]
 	if m == nil {
 		for i := range a {
 			v := f(triple{a[i], b[i], c[i]})
-			a[i], b[i], c[i] = v[0], v[1], v[2]
+			a[i] = v[0]
+			b[i] = v[1]
+			c[i] = v[2]
 		}
 		return
 	}
@@ -79,6 +86,7 @@ func NewModel(c media.Colour, components [3]pixfmt.Component) (Model, error) {
 	}
 	switch c.Matrix {
 	case media.MatrixIdentity:
+		// G', B' and R' take the places of Y', Cb and Cr, and are all scaled as luma.
 		return linearModel(matrix{{0, 1, 0}, {0, 0, 1}, {1, 0, 0}}, [3]Scale{scales[0], scales[0], scales[0]}), nil
 	case media.MatrixYCgCo, media.MatrixYCgCoRe, media.MatrixYCgCoRo:
 		return ycgco(c, components)
@@ -102,6 +110,7 @@ func NewModel(c media.Colour, components [3]pixfmt.Component) (Model, error) {
 	}, scales), nil
 }
 
+// curveOr returns the curve of t, or of fallback if t has none.
 func curveOr(t, fallback media.Transfer) Curve {
 	c, ok := CurveOf(t)
 	if !ok {
@@ -110,6 +119,7 @@ func curveOr(t, fallback media.Transfer) Curve {
 	return c
 }
 
+// lumaWeights returns the shares of red and blue in luma.
 func lumaWeights(c media.Colour) (kr, kb float64, err error) {
 	switch c.Matrix {
 	case media.MatrixBT709:
@@ -148,13 +158,17 @@ var chromaticities = map[media.Primaries][4][2]float64{
 func derivedWeights(p media.Primaries) (kr, kb float64, err error) {
 	points, ok := chromaticities[p]
 	if !ok {
-		return 0, 0, fmt.Errorf("%w: a chromaticity-derived matrix needs known primaries, not %v", media.ErrUnsupported, p)
+		err = fmt.Errorf("%w: a chromaticity-derived matrix needs known primaries, not %v", media.ErrUnsupported, p)
+		return 0, 0, err
 	}
 	var toXYZ matrix
 	for i, point := range points[:3] {
-		toXYZ[0][i], toXYZ[1][i], toXYZ[2][i] = point[0], point[1], 1-point[0]-point[1]
+		toXYZ[0][i] = point[0]
+		toXYZ[1][i] = point[1]
+		toXYZ[2][i] = 1 - point[0] - point[1]
 	}
 	x, y := points[3][0], points[3][1]
+	// How much of each primary mixes to a white of luminance 1.
 	amounts := toXYZ.inverse().times(triple{x / y, 1, (1 - x - y) / y})
 	return amounts[0] * points[0][1], amounts[2] * points[2][1], nil
 }
@@ -168,6 +182,7 @@ func (m matrix) times(v triple) (out triple) {
 	return out
 }
 
+// inverse divides the transposed cofactors by the determinant.
 func (m matrix) inverse() (out matrix) {
 	for i := range 3 {
 		for j := range 3 {
@@ -183,15 +198,18 @@ func (m matrix) inverse() (out matrix) {
 
 func each(v triple, f func(float64) float64) triple { return triple{f(v[0]), f(v[1]), f(v[2])} }
 
+// affine is the map from v to linear*v + offset.
 type affine struct {
 	linear matrix
 	offset triple
 }
 
+// linearModel folds the scales into a matrix between signals, so that a pixel costs one multiplication by a matrix.
 func linearModel(m matrix, scales [3]Scale) Model {
 	var forward affine
 	for i, s := range scales {
-		forward.linear[i], forward.offset[i] = each(m[i], func(v float64) float64 { return v * s.Span }), s.Offset
+		forward.linear[i] = each(m[i], func(v float64) float64 { return v * s.Span })
+		forward.offset[i] = s.Offset
 	}
 	inverse := affine{linear: forward.linear.inverse()}
 	inverse.offset = each(inverse.linear.times(forward.offset), func(v float64) float64 { return -v })

@@ -15,10 +15,13 @@ func scaledModel(s [3]Scale, encode, decode func(triple) triple) Model {
 			v := encode(rgb)
 			return triple{s[0].Code(v[0]), s[1].Code(v[1]), s[2].Code(v[2])}
 		},
-		decode: func(v triple) triple { return decode(triple{s[0].Signal(v[0]), s[1].Signal(v[1]), s[2].Signal(v[2])}) },
+		decode: func(v triple) triple {
+			return decode(triple{s[0].Signal(v[0]), s[1].Signal(v[1]), s[2].Signal(v[2])})
+		},
 	}
 }
 
+// constantLuminance is a model whose luma is weighed in linear light, as BT.2020 allows.
 func constantLuminance(curve Curve, kr, kb float64, scales [3]Scale) Model {
 	kg := 1 - kr - kb
 	// reach returns the divisor of a colour difference, which depends on its sign.
@@ -44,6 +47,7 @@ func constantLuminance(curve Curve, kr, kb float64, scales [3]Scale) Model {
 		})
 }
 
+// ictcp is the model of BT.2100, which applies the curve to the responses of the eye's cones (LMS).
 func ictcp(c media.Colour, scales [3]Scale) Model {
 	over4096 := func(m matrix) matrix {
 		for i := range m {
@@ -56,7 +60,9 @@ func ictcp(c media.Colour, scales [3]Scale) Model {
 	if c.Transfer == media.TransferHLG {
 		toICtCp = over4096(matrix{{2048, 2048, 0}, {3625, -7465, 3840}, {9500, -9212, -288}})
 	}
-	curve, fromLMS, fromICtCp := curveOr(c.Transfer, media.TransferPQ), toLMS.inverse(), toICtCp.inverse()
+	curve := curveOr(c.Transfer, media.TransferPQ)
+	fromLMS := toLMS.inverse()
+	fromICtCp := toICtCp.inverse()
 	return scaledModel(scales,
 		func(rgb triple) triple {
 			return toICtCp.times(each(toLMS.times(each(rgb, curve.Decode)), curve.Encode))
@@ -71,7 +77,14 @@ func Reversible(m media.Matrix) bool { return m == media.MatrixYCgCoRe || m == m
 
 // RGBBits returns the depth of the RGB that luma of some depth stands for.
 func RGBBits(m media.Matrix, lumaBits int) int {
-	return lumaBits - map[media.Matrix]int{media.MatrixYCgCoRe: 2, media.MatrixYCgCoRo: 1}[m]
+	switch m {
+	case media.MatrixYCgCoRe:
+		return lumaBits - 2
+	case media.MatrixYCgCoRo:
+		return lumaBits - 1
+	default:
+		return lumaBits
+	}
 }
 
 // ycgco works on RGB code values. Chroma deeper than that RGB selects the
@@ -81,7 +94,8 @@ func ycgco(c media.Colour, components [3]pixfmt.Component) (Model, error) {
 	if bits < 1 || components[0].Format != pixfmt.Unsigned {
 		return Model{}, fmt.Errorf("%w: matrix %v with %v", media.ErrUnsupported, c.Matrix, components[0])
 	}
-	rgb, centre := ScaleOf(pixfmt.Component{Bits: bits}, c.FullRange), math.Ldexp(1, components[1].Bits-1)
+	rgb := ScaleOf(pixfmt.Component{Bits: bits}, c.FullRange)
+	centre := math.Ldexp(1, components[1].Bits-1)
 	code := func(signal float64) float64 { return min(max(rgb.Code(signal), 0), math.Ldexp(1, bits)-1) }
 	if components[1].Bits == bits {
 		return Model{
@@ -89,7 +103,10 @@ func ycgco(c media.Colour, components [3]pixfmt.Component) (Model, error) {
 				v := each(signals, code)
 				// Halves round away from zero before the centre is added; the nudge keeps that through float error.
 				round := func(x float64) float64 { return math.Round(x * (1 + 1e-12)) }
-				return triple{round(v[1]/2 + (v[0]+v[2])/4), round(v[1]/2-(v[0]+v[2])/4) + centre, round((v[0]-v[2])/2) + centre}
+				y := round(v[1]/2 + (v[0]+v[2])/4)
+				cg := round(v[1]/2 - (v[0]+v[2])/4)
+				co := round((v[0] - v[2]) / 2)
+				return triple{y, cg + centre, co + centre}
 			},
 			decode: func(v triple) triple {
 				cg, co := v[1]-centre, v[2]-centre

@@ -13,19 +13,22 @@ type Curve struct{ Encode, Decode func(float64) float64 }
 func CurveOf(t media.Transfer) (Curve, bool) {
 	bt709 := toed(1.099296826809442, 0.018053968510807, 0.45, 4.5)
 	c, ok := map[media.Transfer]Curve{
-		media.TransferBT709: bt709, media.TransferSMPTE170M: bt709, media.TransferBT2020Ten: bt709, media.TransferBT2020Twelve: bt709,
-		media.TransferXVYCC:     bt709,
-		media.TransferBT1361:    quartered(bt709),
-		media.TransferGamma22:   power(1, 2.2),
-		media.TransferGamma28:   power(1, 2.8),
-		media.TransferSMPTE240M: toed(1.111572195921731, 0.022821585529445, 0.45, 4),
-		media.TransferLinear:    power(1, 1),
-		media.TransferLog100:    logarithmic(2),
-		media.TransferLog316:    logarithmic(2.5),
-		media.TransferSRGB:      toed(1.055010718947587, 0.003041282560128, 1/2.4, 12.92),
-		media.TransferPQ:        {encodePQ, decodePQ},
-		media.TransferSMPTE428:  power(48/52.37, 2.6),
-		media.TransferHLG:       {encodeHLG, decodeHLG},
+		media.TransferBT709:        bt709,
+		media.TransferSMPTE170M:    bt709,
+		media.TransferBT2020Ten:    bt709,
+		media.TransferBT2020Twelve: bt709,
+		media.TransferXVYCC:        bt709,
+		media.TransferBT1361:       quartered(bt709),
+		media.TransferGamma22:      power(1, 2.2),
+		media.TransferGamma28:      power(1, 2.8),
+		media.TransferSMPTE240M:    toed(1.111572195921731, 0.022821585529445, 0.45, 4),
+		media.TransferLinear:       power(1, 1),
+		media.TransferLog100:       logarithmic(2),
+		media.TransferLog316:       logarithmic(2.5),
+		media.TransferSRGB:         toed(1.055010718947587, 0.003041282560128, 1/2.4, 12.92),
+		media.TransferPQ:           {encodePQ, decodePQ},
+		media.TransferSMPTE428:     power(48/52.37, 2.6),
+		media.TransferHLG:          {encodeHLG, decodeHLG},
 	}[t]
 	return c, ok
 }
@@ -61,6 +64,7 @@ func quartered(c Curve) Curve {
 	return Curve{shrink(c.Encode), shrink(c.Decode)}
 }
 
+// power is a plain power law of light that is first multiplied by scale.
 func power(scale, gamma float64) Curve {
 	return Curve{
 		func(l float64) float64 { return math.Pow(max(l, 0)*scale, 1/gamma) },
@@ -68,6 +72,7 @@ func power(scale, gamma float64) Curve {
 	}
 }
 
+// logarithmic spreads so many powers of ten below white over the signal.
 func logarithmic(decades float64) Curve {
 	return Curve{
 		func(l float64) float64 { return max(1+math.Log10(max(l, 0))/decades, 0) },
@@ -76,10 +81,17 @@ func logarithmic(decades float64) Curve {
 }
 
 const (
-	pqC1, pqC2, pqC3 = 107.0 / 128, 2413.0 / 128, 2392.0 / 128
-	pqM, pqN         = 2523.0 / 32, 1305.0 / 8192
+	// The constants of the perceptual quantiser.
+	pqC1 = 107.0 / 128
+	pqC2 = 2413.0 / 128
+	pqC3 = 2392.0 / 128
+	pqM  = 2523.0 / 32
+	pqN  = 1305.0 / 8192
 
-	hlgA, hlgB, hlgC = 0.17883277, 0.28466892, 0.55991073
+	// The constants of hybrid log-gamma.
+	hlgA = 0.17883277
+	hlgB = 0.28466892
+	hlgC = 0.55991073
 )
 
 func encodePQ(l float64) float64 {

@@ -12,7 +12,8 @@ import (
 
 // Load reads a row of values. A complex value gives its magnitude.
 func Load(to []float64, row []byte, c pixfmt.Component) {
-	switch size := c.ValueSize(); {
+	size := c.ValueSize()
+	switch {
 	case c.Format == pixfmt.Unsigned && size == 1:
 		for i, v := range row[:len(to)] {
 			to[i] = float64(v)
@@ -28,6 +29,7 @@ func Load(to []float64, row []byte, c pixfmt.Component) {
 	}
 }
 
+// load reads one little-endian value of any size.
 func load(value []byte, format pixfmt.ComponentFormat) float64 {
 	switch format {
 	case pixfmt.Complex:
@@ -35,6 +37,7 @@ func load(value []byte, format pixfmt.ComponentFormat) float64 {
 	case pixfmt.Float:
 		return loadFloat(value)
 	default:
+		// The last byte is the highest, and carries the sign.
 		v := float64(value[len(value)-1])
 		if format == pixfmt.Signed {
 			v = float64(int8(value[len(value)-1]))
@@ -46,7 +49,7 @@ func load(value []byte, format pixfmt.ComponentFormat) float64 {
 	}
 }
 
-// exponentBits gives the IEEE 754 exponent width of a float of so many bytes.
+// exponentBits gives the IEEE 754 exponent width of a float of 2, 16 or 32 bytes.
 func exponentBits(size int) int {
 	switch size {
 	case 2:
@@ -58,6 +61,7 @@ func exponentBits(size int) int {
 	}
 }
 
+// loadFloat reads a little-endian IEEE 754 float of any width.
 func loadFloat(value []byte) float64 {
 	switch len(value) {
 	case 4:
@@ -68,10 +72,13 @@ func loadFloat(value []byte) float64 {
 	// The top 64 bits hold as much as a picture can show.
 	var padded [8]byte
 	copy(padded[max(8-len(value), 0):], value[max(len(value)-8, 0):])
-	top, bits := binary.LittleEndian.Uint64(padded[:]), exponentBits(len(value))
-	exponent, fraction := int(top<<1>>(64-bits)), math.Ldexp(float64(top<<(1+bits)), -64)
+	top := binary.LittleEndian.Uint64(padded[:])
+	bits := exponentBits(len(value))
+	exponent := int(top << 1 >> (64 - bits))
+	fraction := math.Ldexp(float64(top<<(1+bits)), -64)
+	bias := 1<<(bits-1) - 1
 	var v float64
-	switch bias := 1<<(bits-1) - 1; {
+	switch {
 	case exponent == 2*bias+1 && fraction != 0:
 		v = math.NaN()
 	case exponent == 2*bias+1:
@@ -81,6 +88,7 @@ func loadFloat(value []byte) float64 {
 	default:
 		v = math.Ldexp(1+fraction, exponent-bias)
 	}
+	// The second argument is negative if the sign bit is set.
 	return math.Copysign(v, 0.5-float64(top>>63))
 }
 
@@ -107,11 +115,16 @@ func Store(row []byte, values []float64, offset, span float64, c pixfmt.Componen
 		}
 	case c.Format == pixfmt.Float || c.Format == pixfmt.Complex:
 		clear(row)
-		part := size / int(c.Format) // a complex value gets a real part only
+		part := size
+		if c.Format == pixfmt.Complex {
+			// A complex value gets a real part only.
+			part = size / 2
+		}
 		for i, v := range values {
 			storeFloat(row[i*size:][:part], offset+span*v)
 		}
 	default:
+		// Beyond 53 bits the greatest value has been rounded up to one that does not fit.
 		if high+1 == high {
 			high = math.Nextafter(high, 0)
 		}
@@ -132,13 +145,16 @@ func clip(v, low, high float64) float64 {
 	return low
 }
 
+// storeInteger writes a whole number of any size. Rounding down gives a negative one its two's complement.
 func storeInteger(value []byte, v float64) {
 	for i := range value {
 		above := math.Floor(v / 256)
-		value[i], v = byte(v-above*256), above
+		value[i] = byte(v - above*256)
+		v = above
 	}
 }
 
+// storeFloat writes a little-endian IEEE 754 float of any width.
 func storeFloat(value []byte, v float64) {
 	switch len(value) {
 	case 2:
@@ -152,13 +168,20 @@ func storeFloat(value []byte, v float64) {
 	}
 }
 
+// half returns the bits of the nearest 16-bit float.
 func half(v float64) uint16 {
-	const infinity, notANumber = 0x7C00, 0x7E00
+	const (
+		infinity   = 0x7C00
+		notANumber = 0x7E00
+		// overflow is halfway from the greatest value to the next power of two.
+		overflow = 65520
+	)
 	sign := uint16(math.Float64bits(v)>>48) & 0x8000
-	switch v = math.Abs(v); {
+	v = math.Abs(v)
+	switch {
 	case math.IsNaN(v):
 		return sign | notANumber
-	case v >= 65520:
+	case v >= overflow:
 		return sign | infinity
 	}
 	// Counting in units of the last place lets rounding carry into the exponent.
@@ -166,20 +189,30 @@ func half(v float64) uint16 {
 	return sign | (uint16(exponent+13)<<10 + uint16(math.RoundToEven(math.Ldexp(v, 11-exponent))))
 }
 
+// storeWideFloat writes a float of 128 or 256 bits, which holds any float64 as a normal number.
 func storeWideFloat(value []byte, v float64) {
+	const float64FractionBits = 52
 	bits := exponentBits(len(value))
-	fractionBits, bias := len(value)*8-1-bits, int64(1)<<(bits-1)-1
+	fractionBits := len(value)*8 - 1 - bits
+	bias := int64(1)<<(bits-1) - 1
 	var exponent int64
 	var fraction uint64
-	switch mantissa, power := math.Frexp(math.Abs(v)); {
+	switch {
 	case math.IsNaN(v):
-		exponent, fraction = 2*bias+1, 1<<51
+		exponent = 2*bias + 1
+		fraction = 1 << (float64FractionBits - 1)
 	case math.IsInf(v, 0):
 		exponent = 2*bias + 1
 	case v != 0:
-		exponent, fraction = int64(power)-1+bias, math.Float64bits(mantissa)&(1<<52-1)
+		// Frexp's mantissa starts at a half, and IEEE 754's at one.
+		mantissa, power := math.Frexp(math.Abs(v))
+		exponent = int64(power) - 1 + bias
+		fraction = math.Float64bits(mantissa) & (1<<float64FractionBits - 1)
 	}
-	n := big.NewInt(int64(math.Float64bits(v)>>63)<<bits | exponent)
-	n.Lsh(n, 52).Or(n, new(big.Int).SetUint64(fraction)).Lsh(n, uint(fractionBits-52))
+	sign := int64(math.Float64bits(v) >> 63)
+	n := big.NewInt(sign<<bits | exponent)
+	n.Lsh(n, float64FractionBits)
+	n.Or(n, new(big.Int).SetUint64(fraction))
+	n.Lsh(n, uint(fractionBits-float64FractionBits))
 	slices.Reverse(n.FillBytes(value))
 }

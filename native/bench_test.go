@@ -51,7 +51,8 @@ func (m *bench) ratios(b *testing.B, l pixfmt.Layout, level vector.Level) (unpac
 		unpack = seconds(func() { require.NoError(b, plan.Unpack(planes, m.frame)) })
 		plain := seconds(func() { copy(m.copied[:size], m.frame) })
 		pack = seconds(func() { require.NoError(b, plan.Pack(m.copied, planes)) })
-		unpacks, packs = append(unpacks, unpack/plain), append(packs, pack/plain)
+		unpacks = append(unpacks, unpack/plain)
+		packs = append(packs, pack/plain)
 	}
 	return median(unpacks), median(packs)
 }
@@ -68,7 +69,8 @@ func BenchmarkFrame(b *testing.B) {
 		l := pixfmt.MustParse(name)
 		g, err := l.Geometry(3840, 2160)
 		require.NoError(b, err)
-		frame, copied := testkit.Noise(1, int(g.Size)), make([]byte, g.Size)
+		frame := testkit.Noise(1, int(g.Size))
+		copied := make([]byte, g.Size)
 		planes := new(Buffer).Planes(l.Planes(), image.Rect(0, 0, 3840, 2160))
 		measure := func(b *testing.B, run func() error) {
 			b.SetBytes(g.Size)
@@ -78,7 +80,12 @@ func BenchmarkFrame(b *testing.B) {
 				_ = run() // checked above
 			}
 		}
-		b.Run(name+"/copy", func(b *testing.B) { measure(b, func() error { copy(copied, frame); return nil }) })
+		b.Run(name+"/copy", func(b *testing.B) {
+			measure(b, func() error {
+				copy(copied, frame)
+				return nil
+			})
+		})
 		eachLevel(b, name, func(b *testing.B, level vector.Level) {
 			plan, err := newPlan(l, 3840, 2160, level)
 			require.NoError(b, err)
@@ -97,7 +104,11 @@ func BenchmarkLayouts(b *testing.B) {
 	for seed := range uint64(200) {
 		sets["random"] = append(sets["random"], testkit.Layout(testkit.Seeded(seed), 16))
 	}
-	for _, text := range []string{"M32f", "M32f@4:le", "M64f", "M64f@8:le", "M64c", "R32,G32,B32", "R32@4,G32@4,B32@4:le", "R64f,G64f,B64f"} {
+	wide := []string{
+		"M32f", "M32f@4:le", "M64f", "M64f@8:le", "M64c",
+		"R32,G32,B32", "R32@4,G32@4,B32@4:le", "R64f,G64f,B64f",
+	}
+	for _, text := range wide {
 		sets["wide"] = append(sets["wide"], pixfmt.MustParse(text))
 	}
 	m := newBench()
@@ -107,7 +118,8 @@ func BenchmarkLayouts(b *testing.B) {
 			for b.Loop() {
 				for _, l := range sets[set] {
 					unpack, pack := m.ratios(b, l, level)
-					unpacks, packs = append(unpacks, unpack), append(packs, pack)
+					unpacks = append(unpacks, unpack)
+					packs = append(packs, pack)
 					if testing.Verbose() {
 						b.Logf("%5.2f %5.2f %v", unpack, pack, l)
 					}

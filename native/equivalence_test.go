@@ -31,7 +31,11 @@ func drawTrial(t require.TestingT, choose testkit.Chooser) trial {
 	width, height := l.PaddedSize(columns*(1+choose([]int{8, 70, 700}[choose(3)])), rows*(1+choose(3)))
 	g, err := l.Geometry(width, height)
 	require.NoError(t, err, "%v", l)
-	c := trial{layout: l, bounds: image.Rect(0, 0, width, height), frame: testkit.Noise(uint64(choose(256)), int(g.Size))}
+	c := trial{
+		layout: l,
+		bounds: image.Rect(0, 0, width, height),
+		frame:  testkit.Noise(uint64(choose(256)), int(g.Size)),
+	}
 	c.planes = reference.Unpack(l, width, height, c.frame)
 	c.packed = reference.Pack(l, width, height, c.planes)
 	require.Len(t, c.packed, int(g.Size), "%v at %v", l, c.bounds)
@@ -42,7 +46,8 @@ func drawTrial(t require.TestingT, choose testkit.Chooser) trial {
 // and the same memory with nothing but guard bytes.
 func (c trial) guarded(r image.Rectangle) (want, blank []Plane) {
 	for i, p := range c.layout.Planes() {
-		b, size := p.Bounds(r), p.ValueSize()
+		b := p.Bounds(r)
+		size := p.ValueSize()
 		plane := Plane{Stride: b.Dx()*size + 3}
 		plane.Data = bytes.Repeat([]byte{guard}, plane.Stride*b.Dy()+64)
 		blank = append(blank, Plane{slices.Clone(plane.Data), plane.Stride})

@@ -27,11 +27,13 @@ func (p *Plan) ReadFields(planes []Plane, frame io.ReaderAt, fields media.Fields
 		if err := p.ReadRegion(stored, frame, rows); err != nil {
 			return err
 		}
-		for i, of := range p.planes {
-			wanted, top := of.Bounds(r), of.Bounds(rows).Min.Y
-			size := wanted.Dx() * of.ValueSize()
-			for y := wanted.Min.Y + (wanted.Min.Y+field)%2; y < wanted.Max.Y; y += 2 {
-				copy(planes[i].Row(y-wanted.Min.Y, size), stored[i].Row(fields.StoredRow(y, p.bounds.Dy()/of.StepY)-top, size))
+		for i, kind := range p.planes {
+			wanted := kind.Bounds(r)
+			top := kind.Bounds(rows).Min.Y
+			height := p.bounds.Dy() / kind.StepY
+			size := wanted.Dx() * kind.ValueSize()
+			for y := firstRowOfField(wanted, field); y < wanted.Max.Y; y += 2 {
+				copy(planes[i].Row(y-wanted.Min.Y, size), stored[i].Row(fields.StoredRow(y, height)-top, size))
 			}
 		}
 	}
@@ -41,12 +43,15 @@ func (p *Plan) ReadFields(planes []Plane, frame io.ReaderAt, fields media.Fields
 // storedRows returns the stored pixels that hold one field's rows of r.
 func (p *Plan) storedRows(fields media.Fields, field int, r image.Rectangle) image.Rectangle {
 	var rows image.Rectangle
-	for _, of := range p.planes {
-		wanted := of.Bounds(r)
-		for y := wanted.Min.Y + (wanted.Min.Y+field)%2; y < wanted.Max.Y; y += 2 {
-			top := fields.StoredRow(y, p.bounds.Dy()/of.StepY) * of.StepY
-			rows = rows.Union(image.Rect(r.Min.X, top, r.Max.X, top+of.StepY))
+	for _, kind := range p.planes {
+		wanted := kind.Bounds(r)
+		for y := firstRowOfField(wanted, field); y < wanted.Max.Y; y += 2 {
+			top := fields.StoredRow(y, p.bounds.Dy()/kind.StepY) * kind.StepY
+			rows = rows.Union(image.Rect(r.Min.X, top, r.Max.X, top+kind.StepY))
 		}
 	}
 	return rows
 }
+
+// firstRowOfField returns the first even row of r for field 0, and the first odd row for field 1.
+func firstRowOfField(r image.Rectangle, field int) int { return r.Min.Y + (r.Min.Y+field)%2 }

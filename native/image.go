@@ -1,7 +1,6 @@
 package native
 
 import (
-	"cmp"
 	"image"
 
 	"github.com/uncv-go/uncv/native/internal/vector"
@@ -18,7 +17,11 @@ type Image struct {
 
 // ReadRegion implements [Raster].
 func (m *Image) ReadRegion(planes []Plane, r image.Rectangle) error {
-	if err := cmp.Or(CheckRegion(planes, m.Kinds, r, m.Bounds), CheckRegion(m.Planes, m.Kinds, m.Bounds, m.Bounds)); err != nil {
+	if err := CheckRegion(planes, m.Kinds, r, m.Bounds); err != nil {
+		return err
+	}
+	// The fields are the caller's to set, so they need the same check.
+	if err := CheckRegion(m.Planes, m.Kinds, m.Bounds, m.Bounds); err != nil {
 		return err
 	}
 	for i, kind := range m.Kinds {

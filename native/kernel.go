@@ -17,10 +17,12 @@ type kernel struct {
 	// signed means that some plane needs its signs extended.
 	signed bool
 	// bitmap means that packBitmap packs the rows.
-	bitmap   bool
-	row      func() *rowcode.Row
+	bitmap bool
+	row    func() *rowcode.Row
+	// verbatim reports whether the rows are those of their plane, byte for byte.
 	verbatim func() bool
 	portable func() *rowcode.Portable
+	// programs has one entry per direction, which gives nil if no vector unit suits the row.
 	programs [2]func() *vector.Program
 }
 
@@ -49,7 +51,8 @@ func (k *kernel) aim(s *scratch, planes []Plane, r image.Rectangle, pixel image.
 	}
 }
 
-// move packs or unpacks so many whole rows between packed and the scratch's targets.
+// move packs or unpacks so many whole rows between packed and the scratch's
+// targets, in the fastest way that suits them.
 func (k *kernel) move(direction vector.Direction, s *scratch, packed Plane, rows int) {
 	if k.verbatim() {
 		copyRows(direction, s.targets[0], packed, int(k.RowSize), rows)
@@ -80,16 +83,19 @@ func (k *kernel) move(direction vector.Direction, s *scratch, packed Plane, rows
 	}
 }
 
+// run is move on a vector unit. The program's streams are the targets, then the packed rows.
 func (k *kernel) run(program *vector.Program, direction vector.Direction, s *scratch, packed Plane, rows int) {
-	row, targets := k.row(), s.targets
+	row := k.row()
+	targets := s.targets
 	var streams [vector.MaxStreams]vector.Stream
 	var uncached []vector.Stream
-	switch {
-	case !s.outgrowsCache:
-	case direction == vector.Pack:
-		uncached = streams[len(targets):][:1]
-	case !k.signed:
-		uncached = streams[:len(targets)]
+	if s.outgrowsCache {
+		if direction == vector.Pack {
+			uncached = streams[len(targets):][:1]
+		} else if !k.signed {
+			// Signed values are read again at once, so they must go through the cache.
+			uncached = streams[:len(targets)]
+		}
 	}
 	// Assembly cannot be interrupted, and signs are best extended while in cache.
 	batch := max(chunkSize/row.Size, 1)
@@ -112,6 +118,7 @@ func (p Plane) stream(from, to, size int) vector.Stream {
 	return vector.Stream{First: &p.Data[from*p.Stride], Stride: p.Stride}
 }
 
+// extendSigns applies extend to some rows of each target that needs it.
 func (k *kernel) extendSigns(targets []Plane, from, to int, extend func(values []byte, size, bits int)) {
 	for i, used := range k.row().Planes {
 		p := &k.planes[used.Index]
@@ -124,14 +131,21 @@ func (k *kernel) extendSigns(targets []Plane, from, to int, extend func(values [
 	}
 }
 
-func needsSign(c pixfmt.Component) bool { return c.Format == pixfmt.Signed && c.Bits < c.ValueSize()*8 }
+// needsSign reports whether a component is signed and narrower than its values in a plane.
+func needsSign(c pixfmt.Component) bool {
+	return c.Format == pixfmt.Signed && c.Bits < c.ValueSize()*8
+}
 
-func copyRows(direction vector.Direction, to, from Plane, size, rows int) {
+// copyRows copies rows of size bytes: from packed to plane when unpacking, and back when packing.
+func copyRows(direction vector.Direction, plane, packed Plane, size, rows int) {
+	to, from := plane, packed
 	if direction == vector.Pack {
 		to, from = from, to
 	}
 	if to.Stride == size && from.Stride == size {
-		size, rows = size*rows, 1
+		// Rows without gaps are one long row.
+		size *= rows
+		rows = 1
 	}
 	for y := range rows {
 		copy(to.Row(y, size), from.Row(y, size))

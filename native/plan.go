@@ -39,19 +39,25 @@ func newPlan(layout pixfmt.Layout, width, height int, level vector.Level) (*Plan
 	if err != nil {
 		return nil, err
 	}
-	p := &Plan{layout: layout.Clone(), bounds: image.Rect(0, 0, width, height), geometry: geometry, planes: layout.Planes()}
-	longest := PlanesSize(p.planes, image.Rect(0, 0, geometry.TileWidth, 1))
+	p := &Plan{
+		layout:   layout.Clone(),
+		bounds:   image.Rect(0, 0, width, height),
+		geometry: geometry,
+		planes:   layout.Planes(),
+	}
+	longestRow := PlanesSize(p.planes, image.Rect(0, 0, geometry.TileWidth, 1))
 	planeOf := layout.PlaneIndices()
 	for _, group := range geometry.RowGroups {
-		longest = max(longest, group.RowSize)
+		longestRow = max(longestRow, group.RowSize)
 		p.kernels = append(p.kernels, newKernel(p, group, planeOf, level))
 	}
-	if longest > math.MaxInt/4 {
-		return nil, fmt.Errorf("a row of %d bytes: %w", longest, pixfmt.ErrTooLarge)
+	// The kernels count within a row in ints, which may have 32 bits.
+	if longestRow > math.MaxInt/4 {
+		return nil, fmt.Errorf("a row of %d bytes: %w", longestRow, pixfmt.ErrTooLarge)
 	}
-	p.runs = [][]*kernel{p.kernels}
-	if layout.Interleave != pixfmt.InterleaveRow {
-		p.runs = nil
+	if layout.Interleave == pixfmt.InterleaveRow {
+		p.runs = [][]*kernel{p.kernels}
+	} else {
 		for i := range p.kernels {
 			p.runs = append(p.runs, p.kernels[i:i+1])
 		}
@@ -89,8 +95,12 @@ func (p *Plan) checkFrame(frame []byte) error {
 
 // scratch is the memory of one call.
 type scratch struct {
-	chunk, spare []byte
-	field        Buffer
+	// chunk holds bytes on their way from a reader or to a writer.
+	chunk []byte
+	// spare holds a row of each plane, of which only a part is wanted.
+	spare []byte
+	// field holds one field's rows before they are woven.
+	field Buffer
 	// outgrowsCache means that the output is too large to be in cache when it is next used.
 	outgrowsCache bool
 	// targets are a kernel's planes at its first row; rows are one row of each.
@@ -101,12 +111,14 @@ type scratch struct {
 // cacheSize is about a core's share of the last-level cache.
 const cacheSize = 4 << 20
 
+// takeScratch returns memory for a call that produces so many bytes.
 func (p *Plan) takeScratch(outputSize int64) *scratch {
 	s, _ := p.scratch.Get().(*scratch)
 	s.outgrowsCache = outputSize > cacheSize
 	return s
 }
 
+// release gives a scratch back, without the pointers that would keep the caller's planes alive.
 func (p *Plan) release(s *scratch) {
 	clear(s.targets[:cap(s.targets)])
 	clear(s.rows[:cap(s.rows)])

@@ -42,7 +42,8 @@ func (b *Buffer) Planes(planes []pixfmt.Plane, r image.Rectangle) []Plane {
 		bounds := p.Bounds(r)
 		stride := bounds.Dx() * p.ValueSize()
 		size := stride * bounds.Dy()
-		b.planes, rest = append(b.planes, Plane{rest[:size:size], stride}), rest[size:]
+		b.planes = append(b.planes, Plane{Data: rest[:size:size], Stride: stride})
+		rest = rest[size:]
 	}
 	return b.planes
 }
@@ -50,6 +51,7 @@ func (b *Buffer) Planes(planes []pixfmt.Plane, r image.Rectangle) []Plane {
 // Bytes returns the memory of the planes last handed out.
 func (b *Buffer) Bytes() []byte { return b.data }
 
+// resized returns size bytes of arbitrary value, in the memory of data if that is enough.
 func resized(data []byte, size int) []byte {
 	if cap(data) < size {
 		return make([]byte, size)
@@ -69,18 +71,17 @@ func PlanesSize(planes []pixfmt.Plane, r image.Rectangle) int64 {
 
 // CheckRegion returns an error unless r is a part of bounds and the planes are
 // large enough for it.
-func CheckRegion(planes []Plane, of []pixfmt.Plane, r, bounds image.Rectangle) error {
+func CheckRegion(planes []Plane, kinds []pixfmt.Plane, r, bounds image.Rectangle) error {
 	if r.Empty() || !r.In(bounds) {
 		return fmt.Errorf("region %v is not within the picture's %v", r, bounds)
 	}
-	if len(planes) != len(of) {
-		return fmt.Errorf("the picture has %d planes, not %d", len(of), len(planes))
+	if len(planes) != len(kinds) {
+		return fmt.Errorf("the picture has %d planes, not %d", len(kinds), len(planes))
 	}
 	for i, p := range planes {
-		size := of[i].Bounds(r).Size()
-		rowSize := int64(size.X) * int64(of[i].ValueSize())
-		spare := int64(len(p.Data)) - rowSize
-		if spare < 0 || int64(p.Stride) < rowSize || spare/int64(p.Stride) < int64(size.Y-1) {
+		size := kinds[i].Bounds(r).Size()
+		rowSize := int64(size.X) * int64(kinds[i].ValueSize())
+		if !p.holds(size.Y, rowSize) {
 			return fmt.Errorf("plane %d has %d bytes at a stride of %d, too few for %d rows of %d",
 				i, len(p.Data), p.Stride, size.Y, rowSize)
 		}
@@ -88,8 +89,20 @@ func CheckRegion(planes []Plane, of []pixfmt.Plane, r, bounds image.Rectangle) e
 	return nil
 }
 
+// holds reports whether the plane has room for rows that do not overlap. It
+// divides by the stride, because multiplying by a wild one could overflow.
+func (p Plane) holds(rows int, rowSize int64) bool {
+	afterFirstRow := int64(len(p.Data)) - rowSize
+	if afterFirstRow < 0 || int64(p.Stride) < rowSize {
+		return false
+	}
+	return afterFirstRow/int64(p.Stride) >= int64(rows-1)
+}
+
 // from returns the plane, which holds region r, as seen from a pixel of it on.
-func (p Plane) from(of pixfmt.Plane, r image.Rectangle, pixel image.Point) Plane {
-	p.Data = p.Data[(pixel.Y/of.StepY-r.Min.Y/of.StepY)*p.Stride+(pixel.X/of.StepX-r.Min.X/of.StepX)*of.ValueSize():]
+func (p Plane) from(kind pixfmt.Plane, r image.Rectangle, pixel image.Point) Plane {
+	row := pixel.Y/kind.StepY - r.Min.Y/kind.StepY
+	column := pixel.X/kind.StepX - r.Min.X/kind.StepX
+	p.Data = p.Data[row*p.Stride+column*kind.ValueSize():]
 	return p
 }

@@ -20,74 +20,90 @@ func (p *Plan) ReadRegion(planes []Plane, frame io.ReaderAt, r image.Rectangle) 
 type source struct {
 	frame  []byte
 	reader io.ReaderAt
-	start  int64
+	// start is the offset in the whole frame of frame's first byte.
+	start int64
 }
 
-func (src *source) bytes(s *scratch, of *stretch) ([]byte, error) {
-	if of.offset >= src.start && of.end <= src.start+int64(len(src.frame)) {
-		return src.frame[of.offset-src.start:], nil
+// bytes returns the frame from a stretch's offset on, at least up to its end.
+func (src *source) bytes(s *scratch, part *stretch) ([]byte, error) {
+	if part.offset >= src.start && part.end <= src.start+int64(len(src.frame)) {
+		return src.frame[part.offset-src.start:], nil
 	}
 	// Small tiles are read several at once.
-	s.chunk = resized(s.chunk, int(max(of.end, min(of.reach, of.offset+chunkSize))-of.offset))
-	src.frame, src.start = s.chunk, of.offset
-	n, err := src.reader.ReadAt(s.chunk, of.offset)
+	end := max(part.end, min(part.reach, part.offset+chunkSize))
+	s.chunk = resized(s.chunk, int(end-part.offset))
+	src.frame = s.chunk
+	src.start = part.offset
+	n, err := src.reader.ReadAt(s.chunk, part.offset)
 	switch {
 	case n == len(s.chunk) && (err == nil || errors.Is(err, io.EOF)):
 		return s.chunk, nil
 	case err == nil || errors.Is(err, io.EOF):
-		return nil, fmt.Errorf("%w: the frame ends at byte %d", media.ErrTruncated, of.offset+int64(n))
+		return nil, fmt.Errorf("%w: the frame ends at byte %d", media.ErrTruncated, part.offset+int64(n))
 	default:
 		return nil, err
 	}
 }
 
+// read unpacks region r into planes.
 func (p *Plan) read(planes []Plane, r image.Rectangle, src source) error {
 	if err := CheckRegion(planes, p.planes, r, p.bounds); err != nil {
 		return err
 	}
 	s := p.takeScratch(PlanesSize(p.planes, r))
 	defer p.release(s)
-	size := int64(chunkSize)
+	stretchSize := int64(chunkSize)
 	if src.reader == nil {
-		size = p.Size()
+		// A frame in memory goes through no buffer.
+		stretchSize = p.Size()
 	}
-	for of := range p.stretches(r, size) {
-		if len(of.kernels) == 1 && len(of.kernels[0].row().Planes) == 0 {
+	for part := range p.stretches(r, stretchSize) {
+		onlyPadding := len(part.kernels) == 1 && len(part.kernels[0].row().Planes) == 0
+		if onlyPadding {
 			continue
 		}
-		bytes, err := src.bytes(s, &of)
+		bytes, err := src.bytes(s, &part)
 		if err != nil {
 			return err
 		}
-		for _, k := range of.kernels {
-			if of.corner.X < r.Min.X || of.corner.X+p.geometry.TileWidth > r.Max.X {
-				k.unpackPart(s, planes, r, &of, of.packed(k, bytes))
+		cutByRegion := part.corner.X < r.Min.X || part.corner.X+p.geometry.TileWidth > r.Max.X
+		for _, k := range part.kernels {
+			if cutByRegion {
+				k.unpackCropped(s, planes, r, &part, part.packed(k, bytes))
 				continue
 			}
-			k.aim(s, planes, r, of.corner)
-			k.move(vector.Unpack, s, of.packed(k, bytes), of.rows)
+			k.aim(s, planes, r, part.corner)
+			k.move(vector.Unpack, s, part.packed(k, bytes), part.rows)
 		}
 	}
 	return nil
 }
 
-// unpackPart unpacks rows that reach outside r, and keeps the part within.
-func (k *kernel) unpackPart(s *scratch, planes []Plane, r image.Rectangle, of *stretch, packed Plane) {
-	used, size := k.row().Planes, 0
+// unpackCropped unpacks rows that reach outside r, and keeps the part within.
+func (k *kernel) unpackCropped(s *scratch, planes []Plane, r image.Rectangle, part *stretch, packed Plane) {
+	// A kernel moves whole rows only, so each goes through spare memory.
+	used := k.row().Planes
+	size := 0
 	for _, u := range used {
 		size += u.Size
 	}
-	s.spare, s.targets = resized(s.spare, size), s.targets[:0]
-	for rest, i := s.spare, 0; i < len(used); i++ {
-		s.targets, rest = append(s.targets, Plane{Data: rest}), rest[used[i].Size:]
+	s.spare = resized(s.spare, size)
+	s.targets = s.targets[:0]
+	rest := s.spare
+	for _, u := range used {
+		s.targets = append(s.targets, Plane{Data: rest})
+		rest = rest[u.Size:]
 	}
-	for y := range of.rows {
+
+	for y := range part.rows {
 		k.move(vector.Unpack, s, Plane{Data: packed.Data[y*packed.Stride:]}, 1)
 		for i, u := range used {
-			plane := &k.planes[u.Index]
-			wanted, valueSize := plane.Bounds(r), plane.ValueSize()
-			left := (of.corner.X/plane.StepX - wanted.Min.X) * valueSize
-			row := planes[u.Index].Row(of.corner.Y/plane.StepY+y-wanted.Min.Y, wanted.Dx()*valueSize)
+			kind := &k.planes[u.Index]
+			wanted := kind.Bounds(r)
+			valueSize := kind.ValueSize()
+			// left is negative if the tile starts before the region.
+			left := (part.corner.X/kind.StepX - wanted.Min.X) * valueSize
+			row := planes[u.Index].Row(part.corner.Y/kind.StepY+y-wanted.Min.Y, wanted.Dx()*valueSize)
 			copy(row[max(left, 0):], s.targets[i].Data[max(-left, 0):u.Size])
 		}
 	}

@@ -30,7 +30,11 @@ func TestBytesFromTheStandard(t *testing.T) {
 		{"M10@2:le", 1, 1, "01 02", "0102"},
 		{"M10:block=4:block-le:block-reversed", 4, 1, "01083000 04000000", "0100 0200 0300 0400"},
 		{"v410", 1, 1, "04 20 c0 00", "0200 0100 0300"},
-		{"v210", 6, 1, "01083000 04146000 07209000 0a2cc000", "0200 0400 0600 0800 0a00 0c00  0100 0500 0900  0300 0700 0b00"},
+		{
+			"v210", 6, 1,
+			"01083000 04146000 07209000 0a2cc000",
+			"0200 0400 0600 0800 0a00 0c00  0100 0500 0900  0300 0700 0b00",
+		},
 		{"R4,G8@1", 1, 1, "10 22", "22 01"},
 		{"R8,G8:pixel-size=3:row-align=8", 2, 1, "010200 030400 0000", "0204 0103"},
 		{"R8,G8:interleave=row", 2, 2, "0102 0a0b 0304 0c0d", "0a0b0c0d 01020304"},
@@ -46,7 +50,8 @@ func TestBytesFromTheStandard(t *testing.T) {
 			plan, err := newPlan(l, c.width, c.height, level)
 			require.NoError(t, err)
 			var buffer Buffer
-			planes, packed := buffer.Planes(l.Planes(), image.Rect(0, 0, c.width, c.height)), testkit.Noise(1, int(plan.Size()))
+			planes := buffer.Planes(l.Planes(), image.Rect(0, 0, c.width, c.height))
+			packed := testkit.Noise(1, int(plan.Size()))
 			require.NoError(t, plan.Unpack(planes, testkit.Hex(c.frame)))
 			assert.Equal(t, testkit.Hex(c.planes), buffer.Bytes(), "%s, %v", c.layout, level)
 			require.NoError(t, plan.Pack(packed, planes))
@@ -59,7 +64,8 @@ func TestWrongBuffersAreErrors(t *testing.T) {
 	l := pixfmt.MustParse("2vuy")
 	plan, err := NewPlan(l, 4, 2)
 	require.NoError(t, err)
-	planes, frame := new(Buffer).Planes(l.Planes(), image.Rect(0, 0, 4, 2)), make([]byte, 16)
+	planes := new(Buffer).Planes(l.Planes(), image.Rect(0, 0, 4, 2))
+	frame := make([]byte, 16)
 	require.Error(t, plan.Unpack(planes, frame[:15]))
 	require.Error(t, plan.Unpack(planes[:2], frame))
 	require.Error(t, plan.ReadRegion(planes, bytes.NewReader(frame), image.Rect(0, 0, 6, 2)))

@@ -27,6 +27,7 @@ type stretch struct {
 // packed returns a kernel's rows, given the bytes from the stretch's offset on.
 func (s *stretch) packed(k *kernel, bytes []byte) Plane {
 	plane := Plane{Data: bytes[k.Offset-s.kernels[0].Offset:]}
+	// A single row needs no stride, and its padding may be more than an int holds.
 	if s.rows > 1 {
 		plane.Stride = int(k.RowStride)
 	}
@@ -57,25 +58,34 @@ func (p *Plan) stretches(r image.Rectangle, size int64) iter.Seq[stretch] {
 	}
 }
 
+// walkRun yields the stretches of one run in one tile. It returns false if yield did.
 func (p *Plan) walkRun(run int, tile image.Point, r image.Rectangle, size int64, yield func(stretch) bool) bool {
-	g, kernels := &p.geometry, p.runs[run]
+	g := &p.geometry
+	kernels := p.runs[run]
 	first, last := kernels[0], kernels[len(kernels)-1]
 	columns, _ := p.layout.Tiles()
 	tileStart := (int64(tile.Y)*int64(columns) + int64(tile.X)) * first.TileStride
-	top, step := tile.Y*g.TileHeight, g.TileHeight/first.Rows
-	from, to := max(r.Min.Y-top, 0)/step, (min(r.Max.Y-top, g.TileHeight)+step-1)/step
+	top := tile.Y * g.TileHeight
 
+	// A stored row serves step rows of pixels: two, for the chroma of 4:2:0.
+	step := g.TileHeight / first.Rows
+	fromRow := max(r.Min.Y-top, 0) / step
+	toRow := (min(r.Max.Y-top, g.TileHeight) + step - 1) / step
+
+	// If the tile is wanted from top to bottom, so are those to its right within r.
 	var reach int64
 	if r.Min.Y <= top && r.Max.Y >= top+g.TileHeight {
-		reach = tileStart + int64((r.Max.X-1)/g.TileWidth-tile.X)*first.TileStride + first.Offset
+		tilesToTheRight := (r.Max.X-1)/g.TileWidth - tile.X
+		reach = tileStart + int64(tilesToTheRight)*first.TileStride + first.Offset
 	}
-	for y := from; y < to; {
+	for y := fromRow; y < toRow; {
 		s := stretch{kernels: kernels, corner: image.Pt(tile.X*g.TileWidth, top+y*step), reach: reach}
-		s.rows = int(min(max(size/first.RowStride, 1), int64(to-y)))
+		s.rows = int(min(max(size/first.RowStride, 1), int64(toRow-y)))
 		s.offset = tileStart + first.Offset + int64(y)*first.RowStride
 		s.end = s.offset + int64(s.rows-1)*first.RowStride + last.Offset - first.Offset + last.RowSize
 		s.next = s.offset + int64(s.rows)*first.RowStride
-		if y += s.rows; y == first.Rows {
+		y += s.rows
+		if y == first.Rows {
 			s.next = tileStart + p.runEnd(run)
 		}
 		if !yield(s) {
@@ -87,7 +97,8 @@ func (p *Plan) walkRun(run int, tile image.Point, r image.Rectangle, size int64,
 
 // runEnd returns where a run of the first tile ends, tile padding included.
 func (p *Plan) runEnd(run int) int64 {
-	switch k := p.runs[run][0]; {
+	k := p.runs[run][0]
+	switch {
 	case p.layout.Interleave == pixfmt.InterleaveTileComponent:
 		return k.Offset + k.TileStride
 	case run == len(p.runs)-1:

@@ -10,14 +10,19 @@ type placer struct {
 
 	// start is the offset of the open byte or block, and used its bits taken.
 	start, used int
-	open        []pending
+	// open holds the values of the open block. Where they lie is known only once it is full.
+	open []pending
 }
 
+// pending is a value that is not yet placed.
 type pending struct {
 	slot
-	pass, from, to int
+	pass int
+	// from and to are the bits that it spans, with any alignment.
+	from, to int
 }
 
+// pass adds one value for each slot.
 func (p *placer) pass(slots []slot, pass int) {
 	pixelStart := p.start
 	for _, s := range slots {
@@ -25,29 +30,37 @@ func (p *placer) pass(slots []slot, pass int) {
 	}
 	if p.PixelSize != 0 {
 		p.closeBlock()
-		p.start, p.used = pixelStart+p.PixelSize, 0
+		p.start = pixelStart + p.PixelSize
+		p.used = 0
 	}
 }
 
+// add puts a value after those before it.
 func (p *placer) add(s slot, pass int) {
-	from, bits := p.used, s.Bits
+	from := p.used
+	bits := s.Bits
 	if s.AlignSize != 0 {
-		from, bits = (from+7)&^7, s.AlignSize*8
+		// An aligned value starts on a byte and takes whole bytes.
+		from = (from + 7) &^ 7
+		bits = s.AlignSize * 8
 	}
 	if p.BlockSize == 0 {
 		p.used = from + bits
-		p.emit(pending{s, pass, from, p.used})
-		p.start, p.used = p.start+p.used/8, p.used%8
+		p.emit(pending{slot: s, pass: pass, from: from, to: p.used})
+		p.start += p.used / 8
+		p.used %= 8
 		return
 	}
+	// No value straddles two blocks.
 	if from+bits > p.BlockSize*8 {
 		p.closeBlock()
 		from = 0
 	}
 	p.used = from + bits
-	p.open = append(p.open, pending{s, pass, from, p.used})
+	p.open = append(p.open, pending{slot: s, pass: pass, from: from, to: p.used})
 }
 
+// closeBlock places the values of the open block, and opens the next.
 func (p *placer) closeBlock() {
 	if len(p.open) == 0 {
 		return
@@ -56,12 +69,16 @@ func (p *placer) closeBlock() {
 		if p.BlockReversed {
 			v.from, v.to = p.used-v.to, p.used-v.from
 		}
-		if spare := p.BlockSize*8 - p.used; !p.BlockPadLSB {
+		if !p.BlockPadLSB {
+			// The padding is above the values.
+			spare := p.BlockSize*8 - p.used
 			v.from, v.to = v.from+spare, v.to+spare
 		}
 		p.emit(v)
 	}
-	p.start, p.used, p.open = p.start+p.BlockSize, 0, p.open[:0]
+	p.start += p.BlockSize
+	p.used = 0
+	p.open = p.open[:0]
 }
 
 // emit places a value whose word spans the bits from v.from to v.to, counted
@@ -74,5 +91,7 @@ func (p *placer) emit(v pending) {
 	case p.BlockLittleEndian:
 		low = p.BlockSize - 1 - low
 	}
-	p.place(v.slot, v.pass, p.start+low, -v.to&7)
+	// The value ends so many bits short of a whole byte.
+	shift := -v.to & 7
+	p.place(v.slot, v.pass, p.start+low, shift)
 }

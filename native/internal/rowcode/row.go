@@ -1,5 +1,8 @@
 // Package rowcode works out where each value of a row lies, and moves values
 // between a row and its planes in portable Go.
+//
+// A pass is one turn through the components of a row group: a pixel, or the
+// pixels that share their chroma.
 package rowcode
 
 import (
@@ -57,16 +60,21 @@ func Compile(l pixfmt.Layout, planeOf []int, group pixfmt.RowGroup) *Row {
 	repeats := max((group.Passes-head-tail)/period, 0)
 	skipped := max(repeats-1, 0)
 
-	first := Segment{Count: 1}
+	// ends takes the head and the tail, and middle the first period after the head.
+	ends := Segment{Count: 1}
 	middle := Segment{Count: repeats, Passes: period, Bytes: periodBytes}
 	p := placer{Layout: l, place: func(s slot, pass, low, shift int) {
-		to := &first
+		var to *Segment
 		switch {
 		case repeats == 0 || pass < head:
+			to = &ends
 		case pass < head+period:
 			to = &middle
 		default:
-			pass, low = pass+skipped*period, low+skipped*periodBytes
+			// In the real row the tail comes after the skipped periods.
+			to = &ends
+			pass += skipped * period
+			low += skipped * periodBytes
 		}
 		to.Fields = row.appendFields(to.Fields, s, pass, low, shift)
 	}}
@@ -74,7 +82,7 @@ func Compile(l pixfmt.Layout, planeOf []int, group pixfmt.RowGroup) *Row {
 		p.pass(slots, pass)
 	}
 	p.closeBlock()
-	row.Segments = slices.DeleteFunc([]Segment{middle, first}, func(s Segment) bool { return len(s.Fields) == 0 })
+	row.Segments = slices.DeleteFunc([]Segment{middle, ends}, func(s Segment) bool { return len(s.Fields) == 0 })
 	return row
 }
 
@@ -87,8 +95,10 @@ type slot struct {
 	realIsHigh bool
 }
 
+// slots returns the turns of a pass, and lists the planes that they fill in r.Planes.
 func (r *Row) slots(l pixfmt.Layout, planeOf []int, group pixfmt.RowGroup) []slot {
 	var slots []slot
+	// local maps a plane of the layout to its place in r.Planes.
 	local := map[int]int{}
 	for _, c := range group.Components {
 		s := slot{Component: l.Components[c], plane: -1}
@@ -113,11 +123,13 @@ func (r *Row) slots(l pixfmt.Layout, planeOf []int, group pixfmt.RowGroup) []slo
 // period. That is at least a word long, so that repeats do not share loads.
 func findPeriod(l pixfmt.Layout, slots []slot) (head, passes, bytes int) {
 	type visit struct{ pass, start int }
+	// The row repeats once a pass starts at the same bit of a byte or block as an earlier one.
 	seen := map[int]visit{}
 	p := placer{Layout: l, place: func(slot, int, int, int) {}}
 	for pass := 0; ; pass++ {
 		if before, ok := seen[p.used]; ok {
-			passes, bytes = pass-before.pass, p.start-before.start
+			passes = pass - before.pass
+			bytes = p.start - before.start
 			times := (wordSize + bytes - 1) / bytes
 			return before.pass, passes * times, bytes * times
 		}
@@ -131,15 +143,20 @@ func (r *Row) appendFields(fields []Field, s slot, pass, low, shift int) []Field
 	if s.plane < 0 {
 		return fields
 	}
-	size, at := s.ValueSize(), pass*r.Planes[s.plane].PassSize+s.at
-	chunk, swap := min(size, 4), 0
+	size := s.ValueSize()
+	at := pass*r.Planes[s.plane].PassSize + s.at
+	fieldSize := min(size, 4)
+	// swap is the bit of an offset within the value that tells its halves apart, if they change places.
+	swap := 0
 	if s.realIsHigh {
-		chunk, swap = min(size/2, 4), size/2
+		fieldSize = min(size/2, 4)
+		swap = size / 2
 	}
-	for done := 0; done < size; done += chunk {
-		f := Field{Plane: s.plane, At: at + (done ^ swap), Size: chunk, Low: low, Shift: shift}
+	for done := 0; done < size; done += fieldSize {
+		f := Field{Plane: s.plane, At: at + (done ^ swap), Size: fieldSize, Low: low, Shift: shift}
 		// Bytes above the value get an empty field, which clears them.
-		if f.Bits = min(max(s.Bits-done*8, 0), chunk*8); f.Bits > 0 {
+		f.Bits = min(max(s.Bits-done*8, 0), fieldSize*8)
+		if f.Bits > 0 {
 			f.Low = r.Higher(low, done)
 		}
 		fields = append(fields, f)
@@ -162,7 +179,9 @@ func (r *Row) Verbatim() bool {
 	}
 	for _, s := range r.Segments {
 		for _, f := range s.Fields {
-			if f.Low != f.At || f.Shift != 0 || f.Bits != f.Size*8 || f.Size > 1 && !r.LittleEndian {
+			inPlace := f.Low == f.At && f.Shift == 0 && f.Bits == f.Size*8
+			sameByteOrder := f.Size == 1 || r.LittleEndian
+			if !inPlace || !sameByteOrder {
 				return false
 			}
 		}

@@ -13,9 +13,12 @@ func ExtendSign(values []byte, size, bits int) {
 			binary.LittleEndian.PutUint64(values, word|word&signs*spread)
 		}
 	}
-	top, sign := (bits-1)/8, byte(1)<<((bits-1)%8)
+	// What is left goes a value at a time. top is the byte with the sign.
+	top := (bits - 1) / 8
+	sign := byte(1) << ((bits - 1) % 8)
 	for ; len(values) > 0; values = values[size:] {
 		if values[top]&sign != 0 {
+			// Negating a single bit sets it and all above it.
 			values[top] |= -sign
 			for i := top + 1; i < size; i++ {
 				values[i] = 0xFF

@@ -17,6 +17,7 @@ const (
 	kindAccumulate = 32
 	// kindStream marks a pass whose aligned stores bypass the cache.
 	kindStream = 64
+	// streamSize is the bytes of a [Stream].
 	streamSize = 16
 )
 
@@ -25,7 +26,9 @@ type track struct{ stream, offset, step, second int32 }
 
 // pass is up to passGathers gathers.
 type pass struct {
-	kind, gathers, tables int
+	kind int
+	// gathers is their number, and tables the offset of their tables.
+	gathers, tables int
 }
 
 // loop is output vectors that differ only in their offsets, by even steps.
@@ -36,15 +39,31 @@ type loop struct {
 	count  int32
 }
 
+// key is equal for loops that do the same to the same streams, at whatever offsets.
+func (l *loop) key() []byte {
+	var key []byte
+	for _, p := range l.passes {
+		key = append(key, byte(p.kind))
+		key = binary.AppendUvarint(key, uint64(p.tables))
+	}
+	for _, t := range l.tracks {
+		key = append(key, byte(t.stream))
+	}
+	return key
+}
+
 // extend takes one more vector into the loop if its tracks continue the loop's.
 func (l *loop) extend(next []track) bool {
+	// The second vector sets the steps, which later ones must keep to.
+	stepsKnown := l.count > 1
 	for i, t := range l.tracks {
-		if l.count > 1 && next[i].offset != t.offset+l.count*t.step || next[i].second != t.second {
+		outOfStep := stepsKnown && next[i].offset != t.offset+l.count*t.step
+		if outOfStep || next[i].second != t.second {
 			return false
 		}
 	}
-	for i := range l.tracks {
-		if l.count == 1 {
+	if !stepsKnown {
+		for i := range l.tracks {
 			l.tracks[i].step = next[i].offset - l.tracks[i].offset
 		}
 	}
@@ -52,6 +71,7 @@ func (l *loop) extend(next []track) bool {
 	return true
 }
 
+// assembler collects the output vectors of a row into loops.
 type assembler struct {
 	shape
 	level  Level
@@ -69,9 +89,14 @@ func newAssembler(level Level, s shape) *assembler {
 // add appends one output vector.
 func (a *assembler) add(layers []layer, to place, wholeBytes bool) {
 	if len(layers) == 0 {
+		// A vector of nothing but padding is still written: an empty gather gives zeros.
 		layers = []layer{{gathers: []gather{{}}}}
 	}
-	next := &loop{passes: a.passes(layers, wholeBytes), tracks: []track{{stream: to.stream, offset: to.offset}}, count: 1}
+	next := &loop{
+		passes: a.passes(layers, wholeBytes),
+		tracks: []track{{stream: to.stream, offset: to.offset}},
+		count:  1,
+	}
 	for i := range layers {
 		for _, g := range layers[i].gathers {
 			// An unused window reads where the other does.
@@ -83,16 +108,12 @@ func (a *assembler) add(layers []layer, to place, wholeBytes bool) {
 			next.tracks = append(next.tracks, track{stream: g.stream, offset: first, second: second - first})
 		}
 	}
-	var key []byte
-	for _, p := range next.passes {
-		key = binary.AppendUvarint(append(key, byte(p.kind)), uint64(p.tables))
+	key := next.key()
+	if l := a.latest[string(key)]; l != nil && l.extend(next.tracks) {
+		return
 	}
-	for _, t := range next.tracks {
-		key = append(key, byte(t.stream))
-	}
-	if l := a.latest[string(key)]; l == nil || !l.extend(next.tracks) {
-		a.latest[string(key)], a.loops = next, append(a.loops, next)
-	}
+	a.latest[string(key)] = next
+	a.loops = append(a.loops, next)
 }
 
 // passes cuts the gathers into passes. A layer may be cut too: what one part
@@ -106,29 +127,36 @@ func (a *assembler) passes(layers []layer, wholeBytes bool) []pass {
 		for j := range l.gathers {
 			tables = a.appendPicks(tables, &l.gathers[j])
 			open.gathers++
-			full, lastOfLayer := open.gathers == passGathers, j == len(l.gathers)-1
+			full := open.gathers == passGathers
+			lastOfLayer := j == len(l.gathers)-1
+			lastOfAll := lastOfLayer && i == len(layers)-1
 			if wholeBytes {
 				open.kind = kindWholeBytes + open.gathers - 1
 			} else if full || lastOfLayer {
 				open.kind |= 1 << (open.gathers - 1)
 				tables = a.appendLayer(tables, l)
 			}
-			if full || lastOfLayer && i == len(layers)-1 {
+			if full || lastOfAll {
 				if len(passes) > 0 {
 					open.kind += kindAccumulate
 				}
 				open.tables = a.intern(tables)
-				passes, open, tables = append(passes, open), pass{}, tables[:0]
+				passes = append(passes, open)
+				open = pass{}
+				tables = tables[:0]
 			}
 		}
 	}
 	return passes
 }
 
+// appendPicks adds the table of a gather's shuffle.
 func (a *assembler) appendPicks(tables []byte, g *gather) []byte {
 	for _, pick := range g.picks[:a.width] {
+		// The index within the window, or 0xFF for no byte.
+		pick--
 		// VPSHUFB gives zero for a set top bit; VPERMB gets its mask from a clear one.
-		if pick--; a.level == AVX512 {
+		if a.level == AVX512 {
 			pick ^= 0x80
 		}
 		tables = append(tables, pick)
@@ -136,6 +164,7 @@ func (a *assembler) appendPicks(tables []byte, g *gather) []byte {
 	return tables
 }
 
+// appendLayer adds the tables of a layer's rotations and masks.
 func (a *assembler) appendLayer(tables []byte, l *layer) []byte {
 	for _, rotation := range l.rotations[:a.width/2] {
 		if a.level == AVX2 {
@@ -146,6 +175,7 @@ func (a *assembler) appendLayer(tables []byte, l *layer) []byte {
 	return append(tables, l.masks[:a.width]...)
 }
 
+// intern returns the offset of a pass's tables, which are stored once however many passes use them.
 func (a *assembler) intern(tables []byte) int {
 	offset, ok := a.known[string(tables)]
 	if !ok {
@@ -156,13 +186,19 @@ func (a *assembler) intern(tables []byte) int {
 	return offset
 }
 
+// program encodes the loops.
 func (a *assembler) program() *Program {
 	// The allocator aligns blocks of whole pages; only speed depends on that.
 	const page = 4096
-	p := &Program{level: a.level, tables: append(make([]byte, 0, (len(a.tables)+page-1)/page*page), a.tables...)}
+	capacity := (len(a.tables) + page - 1) / page * page
+	p := &Program{level: a.level, tables: append(make([]byte, 0, capacity), a.tables...)}
+	// streamable holds the places in the code of the kinds that may bypass the cache.
 	var streamable []int
 	for _, l := range a.loops {
-		if out := l.tracks[0]; len(l.passes) == 1 && (out.offset|out.step)%maxWidth == 0 {
+		// Such stores must be aligned, and a second pass would read them back.
+		output := l.tracks[0]
+		aligned := (output.offset|output.step)%maxWidth == 0
+		if aligned && len(l.passes) == 1 {
 			streamable = append(streamable, len(p.code))
 		}
 		gathers := l.tracks[1:]

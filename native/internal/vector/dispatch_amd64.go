@@ -36,6 +36,7 @@ func (p *Program) Run(streams *[MaxStreams]Stream, rows int, uncached []Stream) 
 	}
 }
 
+// misaligned reports whether some row of a stream starts within a vector.
 func misaligned(s Stream) bool {
 	return (uintptr(unsafe.Pointer(s.First))|uintptr(s.Stride))%maxWidth != 0
 }
@@ -43,7 +44,9 @@ func misaligned(s Stream) bool {
 // ExtendSign does [rowcode.ExtendSign] for a row of a plane that a program filled.
 func ExtendSign(values []byte, size, bits int) {
 	const width = 32
-	if whole := len(values) / width * width; whole > 0 && size <= 8 {
+	whole := len(values) / width * width
+	// The assembly works in 64-bit lanes.
+	if whole > 0 && size <= 8 {
 		extendSignAVX2(values[:whole], rowcode.SignBits(size, bits), uint64(size*8-bits+1))
 		values = values[whole:]
 	}

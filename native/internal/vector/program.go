@@ -10,7 +10,6 @@ package vector
 //go:generate go -C gen run . -out ../run_amd64.s -stubs ../run_amd64.go -pkg vector
 
 import (
-	"cmp"
 	"slices"
 
 	"github.com/uncv-go/uncv/native/internal/rowcode"
@@ -28,6 +27,12 @@ const (
 )
 
 func (l Level) String() string { return [...]string{"portable", "avx2", "avx512"}[l] }
+
+// shapes has an entry for each level but the portable one.
+var shapes = [...]shape{
+	AVX2:   {width: 32, window: 16},
+	AVX512: {width: 64, window: 64},
+}
 
 // Direction is the way in which a program moves values.
 type Direction uint8
@@ -65,14 +70,16 @@ func Compile(row *rowcode.Row, direction Direction, level Level) *Program {
 	var sizes []int
 	total := int64(row.Size)
 	for _, p := range row.Planes {
-		sizes, total = append(sizes, p.Size), total+int64(p.Size)
+		sizes = append(sizes, p.Size)
+		total = total + int64(p.Size)
 	}
 	sizes = append(sizes, row.Size)
 	if len(sizes) > MaxStreams || total > maxRowBytes {
 		return nil
 	}
 	for ; level > Portable; level-- {
-		s := map[Level]shape{AVX2: {32, 16}, AVX512: {64, 64}}[level]
+		s := shapes[level]
+		// Loads and stores are whole vectors, which every stream must hold.
 		if slices.Min(sizes) >= s.width {
 			return compile(sortMoves(row, direction, sizes), direction, newAssembler(level, s), sizes)
 		}
@@ -80,23 +87,25 @@ func Compile(row *rowcode.Row, direction Direction, level Level) *Program {
 	return nil
 }
 
+// compile builds each vector of each output stream. The packed row is the last stream.
 func compile(all sortedMoves, direction Direction, a *assembler, sizes []int) *Program {
 	wholeBytes := !slices.ContainsFunc(all.moves, func(m move) bool { return m.mask != 0xFF })
+	packed := len(sizes) - 1
 	var moves []move
 	for stream, size := range sizes {
-		if packed := stream == len(sizes)-1; packed != (direction == Pack) {
+		isOutput := (stream == packed) == (direction == Pack)
+		if !isOutput {
 			continue
 		}
 		builder := stepBuilder{shape: a.shape, sizes: sizes}
 		for offset := 0; offset < size; offset += a.width {
 			// The last vector overlaps the one before.
-			to := place{int32(stream), int32(min(offset, size-a.width))}
+			to := place{stream: int32(stream), offset: int32(min(offset, size-a.width))}
 			moves = append(moves[:0], all.into(to, a.width)...)
-			slices.SortFunc(moves, func(a, b move) int {
-				return cmp.Or(cmp.Compare(a.from.stream, b.from.stream), cmp.Compare(a.from.offset, b.from.offset), cmp.Compare(a.to.offset, b.to.offset))
-			})
+			slices.SortFunc(moves, bySource)
 			if offset == 0 {
-				builder = builder.cheapest(moves, wholeBytes, direction == Unpack && 2*sizes[len(sizes)-1]%size == 0)
+				periodic := direction == Unpack && 2*sizes[packed]%size == 0
+				builder = builder.cheapest(moves, wholeBytes, periodic)
 			}
 			a.add(builder.build(moves, to.offset), to, wholeBytes)
 		}

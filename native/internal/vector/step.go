@@ -1,5 +1,6 @@
 package vector
 
+// maxWidth is the bytes of the widest vector.
 const maxWidth = 64
 
 // shape is what the compiler needs to know of an instruction set.
@@ -20,6 +21,7 @@ type gather struct {
 // layer is some gathers merged, rotated within 16-bit lanes, and masked.
 type layer struct {
 	gathers []gather
+	// sources gives the byte that is gathered into each slot that is filled.
 	sources [maxWidth]place
 	filled  [maxWidth]bool
 	// rotations are valid where a lane's mask is not zero.
@@ -27,9 +29,19 @@ type layer struct {
 	masks     [maxWidth]byte
 }
 
+// conflicts reports whether a slot holds another byte, or its lane has another rotation.
+func (l *layer) conflicts(from place, slot int, rotation byte) bool {
+	laneInUse := l.masks[slot]|l.masks[slot^1] != 0
+	if laneInUse && l.rotations[slot/2] != rotation {
+		return true
+	}
+	return l.filled[slot] && l.sources[slot] != from
+}
+
 // stepBuilder finds layers whose union is one output vector.
 type stepBuilder struct {
 	shape
+	// sizes are the bytes of each stream.
 	sizes []int
 	// share lets a layer take several gathers. That saves rotations but can
 	// cost gathers, so both ways are tried.
@@ -42,7 +54,9 @@ type stepBuilder struct {
 // periodic means that every two vectors take a whole number of windows.
 func (b stepBuilder) cheapest(moves []move, wholeBytes, periodic bool) stepBuilder {
 	b.share = true
-	if apart := (stepBuilder{shape: b.shape, sizes: b.sizes}); !wholeBytes && cost(apart.build(moves, 0)) < cost(b.build(moves, 0)) {
+	apart := stepBuilder{shape: b.shape, sizes: b.sizes}
+	// Whole bytes need no rotations, so for them sharing costs nothing.
+	if !wholeBytes && cost(apart.build(moves, 0)) < cost(b.build(moves, 0)) {
 		b = apart
 	}
 	aligned := b
@@ -59,7 +73,8 @@ func (b stepBuilder) build(moves []move, start int32) []layer {
 	for _, m := range moves {
 		at := int(m.to.offset - start)
 		// A rotation left by 0 to 7 shifts right by taking from the lane's other byte.
-		slot, rotation := at, byte(m.left&7)
+		slot := at
+		rotation := byte(m.left & 7)
 		if m.left < 0 {
 			slot ^= 1
 		}
@@ -74,16 +89,19 @@ func (b stepBuilder) build(moves []move, start int32) []layer {
 	return layers
 }
 
+// layerFor returns the layer that can bring a byte to a slot at least cost, and the layers with it among them.
 func (b stepBuilder) layerFor(layers []layer, from place, slot int, rotation byte) ([]layer, *layer) {
+	// usable is the first layer that would do with one more gather.
 	var usable *layer
 	for i := range layers {
 		l := &layers[i]
-		laneInUse := l.masks[slot]|l.masks[slot^1] != 0
-		switch {
-		case laneInUse && l.rotations[slot/2] != rotation, l.filled[slot] && l.sources[slot] != from:
-		case l.filled[slot], b.reaching(l, from, slot) != nil:
+		if l.conflicts(from, slot, rotation) {
+			continue
+		}
+		if l.filled[slot] || b.reaching(l, from, slot) != nil {
 			return layers, l
-		case usable == nil && (b.share || l.gathers[0].stream == from.stream):
+		}
+		if usable == nil && (b.share || l.gathers[0].stream == from.stream) {
 			usable = l
 		}
 	}
@@ -94,13 +112,17 @@ func (b stepBuilder) layerFor(layers []layer, from place, slot int, rotation byt
 	return layers, &layers[len(layers)-1]
 }
 
-// reaching returns a gather of the layer that can bring a byte to a slot.
+// reaching returns a gather of the layer that can bring a byte to a slot: one
+// whose window holds the byte, else one whose window is not yet placed, else nil.
 func (b stepBuilder) reaching(l *layer, from place, slot int) *gather {
 	var unplaced *gather
 	for i := range l.gathers {
 		g := &l.gathers[i]
-		switch offset := g.offsets[slot/b.window]; {
-		case g.stream != from.stream:
+		if g.stream != from.stream {
+			continue
+		}
+		offset := g.offsets[slot/b.window]
+		switch {
 		case offset < 0 && unplaced == nil:
 			unplaced = g
 		case offset >= 0 && from.offset >= offset && from.offset < offset+int32(b.window):
@@ -110,6 +132,7 @@ func (b stepBuilder) reaching(l *layer, from place, slot int) *gather {
 	return unplaced
 }
 
+// fill makes a layer gather a byte into a slot.
 func (b stepBuilder) fill(l *layer, from place, slot int) {
 	g := b.reaching(l, from, slot)
 	if g == nil {
@@ -118,16 +141,19 @@ func (b stepBuilder) fill(l *layer, from place, slot int) {
 	}
 	offset := &g.offsets[slot/b.window]
 	if *offset < 0 {
-		// Near its end the window slides back, so that no load leaves the stream.
-		if *offset = from.offset; b.aligned {
+		*offset = from.offset
+		if b.aligned {
 			*offset &^= int32(b.window - 1)
 		}
+		// Near its end the window slides back, so that no load leaves the stream.
 		*offset = min(*offset, int32(b.sizes[from.stream]-b.window))
 	}
 	g.picks[slot] = byte(from.offset-*offset) + 1
-	l.filled[slot], l.sources[slot] = true, from
+	l.filled[slot] = true
+	l.sources[slot] = from
 }
 
+// cost estimates the work of a vector: one for each layer, and one for each gather.
 func cost(layers []layer) int {
 	total := len(layers)
 	for i := range layers {

@@ -36,6 +36,7 @@ type player struct {
 	tables, streams, row operand.Mem
 }
 
+// run emits the player of one instruction set.
 func run(set instructionSet) {
 	build.TEXT("run"+set.name(), build.NOSPLIT, "func(code []int64, tables []byte, streams **byte, rows int)")
 	build.Pragma("noescape")
@@ -57,6 +58,7 @@ func run(set instructionSet) {
 	var kinds []int
 	modes := []int{0, kindAccumulate, kindStream}
 	if set.twoWindows() {
+		// Only AVX-512 programs have a streaming form.
 		modes = modes[:2]
 	}
 	for _, mode := range modes {
@@ -86,15 +88,17 @@ func (p player) dispatch(kinds []int) {
 	}
 	lower, upper := kinds[:len(kinds)/2], kinds[len(kinds)/2:]
 	label := fmt.Sprintf("kinds_%d_to_%d", upper[0], upper[len(upper)-1])
-	build.CMPQ(p.word(0), operand.U8(upper[0]))
+	build.CMPQ(p.word(headerKind), operand.U8(upper[0]))
 	build.JAE(operand.LabelRef(label))
 	p.dispatch(lower)
 	build.Label(label)
 	p.dispatch(upper)
 }
 
+// word is the ith number of the pass being played.
 func (p player) word(i int) operand.Mem { return operand.Mem{Base: p.code, Disp: 8 * i} }
 
+// load emits a load into a new register.
 func load(from operand.Mem) reg.GPVirtual {
 	r := build.GP64()
 	build.MOVQ(from, r)
@@ -103,38 +107,60 @@ func load(from operand.Mem) reg.GPVirtual {
 
 // track is a pointer that advances through a row.
 type track struct {
-	here, nextRow, second operand.Mem
-	step                  operand.Mem
+	here operand.Mem
+	// nextRow is the same place a row on, and second the second window. Either may be unset.
+	nextRow, second operand.Mem
+	step            operand.Mem
 }
 
+// The words of a pass's header.
+const (
+	headerKind = iota
+	headerCount
+	headerTables
+)
+
+// The words of a track.
+const (
+	trackStream = iota
+	trackOffset
+	trackStep
+	trackSecond
+)
+
+// track emits the setting up of the pass's ith track in the current row.
 func (p player) track(i int, prefetch, second bool) track {
 	word := func(field int) operand.Mem { return p.word(headerWords + i*trackWords + field) }
 	stream := load(p.streams)
-	build.ADDQ(word(0), stream)
+	build.ADDQ(word(trackStream), stream)
 	stride := operand.Mem{Base: stream, Disp: 8}
 	pointer := load(stride)
 	build.IMULQ(p.row, pointer)
 	build.ADDQ(operand.Mem{Base: stream}, pointer)
-	build.ADDQ(word(1), pointer)
-	t := track{here: operand.Mem{Base: pointer}, step: word(2)}
+	build.ADDQ(word(trackOffset), pointer)
+	t := track{here: operand.Mem{Base: pointer}, step: word(trackStep)}
 	if prefetch {
 		build.MOVQ(stride, stream)
 		t.nextRow = t.here.Idx(stream, 1)
 	}
 	if second {
-		t.second = t.here.Idx(load(word(3)), 1)
+		t.second = t.here.Idx(load(word(trackSecond)), 1)
 	}
 	return t
 }
 
+// pass emits the loop of one kind of pass: load its tables, set up its tracks, then make a vector a turn.
 func (p player) pass(kind int) {
-	accumulate, stream, layerEnds := kind&kindAccumulate != 0, kind&kindStream != 0, kind%kindAccumulate
+	accumulate := kind&kindAccumulate != 0
+	stream := kind&kindStream != 0
+	layerEnds := kind % kindAccumulate
 	gathers := bits.Len(uint(layerEnds))
 	if layerEnds >= kindWholeBytes {
-		gathers, layerEnds = layerEnds-kindWholeBytes+1, 0
+		gathers = layerEnds - kindWholeBytes + 1
+		layerEnds = 0
 	}
 	tables := load(p.tables)
-	build.ADDQ(p.word(2), tables)
+	build.ADDQ(p.word(headerTables), tables)
 	offset := 0
 	table := func() operand.Mem {
 		offset += p.width()
@@ -154,7 +180,8 @@ func (p player) pass(kind int) {
 	for i := range gathers {
 		tracks = append(tracks, p.track(1+i, prefetch, p.twoWindows()))
 	}
-	count, label := load(p.word(1)), fmt.Sprintf("loop_%d", kind)
+	count := load(p.word(headerCount))
+	label := fmt.Sprintf("loop_%d", kind)
 
 	build.Label(label)
 	var result, gathered reg.VecVirtual
@@ -165,7 +192,8 @@ func (p player) pass(kind int) {
 	for i := range gathers {
 		gathered = gather[i](gathered, tracks[1+i])
 		if finish[i] != nil {
-			result, gathered = finish[i](result, gathered), nil
+			result = finish[i](result, gathered)
+			gathered = nil
 		}
 	}
 	if layerEnds == 0 {
@@ -188,12 +216,17 @@ func (p player) pass(kind int) {
 	build.JMP(operand.LabelRef("next"))
 }
 
+// extendSign emits the extension of signs in 64-bit lanes. A sign bit shifted past
+// the top of its value, less the bit itself, is ones from the sign upwards.
 func extendSign() {
 	build.TEXT("extendSignAVX2", build.NOSPLIT, "func(values []byte, signs, spread uint64)")
 	build.Pragma("noescape")
 	values := operand.Mem{Base: build.Load(build.Param("values").Base(), build.GP64())}
 	left := build.Load(build.Param("values").Len(), build.GP64())
-	signs, spread, sign, filled := build.YMM(), build.XMM(), build.YMM(), build.YMM()
+	signs := build.YMM()
+	spread := build.XMM()
+	sign := build.YMM()
+	filled := build.YMM()
 	build.VMOVQ(build.Load(build.Param("signs"), build.GP64()), signs.AsX())
 	build.VPBROADCASTQ(signs.AsX(), signs)
 	build.VMOVQ(build.Load(build.Param("spread"), build.GP64()), spread)

@@ -26,12 +26,14 @@ type instructionSet interface {
 	finisher(rotations, masks operand.Mem) finisher
 }
 
+// loaded emits a load into a new register.
 func loaded(set instructionSet, from operand.Mem) reg.VecVirtual {
 	v := set.vector()
 	set.move(from, v)
 	return v
 }
 
+// avx2 shuffles within each half of a vector, so each half loads a window of its own.
 type avx2 struct{}
 
 func (avx2) name() string             { return "AVX2" }
@@ -59,7 +61,9 @@ func (set avx2) gatherer(table operand.Mem) gatherer {
 }
 
 func (set avx2) finisher(rotations, masks operand.Mem) finisher {
-	factors, mask := loaded(set, rotations), loaded(set, masks)
+	// Multiplying a lane by a power of two gives a rotation: the product's two halves, merged.
+	factors := loaded(set, rotations)
+	mask := loaded(set, masks)
 	return func(result, gathered reg.VecVirtual) reg.VecVirtual {
 		high := set.vector()
 		build.VPMULHUW(factors, gathered, high)
@@ -69,6 +73,7 @@ func (set avx2) finisher(rotations, masks operand.Mem) finisher {
 	}
 }
 
+// avx512 shuffles across the whole vector.
 type avx512 struct{}
 
 func (avx512) name() string             { return "AVX512" }
@@ -85,7 +90,9 @@ func (avx512) or(a, b reg.VecVirtual) reg.VecVirtual {
 }
 
 func (set avx512) gatherer(table operand.Mem) gatherer {
-	picks, used := loaded(set, table), build.K()
+	picks := loaded(set, table)
+	used := build.K()
+	// The top bit of a pick says whether it is used.
 	build.VPMOVB2M(picks, used)
 	return func(gathered reg.VecVirtual, t track) reg.VecVirtual {
 		if gathered == nil {
@@ -99,13 +106,15 @@ func (set avx512) gatherer(table operand.Mem) gatherer {
 }
 
 func (set avx512) finisher(rotations, masks operand.Mem) finisher {
-	counts, mask := loaded(set, rotations), loaded(set, masks)
+	counts := loaded(set, rotations)
+	mask := loaded(set, masks)
 	return func(result, gathered reg.VecVirtual) reg.VecVirtual {
 		build.VPSHLDVW(counts, gathered, gathered)
 		if result == nil {
 			build.VPANDQ(mask, gathered, gathered)
 			return gathered
 		}
+		// The truth table of result | gathered&mask.
 		const orOfAnd = 0xF8
 		build.VPTERNLOGQ(operand.U8(orOfAnd), mask, gathered, result)
 		return result

@@ -17,8 +17,10 @@ type Aperture struct {
 func NewAperture(r image.Rectangle, size image.Point) Aperture {
 	zero := Rational{0, 1}
 	return Aperture{
-		Width: Rational{int64(r.Dx()), 1}, Height: Rational{int64(r.Dy()), 1},
-		OffsetX: zero.plusHalves(r.Min.X + r.Max.X - size.X), OffsetY: zero.plusHalves(r.Min.Y + r.Max.Y - size.Y),
+		Width:   Rational{int64(r.Dx()), 1},
+		Height:  Rational{int64(r.Dy()), 1},
+		OffsetX: zero.plusHalves(r.Min.X + r.Max.X - size.X),
+		OffsetY: zero.plusHalves(r.Min.Y + r.Max.Y - size.Y),
 	}
 }
 
@@ -45,7 +47,8 @@ func (a Aperture) Reframed(size image.Point, r image.Rectangle) Aperture {
 
 // Equal reports whether both apertures are the same area.
 func (a Aperture) Equal(b Aperture) bool {
-	return a.Width.Equal(b.Width) && a.Height.Equal(b.Height) && a.OffsetX.Equal(b.OffsetX) && a.OffsetY.Equal(b.OffsetY)
+	sameSize := a.Width.Equal(b.Width) && a.Height.Equal(b.Height)
+	return sameSize && a.OffsetX.Equal(b.OffsetX) && a.OffsetY.Equal(b.OffsetY)
 }
 
 func (a Aperture) String() string {

@@ -14,6 +14,7 @@ func (c FourCC) String() string {
 	for _, b := range []byte(c) {
 		switch {
 		case b == 0xA9:
+			// QuickTime's text tags start with it.
 			text.WriteRune('©')
 		case b < ' ' || b > '~':
 			fmt.Fprintf(&text, `\x%02x`, b)

@@ -1,12 +1,6 @@
 package media
 
-import (
-	"fmt"
-	"maps"
-	"slices"
-	"strconv"
-	"strings"
-)
+import "fmt"
 
 // Colour holds the ISO/IEC 23091-2 code points of a picture.
 type Colour struct {
@@ -136,77 +130,6 @@ const (
 	ViewsLeftFirst
 	ViewsRightFirst
 )
-
-// names gives each code point its name and, after spaces, other names in use.
-type names[T ~uint8 | ~uint16] map[T]string
-
-var (
-	primariesNames = names[Primaries]{
-		1: "bt709 rec709 srgb", 2: "unspecified unknown", 4: "bt470m", 5: "bt470bg pal bt601-625", 6: "smpte170m ntsc bt601-525 smpte-c",
-		7: "smpte240m", 8: "film", 9: "bt2020 rec2020 bt2100", 10: "smpte428 xyz", 11: "smpte431 dci-p3", 12: "smpte432 display-p3",
-		22: "ebu3213 jedec-p22",
-	}
-	transferNames = names[Transfer]{
-		1: "bt709 rec709", 2: "unspecified unknown", 4: "gamma22 bt470m", 5: "gamma28 bt470bg", 6: "smpte170m bt601", 7: "smpte240m",
-		8: "linear", 9: "log100", 10: "log316", 11: "iec61966-2-4 xvycc", 12: "bt1361e bt1361", 13: "srgb iec61966-2-1",
-		14: "bt2020-10", 15: "bt2020-12", 16: "pq smpte2084", 17: "smpte428", 18: "hlg arib-std-b67",
-	}
-	matrixNames = names[Matrix]{
-		0: "identity gbr rgb", 1: "bt709 rec709", 2: "unspecified unknown", 4: "fcc", 5: "bt470bg", 6: "smpte170m bt601 rec601", 7: "smpte240m",
-		8: "ycgco ycocg", 9: "bt2020nc bt2020-ncl bt2020", 10: "bt2020c bt2020-cl", 11: "smpte2085 ydzdx",
-		12: "chroma-derived-nc", 13: "chroma-derived-c", 14: "ictcp", 15: "ipt-c2", 16: "ycgco-re", 17: "ycgco-ro",
-	}
-	chromaNames = names[ChromaLocation]{
-		0: "unstated", 1: "left", 2: "centre", 3: "top-left", 4: "top", 5: "bottom-left", 6: "bottom", 7: "pal-dv",
-	}
-	packingNames = names[FramePacking]{
-		0: "checkerboard", 1: "columns", 2: "rows", 3: "side-by-side", 4: "top-bottom", 5: "alternate-frames", 6: "none",
-	}
-	viewsNames = names[StereoViews]{0: "unspecified", 1: "left-first", 2: "right-first"}
-)
-
-func (n names[T]) of(code T) string {
-	if list, ok := n[code]; ok {
-		first, _, _ := strings.Cut(list, " ")
-		return first
-	}
-	return "reserved-" + strconv.Itoa(int(code))
-}
-
-var punctuation = strings.NewReplacer("-", "", "_", "", ".", "", " ", "", "\ufeff", "")
-
-func (n names[T]) parse(what, text string) (T, error) {
-	text = strings.TrimSpace(text)
-	if code, err := strconv.ParseUint(text, 10, 8); err == nil {
-		return T(code), nil
-	}
-	var known []string
-	for _, code := range slices.Sorted(maps.Keys(n)) {
-		known = append(known, n.of(code))
-		for name := range strings.FieldsSeq(n[code]) {
-			if strings.EqualFold(punctuation.Replace(name), punctuation.Replace(text)) {
-				return code, nil
-			}
-		}
-	}
-	return 0, fmt.Errorf("unknown %s %q; give a number up to 255 or one of %s", what, text, strings.Join(known, ", "))
-}
-
-func (p Primaries) String() string      { return primariesNames.of(p) }
-func (t Transfer) String() string       { return transferNames.of(t) }
-func (m Matrix) String() string         { return matrixNames.of(m) }
-func (c ChromaLocation) String() string { return chromaNames.of(c) }
-func (p FramePacking) String() string   { return packingNames.of(p) }
-func (v StereoViews) String() string    { return viewsNames.of(v) }
-
-// ParsePrimaries reads a name or a number.
-func ParsePrimaries(text string) (Primaries, error) { return primariesNames.parse("primaries", text) }
-
-// ParseTransfer reads a name or a number.
-func ParseTransfer(text string) (Transfer, error) { return transferNames.parse("transfer", text) }
-
-// ParseMatrix reads a name or a number.
-func ParseMatrix(text string) (Matrix, error) { return matrixNames.parse("matrix", text) }
 
 // AspectOfCode returns the pixel aspect ratio that a SampleAspectRatio code
 // point stands for, or false if it stands for none.

@@ -24,8 +24,8 @@ type Extensions struct {
 	// palette or a filter array.
 	Unstored []ComponentKind
 	// DefinitionOrder is the order of the components in cmpd, with -1 for
-	// padding. Unknown boxes may count on it,
-	// so readers set it when there are any, and writers keep it.
+	// padding. Unknown boxes may count on it, so readers set it when there are
+	// any, and writers keep it.
 	DefinitionOrder []ComponentIndex
 
 	Palette       *Palette

@@ -26,7 +26,9 @@ type Fields struct {
 
 // Woven reports whether rows are stored in the order in which they are shown.
 func (f Fields) Woven() bool {
-	return f.Scan != Interlaced && f.Scan != Segmented || !f.Separate && !f.BottomStoredFirst
+	twoFields := f.Scan == Interlaced || f.Scan == Segmented
+	reordered := f.Separate || f.BottomStoredFirst
+	return !twoFields || !reordered
 }
 
 // StoredRow returns where row y, counted from the top of a plane of so many
@@ -36,16 +38,18 @@ func (f Fields) StoredRow(y, height int) int {
 	case f.Woven():
 		return y
 	case !f.Separate:
+		// Each pair of rows is exchanged. An odd last row has no partner.
 		return min(y^1, height-1)
 	case f.BottomStoredFirst:
+		// The odd rows come first, then the even ones.
 		return y/2 + (1-y%2)*(height/2)
 	default:
+		// The even rows come first, then the odd ones.
 		return y/2 + y%2*((height+1)/2)
 	}
 }
 
 func (f Fields) String() string {
-	field := map[bool]string{false: "top field", true: "bottom field"}
 	var text string
 	switch f.Scan {
 	case ScanUnstated:
@@ -53,17 +57,24 @@ func (f Fields) String() string {
 	case Progressive:
 		return "progressive"
 	case SingleField:
-		return field[f.BottomStoredFirst] + " only"
+		return fieldName(f.BottomStoredFirst) + " only"
 	case Segmented:
 		text = "progressive segmented frame"
 	case Interlaced:
-		text = field[f.BottomFirst] + " first"
+		text = fieldName(f.BottomFirst) + " first"
 	}
 	if f.Separate {
 		text += ", fields stored separately"
 	}
 	if !f.Woven() && f.BottomStoredFirst != f.BottomFirst {
-		text += ", " + field[f.BottomStoredFirst] + " stored first"
+		text += ", " + fieldName(f.BottomStoredFirst) + " stored first"
 	}
 	return text
+}
+
+func fieldName(bottom bool) string {
+	if bottom {
+		return "bottom field"
+	}
+	return "top field"
 }

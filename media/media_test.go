@@ -19,8 +19,13 @@ func TestTimecodesCountAsSMPTEDoes(t *testing.T) {
 		rate  media.Rational
 		frame int64
 	}{
-		{"00:00:59;29", ntsc, 1799}, {"00:01:00;02", ntsc, 1800}, {"00:10:00;00", ntsc, 17982}, {"01:00:00;02", ntsc, 107894},
-		{"00:01:00:00", ntsc, 1800}, {"00:01:00;04", media.Rational{Num: 60000, Den: 1001}, 3600}, {"10:00:00:00", media.Rational{Num: 25, Den: 1}, 900000},
+		{"00:00:59;29", ntsc, 1799},
+		{"00:01:00;02", ntsc, 1800},
+		{"00:10:00;00", ntsc, 17982},
+		{"01:00:00;02", ntsc, 107894},
+		{"00:01:00:00", ntsc, 1800},
+		{"00:01:00;04", media.Rational{Num: 60000, Den: 1001}, 3600},
+		{"10:00:00:00", media.Rational{Num: 25, Den: 1}, 900000},
 	} {
 		format, frame, err := media.ParseTimecode(c.text, c.rate)
 		require.NoError(t, err)
@@ -37,7 +42,13 @@ func TestCodePointsHaveNames(t *testing.T) {
 		require.NoError(t, err)
 		assert.EqualValues(t, code, back)
 	}
-	for text, code := range map[string]media.Transfer{"PQ": 16, "smpte2084": 16, " BT.709 ": 1, "arib_std_b67": 18, "200": 200} {
+	for text, code := range map[string]media.Transfer{
+		"PQ":           16,
+		"smpte2084":    16,
+		" BT.709 ":     1,
+		"arib_std_b67": 18,
+		"200":          200,
+	} {
 		got, err := media.ParseTransfer(text)
 		require.NoError(t, err)
 		assert.Equal(t, code, got)
@@ -51,7 +62,8 @@ func TestOrientationsComposeAndSurviveAMatrix(t *testing.T) {
 	point := image.Pt(1, 2)
 	assert.Equal(t, image.Pt(2, -1), media.Orientation{Turns: 1}.Apply(point))
 	for i := range 64 {
-		a, b := media.Orientation{Turns: i & 3, Mirror: i&4 != 0}, media.Orientation{Turns: i >> 3 & 3, Mirror: i&32 != 0}
+		a := media.Orientation{Turns: i & 3, Mirror: i&4 != 0}
+		b := media.Orientation{Turns: i >> 3 & 3, Mirror: i&32 != 0}
 		assert.Equal(t, b.Apply(a.Apply(point)), a.Then(b).Apply(point))
 		assert.Equal(t, point, a.Inverse().Apply(a.Apply(point)))
 		back, exact := a.Transform(image.Pt(4, 3)).Orientation()

@@ -16,6 +16,7 @@ type Orientation struct {
 // Then returns the effect of o followed by next.
 func (o Orientation) Then(next Orientation) Orientation {
 	if o.Mirror {
+		// Seen in a mirror, a turn goes the other way.
 		next.Turns = -next.Turns
 	}
 	return Orientation{Turns: (o.Turns + next.Turns) & 3, Mirror: o.Mirror != next.Mirror}
@@ -23,6 +24,7 @@ func (o Orientation) Then(next Orientation) Orientation {
 
 // Inverse returns the orientation that undoes o.
 func (o Orientation) Inverse() Orientation {
+	// Any orientation with a mirror undoes itself.
 	if !o.Mirror {
 		o.Turns = -o.Turns & 3
 	}
@@ -46,7 +48,12 @@ func (o Orientation) Apply(v image.Point) image.Point {
 // Turned returns the aperture's place in the picture after o.
 func (a Aperture) Turned(o Orientation) Aperture {
 	for range o.Turns & 3 {
-		a = Aperture{a.Height, a.Width, a.OffsetY, Rational{-a.OffsetX.Num, a.OffsetX.Den}}
+		a = Aperture{
+			Width:   a.Height,
+			Height:  a.Width,
+			OffsetX: a.OffsetY,
+			OffsetY: Rational{-a.OffsetX.Num, a.OffsetX.Den},
+		}
 	}
 	if o.Mirror {
 		a.OffsetX.Num = -a.OffsetX.Num
@@ -90,7 +97,9 @@ func (o Orientation) Transform(size image.Point) Transform {
 func (t Transform) Orientation() (o Orientation, exact bool) {
 	for i := range 8 {
 		o = Orientation{Turns: i & 3, Mirror: i >= 4}
-		if m := o.Transform(image.Point{}); [6]int32(m[:6]) == [6]int32(t[:6]) {
+		m := o.Transform(image.Point{})
+		// The last three numbers are the shift and w.
+		if [6]int32(m[:6]) == [6]int32(t[:6]) {
 			return o, true
 		}
 	}

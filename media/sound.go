@@ -26,7 +26,7 @@ type Sound struct {
 func (s *Sound) FrameSize() int { return s.Channels * s.Bits / 8 }
 
 func (s *Sound) String() string {
-	kind, order := "", " big-endian"
+	var kind, order string
 	switch {
 	case s.Float:
 		kind = " float"
@@ -35,15 +35,18 @@ func (s *Sound) String() string {
 	}
 	switch {
 	case s.Bits == 8:
-		order = ""
+	// A single byte has no order.
 	case s.LittleEndian:
 		order = " little-endian"
+	default:
+		order = " big-endian"
 	}
 	channels := fmt.Sprintf("%d channels", s.Channels)
 	if s.Channels == 1 {
 		channels = "1 channel"
 	}
-	return fmt.Sprintf("%d-bit%s%s PCM, %s Hz, %s", s.Bits, kind, order, strconv.FormatFloat(s.Rate, 'f', -1, 64), channels)
+	rate := strconv.FormatFloat(s.Rate, 'f', -1, 64)
+	return fmt.Sprintf("%d-bit%s%s PCM, %s Hz, %s", s.Bits, kind, order, rate, channels)
 }
 
 // Speaker is an OutputChannelPosition of ISO/IEC 23091-3.

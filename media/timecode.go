@@ -48,9 +48,12 @@ func (t *Timecode) Format(frame int64) string {
 	if t.DropFrame {
 		separator = ';'
 		drop := t.dropped()
+		// These count frames. The first minute of every ten is longer by drop.
 		minute := fps*60 - drop
 		tenMinutes := minute*10 + drop
-		frame += drop * (frame/tenMinutes*9 + max(frame%tenMinutes-drop, 0)/minute)
+		// Putting back the numbers left out so far gives a count that divides evenly.
+		shortMinutes := frame/tenMinutes*9 + max(frame%tenMinutes-drop, 0)/minute
+		frame += drop * shortMinutes
 	}
 	hours := frame / fps / 3600
 	if t.WrapsAt24Hours {
@@ -59,24 +62,32 @@ func (t *Timecode) Format(frame int64) string {
 	return fmt.Sprintf("%02d:%02d:%02d%c%02d", hours, frame/fps/60%60, frame/fps%60, separator, frame%fps)
 }
 
+// timecodeSyntax matches a sign, hours, minutes, seconds, a separator and frames.
 var timecodeSyntax = regexp.MustCompile(`^(-?)(\d{1,4}):(\d\d):(\d\d)([:;.])(\d{2,3})$`)
 
 // ParseTimecode reads what [Timecode.Format] writes, for video at a frame rate.
 func ParseTimecode(text string, rate Rational) (format *Timecode, frame int64, err error) {
 	match := timecodeSyntax.FindStringSubmatch(text)
-	if fps := rate.Float(); match == nil || fps < 0.5 || fps > 255 {
+	fps := rate.Float()
+	// The rate as it is counted must be at least one, and fit a byte.
+	if match == nil || fps < 0.5 || fps > 255 {
 		return nil, 0, fmt.Errorf("%w: %q is not a timecode at %v frames a second", ErrMalformed, text, rate)
 	}
 	format = &Timecode{
-		Timescale: uint32(rate.Num), FrameDuration: uint32(rate.Den), FramesPerSecond: uint8(rate.Float() + 0.5),
-		DropFrame: match[5] != ":", AllowsNegative: match[1] != "",
+		Timescale:       uint32(rate.Num),
+		FrameDuration:   uint32(rate.Den),
+		FramesPerSecond: uint8(fps + 0.5),
+		DropFrame:       match[5] != ":",
+		AllowsNegative:  match[1] != "",
 	}
 	number := func(i int) int64 {
 		n, _ := strconv.ParseInt(match[i], 10, 64) // the syntax allows digits only
 		return n
 	}
 	minutes := number(2)*60 + number(3)
-	frame = (minutes*60+number(4))*int64(format.FramesPerSecond) + number(6) - format.dropped()*(minutes-minutes/10)
+	seconds := minutes*60 + number(4)
+	leftOut := format.dropped() * (minutes - minutes/10)
+	frame = seconds*int64(format.FramesPerSecond) + number(6) - leftOut
 	if format.AllowsNegative {
 		frame = -frame
 	}

@@ -81,8 +81,12 @@ type Track struct {
 
 // IsVideo reports whether the track holds pictures, in any coding.
 func (t *Track) IsVideo() bool {
-	return t.Handler == HandlerVideo || t.Handler == HandlerImageSequence || t.Handler == HandlerAuxiliaryVideo ||
-		t.Picture() != nil
+	switch t.Handler {
+	case HandlerVideo, HandlerImageSequence, HandlerAuxiliaryVideo:
+		return true
+	default:
+		return t.Picture() != nil
+	}
 }
 
 // Picture returns the first description's picture, or nil.
@@ -137,8 +141,10 @@ func Rescale(time int64, from, to uint32) int64 {
 	if time < 0 {
 		return -Rescale(-max(time, -math.MaxInt64), from, to)
 	}
+	// A few of these can be added up without overflow.
 	const latest = 1 << 61
 	high, low := bits.Mul64(uint64(time), uint64(to))
+	// Here the quotient would not fit 64 bits, or from is zero.
 	if high >= uint64(from) {
 		return latest
 	}

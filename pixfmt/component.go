@@ -65,6 +65,7 @@ func (c Component) ValueSize() int {
 	return size
 }
 
+// storedBits returns the bits that one value takes in a frame, alignment included.
 func (c Component) storedBits() int {
 	if c.AlignSize != 0 {
 		return c.AlignSize * 8

@@ -39,7 +39,9 @@ type RowGroup struct {
 func (l Layout) PaddedSize(width, height int) (paddedWidth, paddedHeight int) {
 	across, down := l.Sampling.Factors()
 	columns, rows := l.Tiles()
-	return int(roundUp(int64(width), int64(across)*int64(columns))), int(roundUp(int64(height), int64(down)*int64(rows)))
+	paddedWidth = int(roundUp(int64(width), int64(across)*int64(columns)))
+	paddedHeight = int(roundUp(int64(height), int64(down)*int64(rows)))
+	return paddedWidth, paddedHeight
 }
 
 // Geometry validates the layout and works out its geometry at a size. The error
@@ -68,15 +70,18 @@ func (l Layout) checkSize(width, height int) error {
 		return fmt.Errorf("%dx%d: %w", width, height, ErrTooLarge)
 	}
 	columns, rows := l.Tiles()
-	if err := firstBroken(clauseTiling,
+	err := firstBroken(clauseTiling,
 		rule{width < 1 || height < 1, fmt.Sprintf("a picture of %dx%d is empty", width, height)},
 		rule{width%columns != 0 || height%rows != 0,
-			fmt.Sprintf("%dx%d tiles do not divide a picture of %dx%d", columns, rows, width, height)}); err != nil {
+			fmt.Sprintf("%dx%d tiles do not divide a picture of %dx%d", columns, rows, width, height)})
+	if err != nil {
 		return err
 	}
+	tileWidth, tileHeight := width/columns, height/rows
 	across, down := l.Sampling.Factors()
-	return firstBroken(clauseSampling, rule{width/columns%across != 0 || height/rows%down != 0,
-		fmt.Sprintf("sampling %s does not divide %dx%d pixels", l.Sampling, width/columns, height/rows)})
+	return firstBroken(clauseSampling,
+		rule{tileWidth%across != 0 || tileHeight%down != 0,
+			fmt.Sprintf("sampling %s does not divide %dx%d pixels", l.Sampling, tileWidth, tileHeight)})
 }
 
 func (l Layout) allComponents() []int {
@@ -92,20 +97,27 @@ func (l Layout) rowGroups(tileWidth, tileHeight int) []RowGroup {
 	across, down := l.Sampling.Factors()
 	var groups []RowGroup
 	for rest := l.allComponents(); len(rest) > 0; {
-		count, align := 1, l.RowAlign
+		// A group is one component at full resolution, unless the interleave or the sampling says otherwise.
+		count := 1
+		align := l.RowAlign
 		group := RowGroup{Passes: tileWidth, Rows: tileHeight}
 		switch {
 		case l.Interleave == InterleavePixel || l.Interleave == InterleaveMultiY:
-			count, group.Passes = len(rest), tileWidth/across
+			count = len(rest)
+			group.Passes = tileWidth / across
 		case l.Components[rest[0]].Type.isChroma():
-			group.Passes, group.Rows = tileWidth/across, tileHeight/down
+			group.Passes = tileWidth / across
+			group.Rows = tileHeight / down
 			if l.Interleave == InterleaveMixed {
+				// Cb and Cr alternate in one row.
 				count = 2
 			} else {
+				// A chroma row's alignment shrinks with the row.
 				align /= across
 			}
 		}
-		group.Components, rest = rest[:count:count], rest[count:]
+		group.Components = rest[:count:count]
+		rest = rest[count:]
 		if l.PixelSize != 0 {
 			group.RowSize = product(int64(l.PixelSize), int64(group.Passes))
 		} else {
@@ -119,6 +131,7 @@ func (l Layout) rowGroups(tileWidth, tileHeight int) []RowGroup {
 
 // place sets the offsets and strides of the groups and returns the frame's size.
 func (l Layout) place(groups []RowGroup, tiles int64) int64 {
+	// First the groups go one after the other: by row, by tile, or with all their tiles.
 	var end int64
 	for i := range groups {
 		g := &groups[i]
@@ -137,6 +150,7 @@ func (l Layout) place(groups []RowGroup, tiles int64) int64 {
 	if l.Interleave == InterleaveTileComponent {
 		return end
 	}
+	// So far end is the size of one tile, or with row interleave of one row of every group.
 	if l.Interleave == InterleaveRow {
 		for i := range groups {
 			groups[i].RowStride = end
@@ -154,6 +168,7 @@ func (l Layout) place(groups []RowGroup, tiles int64) int64 {
 // A pass depends only on the bit at which it starts within a byte or block, so
 // the passes soon repeat and whole cycles are skipped.
 func (l Layout) packedSize(components []int, passes int) int64 {
+	// unit is the bits of a block, or of a byte if there are no blocks.
 	unit := int64(max(l.BlockSize, 1)) * 8
 	type visit struct {
 		pass int
@@ -176,6 +191,7 @@ func (l Layout) packedSize(components []int, passes int) int64 {
 			if c.AlignSize != 0 {
 				bit = roundUp(bit, 8)
 			}
+			// No value straddles two blocks.
 			if l.BlockSize != 0 && bit%unit+int64(c.storedBits()) > unit {
 				bit = roundUp(bit, unit)
 			}
@@ -188,6 +204,7 @@ func (l Layout) packedSize(components []int, passes int) int64 {
 // saturated stands for any size too large to count. Sums of a few stay in range.
 const saturated = 1 << 60
 
+// product multiplies two sizes, up to saturated.
 func product(a, b int64) int64 {
 	high, low := bits.Mul64(uint64(a), uint64(b))
 	if high != 0 || low > saturated {
@@ -196,6 +213,7 @@ func product(a, b int64) int64 {
 	return int64(low)
 }
 
+// roundUp treats a multiple of zero as no alignment.
 func roundUp(n, multiple int64) int64 {
 	if multiple <= 1 {
 		return n

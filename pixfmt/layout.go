@@ -85,7 +85,8 @@ func (l Layout) Tiles() (columns, rows int) {
 
 // Untiled returns the layout of a single tile.
 func (l Layout) Untiled() Layout {
-	l.TileColumns, l.TileRows, l.TileAlign = 0, 0, 0
+	l.TileColumns, l.TileRows = 0, 0
+	l.TileAlign = 0
 	if l.Interleave == InterleaveTileComponent {
 		l.Interleave = InterleaveComponent
 	}
@@ -113,6 +114,7 @@ func (l Layout) count(t ComponentType) int {
 
 // Equal reports whether both layouts have the same fields.
 func (l Layout) Equal(other Layout) bool {
+	// A count of zero tiles means one, and the name asked for is no field of the boxes.
 	l.TileColumns, l.TileRows = l.Tiles()
 	other.TileColumns, other.TileRows = other.Tiles()
 	l.NamedAs = other.NamedAs
@@ -133,19 +135,25 @@ func (l Layout) canonical() Layout {
 	if l.RowAlign == 1 {
 		l.RowAlign = 0
 	}
+	// One component has nothing to be interleaved with.
 	if len(l.Components) == 1 && l.PixelSize == 0 {
 		l.Interleave = InterleaveComponent
 	}
+	// A block of one value is an aligned component.
 	if l.eachValueIsAWord() {
 		for i := range l.Components {
 			l.Components[i].AlignSize = l.BlockSize
 		}
 		l.LittleEndian = l.BlockLittleEndian
-		l.BlockSize, l.BlockPadLSB, l.BlockLittleEndian, l.BlockReversed = 0, false, false, false
+		l.BlockSize = 0
+		l.BlockPadLSB = false
+		l.BlockLittleEndian = false
+		l.BlockReversed = false
 	}
 	if l.BlockSize != 0 || slices.ContainsFunc(l.Components, func(c Component) bool { return c.storedBits()%8 != 0 }) {
 		return l
 	}
+	// Values of whole bytes are aligned, whether they say so or not. Single bytes have no order.
 	wide := false
 	for i, c := range l.Components {
 		l.Components[i].AlignSize = c.storedBits() / 8

@@ -117,7 +117,13 @@ func TestPixelFormatsMapBothWays(t *testing.T) {
 			assert.True(t, back.Layout.SameBytes(f.Layout), f.Name)
 		}
 	}
-	for layout, name := range map[string]string{"2vuy": "uyvy422", "R16,G16,B16": "rgb48be", "y210": "y210le", "M10:block=2:block-le": "gray10le", "v210": ""} {
+	for layout, name := range map[string]string{
+		"2vuy":                 "uyvy422",
+		"R16,G16,B16":          "rgb48be",
+		"y210":                 "y210le",
+		"M10:block=2:block-le": "gray10le",
+		"v210":                 "",
+	} {
 		f, _ := pixfmt.MustParse(layout).PixelFormat()
 		assert.Equal(t, name, f.Name, layout)
 	}

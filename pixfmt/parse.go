@@ -35,6 +35,7 @@ func MustParse(text string) Layout {
 	return l
 }
 
+// parseNamedOrFields is [Parse] without the validation.
 func parseNamedOrFields(text string) (Layout, error) {
 	text = strings.Map(dropBlank, text)
 	parts := split(text, ':')
@@ -49,7 +50,8 @@ func parseNamedOrFields(text string) (Layout, error) {
 			return parseFields(text)
 		}
 		if !format.Direct {
-			return Layout{}, fmt.Errorf("the standard cannot describe the bytes of %s; its values go in %s", name, format.Layout)
+			err := fmt.Errorf("the standard cannot describe the bytes of %s; its values go in %s", name, format.Layout)
+			return Layout{}, err
 		}
 		l = format.Layout
 	}
@@ -65,16 +67,23 @@ func dropBlank(r rune) rune {
 	return r
 }
 
+// samplingWithColons matches "=4:2:0" and the like, whose colons do not part options.
 var samplingWithColons = regexp.MustCompile(`=4:([0-4]):([0-4])`)
 
 // split cuts at separators outside brackets and drops empty parts.
 func split(text string, separator rune) []string {
 	inBrackets := false
+	// A URI, which is in brackets, must stay as it is.
 	if !strings.Contains(text, "[") {
 		text = samplingWithColons.ReplaceAllString(text, "=4$1$2")
 	}
 	return strings.FieldsFunc(text, func(r rune) bool {
-		inBrackets = r == '[' || inBrackets && r != ']'
+		switch r {
+		case '[':
+			inBrackets = true
+		case ']':
+			inBrackets = false
+		}
 		return r == separator && !inBrackets
 	})
 }
@@ -83,6 +92,7 @@ func split(text string, separator rune) []string {
 func parseFields(text string) (Layout, error) {
 	var l Layout
 	parts := split(text, ':')
+	// The list may come after options. If no part looks like one, the first gets the complaint.
 	list := max(slices.IndexFunc(parts, startsWithComponent), 0)
 	for _, field := range split(parts[list], ',') {
 		c, err := parseComponent(field)
@@ -95,8 +105,9 @@ func parseFields(text string) (Layout, error) {
 	if err != nil {
 		return Layout{}, err
 	}
-	if !given["sampling"] && l.Has(Cb) && (!given["interleave"] || l.Interleave == InterleaveMultiY) {
-		l.Sampling = map[int]Sampling{2: Sampling422, 4: Sampling411}[l.count(Luma)]
+	mayBeMultiY := !given["interleave"] || l.Interleave == InterleaveMultiY
+	if !given["sampling"] && l.Has(Cb) && mayBeMultiY {
+		l.Sampling = l.obviousSampling()
 	}
 	if !given["interleave"] {
 		l.Interleave = l.obviousInterleave()
@@ -104,6 +115,19 @@ func parseFields(text string) (Layout, error) {
 	return l, nil
 }
 
+// obviousSampling goes by how many Y components share the chroma.
+func (l Layout) obviousSampling() Sampling {
+	switch l.count(Luma) {
+	case 2:
+		return Sampling422
+	case 4:
+		return Sampling411
+	default:
+		return Sampling444
+	}
+}
+
+// obviousInterleave is what a list of components means if it names no interleave.
 func (l Layout) obviousInterleave() Interleave {
 	switch {
 	case l.Sampling != Sampling444 && l.count(Luma) > 1:
@@ -115,6 +139,7 @@ func (l Layout) obviousInterleave() Interleave {
 	}
 }
 
+// componentSyntax matches NAME or [NUMBER=URI], then the bits, any format's suffix, and any @ALIGN.
 var componentSyntax = regexp.MustCompile(`^(?i)(?:([a-z]+)|\[(\d+)(?:=([^\]]*))?\])(\d+)([fcs]?)(?:@(\d+))?$`)
 
 func startsWithComponent(part string) bool {
@@ -125,9 +150,15 @@ func startsWithComponent(part string) bool {
 func parseComponent(field string) (Component, error) {
 	match := componentSyntax.FindStringSubmatch(field)
 	if match == nil {
-		return Component{}, fmt.Errorf("%q is not a profile, a pixel format or a component such as R12 or M32f@4", field)
+		err := fmt.Errorf("%q is not a profile, a pixel format or a component such as R12 or M32f@4", field)
+		return Component{}, err
 	}
-	name, number, uri, bits, suffix, align := match[1], match[2], match[3], match[4], match[5], match[6]
+	name := match[1]
+	number := match[2]
+	uri := match[3]
+	bits := match[4]
+	suffix := match[5]
+	align := match[6]
 	c := Component{Format: ComponentFormat(indexFold(formatSuffixes, suffix))}
 	var err error
 	if c.Type, err = parseType(name, number); err != nil {
@@ -143,6 +174,7 @@ func parseComponent(field string) (Component, error) {
 	return c, err
 }
 
+// parseType reads a type's name or, if that is empty, its number.
 func parseType(name, number string) (ComponentType, error) {
 	if name == "" {
 		n, err := strconv.ParseUint(number, 10, 16)
@@ -160,6 +192,7 @@ func parseType(name, number string) (ComponentType, error) {
 	return 0, fmt.Errorf("the types are %s", strings.Join(typeNames, " "))
 }
 
+// indexFold finds a name in any case, or returns -1.
 func indexFold(names []string, name string) int {
 	return slices.IndexFunc(names, func(n string) bool { return strings.EqualFold(n, name) })
 }
@@ -217,6 +250,7 @@ func (l *Layout) setOption(name, value string) (err error) {
 	return fmt.Errorf("unknown option %q; the options are %s", name, strings.Join(known, ", "))
 }
 
+// parseChoice returns the index of value among names.
 func parseChoice[T ~uint8](option, value string, names []string) (T, error) {
 	i := slices.Index(names, value)
 	if i < 0 {

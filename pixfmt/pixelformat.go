@@ -61,7 +61,11 @@ func (l Layout) PixelFormat() (PixelFormat, bool) {
 	canonical := l.canonical()
 	sameValue := func(a, b Component) bool { return a.Type == b.Type && a.Bits == b.Bits }
 	return findPixelFormat(func(f PixelFormat) bool {
-		return slices.EqualFunc(f.Layout.Components, l.Components, sameValue) && f.plain() && f.Layout.canonical().Equal(canonical)
+		// The cheap test comes first, and rules out nearly every format.
+		if !slices.EqualFunc(f.Layout.Components, l.Components, sameValue) {
+			return false
+		}
+		return f.plain() && f.Layout.canonical().Equal(canonical)
 	})
 }
 

@@ -19,6 +19,7 @@ func buildPixelFormats() []PixelFormat {
 	return t
 }
 
+// add adds a format whose bytes are those of a list of components and its options.
 func (t *formatTable) add(name, layout string) {
 	// A slip in the table leaves an empty layout, which the tests find.
 	l, _ := parseFields(layout)
@@ -35,6 +36,7 @@ func (t *formatTable) addWords(name, types, depth, options string) {
 		return
 	}
 	t.add(name+"le", components(types, depth+align)+options+":le")
+	// Big-endian values that fill their words need no alignment.
 	if c.Bits == c.ValueSize()*8 {
 		align = ""
 	}
@@ -65,6 +67,7 @@ func (t *formatTable) marking(change func(*PixelFormat), add func()) {
 	}
 }
 
+// components puts a suffix after each type of a list: "R,G" and "8" give "R8,G8".
 func components(types, suffix string) string {
 	return strings.ReplaceAll(types, ",", suffix+",") + suffix
 }
@@ -73,10 +76,12 @@ const planar = ":interleave=component"
 
 func (t *formatTable) addPlanar() {
 	for _, depth := range []string{"8", "9", "10", "12", "14", "16"} {
+		// FFmpeg leaves a depth of 8 out of its names.
 		suffix := strings.TrimPrefix(depth, "8")
 		for _, sampling := range []string{"420", "422", "444"} {
 			t.addWords("yuv"+sampling+"p"+suffix, "Y,Cb,Cr", depth, planar+":sampling="+sampling)
-			if depth != "14" && depth+sampling != "12420" {
+			lacksAlpha := depth == "14" || depth == "12" && sampling == "420"
+			if !lacksAlpha {
 				t.addWords("yuva"+sampling+"p"+suffix, "Y,Cb,Cr,A", depth, planar+":sampling="+sampling)
 			}
 		}
@@ -101,7 +106,10 @@ func (t *formatTable) addPlanar() {
 }
 
 func (t *formatTable) addSemiPlanar() {
-	const mixed420, mixed422 = ":sampling=420:interleave=mixed", ":sampling=422:interleave=mixed"
+	const (
+		mixed420 = ":sampling=420:interleave=mixed"
+		mixed422 = ":sampling=422:interleave=mixed"
+	)
 	t.add("nv12", "Y8,Cb8,Cr8"+mixed420)
 	t.add("nv21", "Y8,Cr8,Cb8"+mixed420)
 	t.add("nv16", "Y8,Cb8,Cr8"+mixed422)
@@ -122,12 +130,19 @@ func (t *formatTable) addSemiPlanar() {
 }
 
 func (t *formatTable) addPackedYCbCr() {
-	for _, row := range [][2]string{
-		{"uyvy422", "Cb,Y,Cr,Y"}, {"yuyv422", "Y,Cb,Y,Cr"}, {"yvyu422", "Y,Cr,Y,Cb"}, {"uyyvyy411", "Cb,Y,Y,Cr,Y,Y"},
-		{"vuya", "Cr,Cb,Y,A"}, {"vuyx", "Cr,Cb,Y,X"}, {"ayuv", "A,Y,Cb,Cr"}, {"uyva", "Cb,Y,Cr,A"}, {"vyu444", "Cr,Y,Cb"},
+	for _, format := range []struct{ name, types string }{
+		{"uyvy422", "Cb,Y,Cr,Y"},
+		{"yuyv422", "Y,Cb,Y,Cr"},
+		{"yvyu422", "Y,Cr,Y,Cb"},
+		{"uyyvyy411", "Cb,Y,Y,Cr,Y,Y"},
+		{"vuya", "Cr,Cb,Y,A"},
+		{"vuyx", "Cr,Cb,Y,X"},
+		{"ayuv", "A,Y,Cb,Cr"},
+		{"uyva", "Cb,Y,Cr,A"},
+		{"vyu444", "Cr,Y,Cb"},
 		{"ya8", "M,A"},
 	} {
-		t.addWords(row[0], row[1], "8", "")
+		t.addWords(format.name, format.types, "8", "")
 	}
 	t.addWords("ya16", "M,A", "16", "")
 	t.addWords("yaf16", "M,A", "16f", "")
@@ -144,6 +159,7 @@ func (t *formatTable) addPackedYCbCr() {
 
 func (t *formatTable) addPackedRGB() {
 	for _, order := range []string{"rgb", "bgr"} {
+		// types is "R,G,B" or "B,G,R".
 		types := strings.ToUpper(strings.Join(strings.Split(order, ""), ","))
 		depths := func(first, second, third int) string {
 			return fmt.Sprintf("%c%d,G%d,%c%d", types[0], first, second, types[4], third)
@@ -175,6 +191,7 @@ func (t *formatTable) addPackedRGB() {
 func (t *formatTable) addSpecial() {
 	t.add("pal8", "P8")
 	t.add("monob", "M1")
+	// In monow a set bit is black.
 	t.marking(func(f *PixelFormat) { f.Direct = false }, func() { t.add("monow", "M1") })
 	t.marking(func(f *PixelFormat) { f.XYZ = true }, func() { t.addHigh("xyz12", "R,G,B", "12", "") })
 	t.marking(func(f *PixelFormat) { f.FullRange = true }, func() {
@@ -183,8 +200,11 @@ func (t *formatTable) addSpecial() {
 		}
 	})
 	t.marking(func(f *PixelFormat) {
-		f.Direct, f.ChromaReplicated, f.FullRange = false, true, strings.HasPrefix(f.Name, "yuvj")
+		f.Direct = false
+		f.ChromaReplicated = true
+		f.FullRange = strings.HasPrefix(f.Name, "yuvj")
 	}, func() {
+		// The standard has neither 4:1:0 nor 4:4:0.
 		t.add("yuv410p", "Y8,Cb8,Cr8:sampling=420")
 		t.add("yuv440p", "Y8,Cb8,Cr8"+planar)
 		t.add("yuvj440p", "Y8,Cb8,Cr8"+planar)

@@ -51,6 +51,7 @@ func (l Layout) PlaneIndices() []int {
 		}
 	}
 	for i, c := range l.Components {
+		// The further Y components of a multi-Y layout share the plane of the first.
 		if c.Type == Luma && indices[i] < 0 {
 			indices[i] = luma
 		}
@@ -63,7 +64,8 @@ func (l Layout) planeOwners() []int {
 	var owners []int
 	haveLuma := false
 	for i, c := range l.Components {
-		if c.Type == Padding || c.Type == Luma && haveLuma && l.Interleave == InterleaveMultiY {
+		furtherLuma := c.Type == Luma && haveLuma && l.Interleave == InterleaveMultiY
+		if c.Type == Padding || furtherLuma {
 			continue
 		}
 		haveLuma = haveLuma || c.Type == Luma
@@ -75,6 +77,7 @@ func (l Layout) planeOwners() []int {
 	return owners
 }
 
+// planeRank orders types by their numbers, but puts red just after blue, as FFmpeg's planar RGB does.
 func planeRank(t ComponentType) int {
 	if t == Red {
 		return int(Blue)*2 + 1

@@ -7,8 +7,11 @@ import (
 	"strings"
 )
 
+// Each list is indexed by the numbers that the boxes store.
 var (
-	typeNames       = []string{"M", "Y", "Cb", "Cr", "R", "G", "B", "A", "D", "Disp", "P", "FA", "X", "C", "Mg", "Ye", "K"}
+	typeNames = []string{
+		"M", "Y", "Cb", "Cr", "R", "G", "B", "A", "D", "Disp", "P", "FA", "X", "C", "Mg", "Ye", "K",
+	}
 	formatSuffixes  = []string{"", "f", "c", "s"}
 	samplingNames   = []string{"444", "422", "420", "411"}
 	interleaveNames = []string{"component", "pixel", "mixed", "row", "tile-component", "multi-y"}
@@ -52,6 +55,7 @@ func (c Component) String() string {
 	return text
 }
 
+// uriKeeps undoes the escapes that the layout syntax does not need, so that a URI stays legible.
 var uriKeeps = strings.NewReplacer("%2F", "/", "%23", "#", "%3F", "?")
 
 // option is a part of the syntax that sets either a size or a flag.

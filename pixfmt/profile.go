@@ -12,7 +12,11 @@ type Profile string
 
 const v210Profile Profile = "v210"
 
-const v210WidthGroup, v210RowAlign = 48, 128
+const (
+	// v210RowAlign is the alignment of v210's rows, and v210WidthGroup the pixels in so many bytes.
+	v210RowAlign   = 128
+	v210WidthGroup = 48
+)
 
 var profileTable = []struct {
 	profile Profile
@@ -69,7 +73,13 @@ var profileLayouts = sync.OnceValue(func() map[Profile]Layout {
 func (l Layout) Profile(width int) Profile {
 	l.PadUnknown = false
 	for _, row := range profileTable {
-		if other := profileLayouts()[row.profile]; slices.Equal(l.Components, other.Components) && l.Equal(other) && (row.profile != v210Profile || width%v210WidthGroup == 0) {
+		// At other widths v210 has row padding, which the profile's fields lack.
+		if row.profile == v210Profile && width%v210WidthGroup != 0 {
+			continue
+		}
+		other := profileLayouts()[row.profile]
+		// Comparing the components first spares most profiles the slower Equal.
+		if slices.Equal(l.Components, other.Components) && l.Equal(other) {
 			return row.profile
 		}
 	}
@@ -92,6 +102,7 @@ func (l Layout) TrackCodecs(width int) string { return "uncv." + l.codecs(width)
 // ItemCodecs returns the RFC 6381 codecs parameter of an unci item.
 func (l Layout) ItemCodecs(width int) string { return "unci." + l.codecs(width) }
 
+// codecs returns the profile's name or, for any other layout, its fields in hexadecimal.
 func (l Layout) codecs(width int) string {
 	if profile := l.Profile(width); profile != "" {
 		return string(profile)

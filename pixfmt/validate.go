@@ -29,6 +29,7 @@ const (
 	clauseAlignment  = "5.2.1.7"
 )
 
+// rule is the outcome of one test, and what to say if it is broken.
 type rule struct {
 	broken bool
 	reason string
@@ -67,10 +68,11 @@ func (l Layout) checkComponents() error {
 }
 
 func (l Layout) checkComponent(c Component) error {
-	if err := firstBroken(clauseTypes,
+	err := firstBroken(clauseTypes,
 		rule{c.Type < UserDefined && c.URI != "", "only user-defined types have a URI"},
 		rule{strings.ContainsRune(c.URI, 0), "a URI cannot hold a zero byte"},
-		rule{c.Type == Palette && c.Format != Unsigned, "palette indices must be unsigned"}); err != nil {
+		rule{c.Type == Palette && c.Format != Unsigned, "palette indices must be unsigned"})
+	if err != nil {
 		return err
 	}
 	powerOfTwo := c.Bits&(c.Bits-1) == 0
@@ -102,14 +104,17 @@ func (l Layout) checkSampling() error {
 }
 
 func (l Layout) checkInterleave() error {
-	mixed, multiY := l.Interleave == InterleaveMixed, l.Interleave == InterleaveMultiY
+	mixed := l.Interleave == InterleaveMixed
+	multiY := l.Interleave == InterleaveMultiY
+	oneOfEachChroma := l.count(Cb) == 1 && l.count(Cr) == 1
 	across, _ := l.Sampling.Factors()
 	return firstBroken(clauseInterleave,
 		rule{l.Interleave > InterleaveMultiY, "the interleave type is reserved"},
 		rule{(mixed || multiY) && l.Sampling == Sampling444, "mixed and multi-y interleave need subsampling"},
-		rule{(mixed || multiY) && (l.count(Cb) != 1 || l.count(Cr) != 1), "mixed and multi-y interleave need one Cb and one Cr"},
+		rule{(mixed || multiY) && !oneOfEachChroma, "mixed and multi-y interleave need one Cb and one Cr"},
 		rule{mixed && !l.chromaIsAdjacent(), "mixed interleave needs Cb and Cr next to each other"},
-		rule{multiY && l.count(Luma) != across, fmt.Sprintf("multi-y interleave needs %d Y components with this sampling", across)},
+		rule{multiY && l.count(Luma) != across,
+			fmt.Sprintf("multi-y interleave needs %d Y components with this sampling", across)},
 		rule{multiY && !l.lumaIsUniform(), "the Y components of multi-y interleave must have one depth and format"},
 		rule{multiY && l.count(Luma)+l.count(Padding)+2 != len(l.Components),
 			"multi-y interleave has a place for Y, Cb, Cr and padding components only"},
@@ -117,26 +122,29 @@ func (l Layout) checkInterleave() error {
 }
 
 func (l Layout) checkAlignment() error {
-	if err := firstBroken(clauseFormats,
-		rule{l.LittleEndian && l.BlockLittleEndian, "le and block-le exclude each other"}); err != nil {
-		return err
+	if l.LittleEndian && l.BlockLittleEndian {
+		return &RuleError{Clause: clauseFormats, Reason: "le and block-le exclude each other"}
 	}
 	tooWide := slices.ContainsFunc(l.Components, func(c Component) bool { return c.storedBits() > l.BlockSize*8 })
-	if err := firstBroken(clauseAlignment,
+	hasBlockOptions := l.BlockPadLSB || l.BlockLittleEndian || l.BlockReversed
+	byPixels := l.Interleave == InterleavePixel || l.Interleave == InterleaveMultiY
+	err := firstBroken(clauseAlignment,
 		rule{l.BlockSize < 0 || l.BlockSize > math.MaxUint8, "block size must be 0 to 255"},
 		rule{!fitsUint32(l.PixelSize, l.RowAlign, l.TileAlign, l.TileColumns, l.TileRows),
 			"pixel-size, row-align, tile-align and tile counts must be 0 to 4294967295"},
-		rule{l.BlockSize == 0 && (l.BlockPadLSB || l.BlockLittleEndian || l.BlockReversed), "block options need a block size"},
+		rule{l.BlockSize == 0 && hasBlockOptions, "block options need a block size"},
 		rule{l.BlockSize != 0 && tooWide, "every component must fit in one block"},
 		rule{l.BlockReversed && !l.BlockLittleEndian, "block-reversed needs block-le"},
-		rule{l.PixelSize != 0 && l.Interleave != InterleavePixel && l.Interleave != InterleaveMultiY,
-			"pixel-size needs pixel or multi-y interleave"},
-		rule{l.TileAlign != 0 && !l.tiled(), "tile-align needs several tiles"}); err != nil || l.PixelSize == 0 {
+		rule{l.PixelSize != 0 && !byPixels, "pixel-size needs pixel or multi-y interleave"},
+		rule{l.TileAlign != 0 && !l.tiled(), "tile-align needs several tiles"})
+	if err != nil || l.PixelSize == 0 {
 		return err
 	}
+	// A pixel can be measured only once its blocks are known to be sound.
 	need := l.packedSize(l.allComponents(), 1)
 	return firstBroken(clauseAlignment,
-		rule{int64(l.PixelSize) < need, fmt.Sprintf("pixel-size must be at least the %d bytes that a pixel takes", need)})
+		rule{int64(l.PixelSize) < need,
+			fmt.Sprintf("pixel-size must be at least the %d bytes that a pixel takes", need)})
 }
 
 func fitsUint32(values ...int) bool {
@@ -150,6 +158,7 @@ func (l Layout) chromaIsAdjacent() bool {
 	return i >= 0 && i+1 < len(l.Components) && l.Components[i+1].Type.isChroma()
 }
 
+// lumaIsUniform reports whether all Y components have one depth and format.
 func (l Layout) lumaIsUniform() bool {
 	var first *Component
 	for i, c := range l.Components {

@@ -18,24 +18,39 @@ func Reframe(e media.Extensions, r image.Rectangle) media.Extensions {
 		return true
 	})
 	e.Corrections = kept(e.Corrections, func(c *media.Correction) bool {
-		c.Gains, c.Offsets = cut(c.Gains, c.Width, c.Height, r, 1), cut(c.Offsets, c.Width, c.Height, r, 0)
+		c.Gains = cut(c.Gains, c.Width, c.Height, r, 1)
+		c.Offsets = cut(c.Offsets, c.Width, c.Height, r, 0)
 		c.Width, c.Height = r.Dx(), r.Dy()
 		return true
 	})
 	e.BadPixels = kept(e.BadPixels, func(b *media.BadPixels) bool {
-		b.Rows = kept(b.Rows, func(y *int) bool { *y -= r.Min.Y; return *y >= 0 && *y < r.Dy() })
-		b.Columns = kept(b.Columns, func(x *int) bool { *x -= r.Min.X; return *x >= 0 && *x < r.Dx() })
-		b.Pixels = kept(b.Pixels, func(p *image.Point) bool { inside := p.In(r); *p = p.Sub(r.Min); return inside })
+		b.Rows = linesWithin(b.Rows, r.Min.Y, r.Dy())
+		b.Columns = linesWithin(b.Columns, r.Min.X, r.Dx())
+		b.Pixels = kept(b.Pixels, func(p *image.Point) bool {
+			inside := p.In(r)
+			*p = p.Sub(r.Min)
+			return inside
+		})
 		return true
 	})
 	return e
+}
+
+// linesWithin returns the rows or columns among count from first on, numbered from there.
+func linesWithin(lines []int, first, count int) []int {
+	return kept(lines, func(line *int) bool {
+		*line -= first
+		return *line >= 0 && *line < count
+	})
 }
 
 // shifted returns a repeating pattern as it looks from another origin.
 func shifted[T any](cells []T, width, height int, origin image.Point) []T {
 	out := make([]T, len(cells))
 	for i := range out {
-		out[i] = cells[(i/width+origin.Y)%height*width+(i%width+origin.X)%width]
+		x := (i%width + origin.X) % width
+		y := (i/width + origin.Y) % height
+		out[i] = cells[y*width+x]
 	}
 	return out
 }

@@ -15,6 +15,7 @@ type Mapping func(media.ComponentIndex) (media.ComponentIndex, bool)
 // of components that are gone. An empty list becomes all, before it is mapped.
 func Remap(e *media.Extensions, all []media.ComponentIndex, mapping Mapping) media.Extensions {
 	out := media.Extensions{Unstored: e.Unstored}
+	// list and one map indices in place, and report whether their box still speaks of anything.
 	list := func(components *[]media.ComponentIndex) bool {
 		from := *components
 		if len(from) == 0 {
@@ -33,7 +34,8 @@ func Remap(e *media.Extensions, all []media.ComponentIndex, mapping Mapping) med
 		return ok
 	}
 	if e.Palette != nil {
-		out.Palette = &media.Palette{Columns: kept(e.Palette.Columns, func(c *media.PaletteColumn) bool { return one(&c.Component) })}
+		columns := kept(e.Palette.Columns, func(c *media.PaletteColumn) bool { return one(&c.Component) })
+		out.Palette = &media.Palette{Columns: columns}
 	}
 	if e.Pattern != nil {
 		out.Pattern = new(*e.Pattern)
@@ -44,13 +46,15 @@ func Remap(e *media.Extensions, all []media.ComponentIndex, mapping Mapping) med
 	out.Corrections = kept(e.Corrections, func(v *media.Correction) bool { return list(&v.Components) })
 	out.BadPixels = kept(e.BadPixels, func(v *media.BadPixels) bool { return list(&v.Components) })
 	if e.Disparity != nil {
-		if v := *e.Disparity; list(&v.Components) {
-			out.Disparity = &v
+		disparity := *e.Disparity
+		if list(&disparity.Components) {
+			out.Disparity = &disparity
 		}
 	}
 	if e.Depth != nil {
-		if v := *e.Depth; list(&v.Components) {
-			out.Depth = &v
+		depth := *e.Depth
+		if list(&depth.Components) {
+			out.Depth = &depth
 		}
 	}
 	return out
@@ -82,12 +86,18 @@ func Move(to, from *media.Picture, planes []int, shared bool) {
 	if !survives(pixfmt.FilterArray) {
 		source.Pattern = nil
 	}
-	if source.Palette == nil && source.Pattern == nil && (from.Palette != nil || from.Pattern != nil) {
+	// The unstored components are the colours of those two, and go with them.
+	hadTable := from.Palette != nil || from.Pattern != nil
+	hasTable := source.Palette != nil || source.Pattern != nil
+	if hadTable && !hasTable {
 		source.Unstored = nil
 	}
+	// An empty list means every component, which must not come to include the planes from elsewhere.
 	var all []media.ComponentIndex
-	for i := 0; shared && i < len(planes); i++ {
-		all = append(all, media.ComponentIndex(i))
+	if shared {
+		for i := range planes {
+			all = append(all, media.ComponentIndex(i))
+		}
 	}
 	firstUnstored := len(to.Components())
 	moved := Remap(&source, all, func(c media.ComponentIndex) (media.ComponentIndex, bool) {
@@ -99,12 +109,17 @@ func Move(to, from *media.Picture, planes []int, shared bool) {
 	merge(&to.Extensions, &moved)
 }
 
+// merge appends the lists of from. Of a box that a picture has only once, that of to stays.
 func merge(to, from *media.Extensions) {
 	*to = media.Extensions{
-		Unstored: slices.Concat(to.Unstored, from.Unstored), Levels: slices.Concat(to.Levels, from.Levels),
-		Polarizations: slices.Concat(to.Polarizations, from.Polarizations), Corrections: slices.Concat(to.Corrections, from.Corrections),
-		BadPixels: slices.Concat(to.BadPixels, from.BadPixels),
-		Palette:   cmp.Or(to.Palette, from.Palette), Pattern: cmp.Or(to.Pattern, from.Pattern),
-		Disparity: cmp.Or(to.Disparity, from.Disparity), Depth: cmp.Or(to.Depth, from.Depth),
+		Unstored:      slices.Concat(to.Unstored, from.Unstored),
+		Levels:        slices.Concat(to.Levels, from.Levels),
+		Polarizations: slices.Concat(to.Polarizations, from.Polarizations),
+		Corrections:   slices.Concat(to.Corrections, from.Corrections),
+		BadPixels:     slices.Concat(to.BadPixels, from.BadPixels),
+		Palette:       cmp.Or(to.Palette, from.Palette),
+		Pattern:       cmp.Or(to.Pattern, from.Pattern),
+		Disparity:     cmp.Or(to.Disparity, from.Disparity),
+		Depth:         cmp.Or(to.Depth, from.Depth),
 	}
 }

@@ -17,9 +17,14 @@ import (
 func Names(e *media.Extensions) []string {
 	var names []string
 	for name, there := range map[string]bool{
-		"palette": e.Palette != nil, "filter pattern": e.Pattern != nil, "reference levels": len(e.Levels) > 0,
-		"polarization pattern": len(e.Polarizations) > 0, "non-uniformity correction": len(e.Corrections) > 0,
-		"bad pixel map": len(e.BadPixels) > 0, "disparity information": e.Disparity != nil, "depth information": e.Depth != nil,
+		"palette":                   e.Palette != nil,
+		"filter pattern":            e.Pattern != nil,
+		"reference levels":          len(e.Levels) > 0,
+		"polarization pattern":      len(e.Polarizations) > 0,
+		"non-uniformity correction": len(e.Corrections) > 0,
+		"bad pixel map":             len(e.BadPixels) > 0,
+		"disparity information":     e.Disparity != nil,
+		"depth information":         e.Depth != nil,
 	} {
 		if there {
 			names = append(names, name)
@@ -45,7 +50,9 @@ func Period(e *media.Extensions) image.Point {
 // LCM returns the least common multiple of two positive numbers, capped at what
 // 32 bits hold.
 func LCM(a, b int) int {
-	return int(min(media.Rational{Num: int64(a), Den: int64(b)}.Reduced().Num*int64(b), math.MaxInt32))
+	// Reducing a/b divides a by the greatest common divisor.
+	factor := media.Rational{Num: int64(a), Den: int64(b)}.Reduced().Num
+	return int(min(factor*int64(b), math.MaxInt32))
 }
 
 // Applies reports whether a list of components takes in c. An empty list takes in all.
@@ -58,14 +65,18 @@ func Applies(list []media.ComponentIndex, c media.ComponentIndex) bool {
 func Check(p *media.Picture) error {
 	var problems []error
 	count := len(p.Components())
+	// Remap visits every index; its result is not needed.
 	Remap(&p.Extensions, nil, func(c media.ComponentIndex) (media.ComponentIndex, bool) {
 		if c < 0 || int(c) >= count {
 			problems = append(problems, fmt.Errorf("component index %d is out of range", c))
 		}
 		return c, true
 	})
+	// table checks that neither side is over most, and that each length is their product.
 	table := func(what string, width, height, most int, lengths ...int) {
-		if min(width, height) < 1 || max(width, height) > most || int64(slices.Min(lengths)) != int64(width)*int64(height) || slices.Max(lengths) != lengths[0] {
+		sidesInRange := min(width, height) >= 1 && max(width, height) <= most
+		wrongLength := func(length int) bool { return int64(length) != int64(width)*int64(height) }
+		if !sidesInRange || slices.ContainsFunc(lengths, wrongLength) {
 			problems = append(problems, fmt.Errorf("the %s does not have %dx%d values", what, width, height))
 		}
 	}

@@ -27,9 +27,11 @@ func Copy(to io.WriterAt, offset int64, data media.Data) error {
 		data.Source = spool.file
 	}
 	source, fromFile := data.Source.(*os.File)
-	if target, toFile := to.(*os.File); fromFile && toFile && data.Size >= chunkSize {
+	target, toFile := to.(*os.File)
+	if fromFile && toFile && data.Size >= chunkSize {
 		done := copyInKernel(target, offset, source, data.Offset, data.Size)
-		offset, data = offset+done, data.Slice(done, data.Size-done)
+		offset += done
+		data = data.Slice(done, data.Size-done)
 	}
 	return eachChunk(data, func(chunk []byte) error {
 		_, err := to.WriteAt(chunk, offset)
@@ -46,6 +48,7 @@ func Stream(to io.Writer, data media.Data) error {
 	})
 }
 
+// eachChunk passes data to use in order. A chunk is valid only during the call.
 func eachChunk(data media.Data, use func([]byte) error) error {
 	buffer, _ := chunks.Get().(*[chunkSize]byte)
 	defer chunks.Put(buffer)
@@ -56,7 +59,9 @@ func eachChunk(data media.Data, use func([]byte) error) error {
 			chunk = viewer.View(data.Offset + done)
 			chunk = chunk[:min(int64(len(chunk)), data.Size-done)]
 		}
-		if size := min(chunkSize, data.Size-done); int64(len(chunk)) < size {
+		// Short views are gathered in the buffer, so that they do not each cost a write.
+		size := min(chunkSize, data.Size-done)
+		if int64(len(chunk)) < size {
 			chunk = buffer[:size]
 			if _, err := data.ReadAt(chunk, done); err != nil {
 				return err

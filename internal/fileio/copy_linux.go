@@ -14,7 +14,9 @@ func copyInKernel(to *os.File, toOffset int64, from *os.File, fromOffset, size i
 	defer runtime.KeepAlive(from)
 	var done int64
 	for done < size {
-		n, err := unix.CopyFileRange(int(from.Fd()), &fromOffset, int(to.Fd()), &toOffset, int(min(size-done, 1<<30)), 0)
+		// The call advances both offsets. Its length must fit an int of 32 bits.
+		length := int(min(size-done, 1<<30))
+		n, err := unix.CopyFileRange(int(from.Fd()), &fromOffset, int(to.Fd()), &toOffset, length, 0)
 		if err != nil || n <= 0 {
 			break
 		}

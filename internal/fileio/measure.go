@@ -1,7 +1,6 @@
 package fileio
 
 import (
-	"cmp"
 	"errors"
 	"io"
 	"io/fs"
@@ -11,9 +10,15 @@ import (
 // Measure returns the size of a file or a disk. A pipe or a terminal has none, and is not seekable.
 func Measure(file *os.File) (size int64, seekable bool, err error) {
 	info, err := file.Stat()
-	if err != nil || info.IsDir() {
-		return 0, false, cmp.Or(err, errors.New("it is a folder"))
+	if err != nil {
+		return 0, false, err
 	}
-	size, notSeekable := file.Seek(0, io.SeekEnd)
-	return size, notSeekable == nil && info.Mode()&fs.ModeCharDevice == 0, nil
+	if info.IsDir() {
+		return 0, false, errors.New("it is a folder")
+	}
+	// Stat gives no size for a disk; seeking does.
+	size, seekErr := file.Seek(0, io.SeekEnd)
+	// A terminal may accept a seek, and still cannot be read at an offset.
+	isCharDevice := info.Mode()&fs.ModeCharDevice != 0
+	return size, seekErr == nil && !isCharDevice, nil
 }

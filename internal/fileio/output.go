@@ -15,6 +15,7 @@ type Output struct {
 	// Path is where to write.
 	Path string
 
+	// folder is the hidden one, and destination the one that it is in.
 	folder, destination string
 	options             OutputOptions
 }
@@ -24,7 +25,8 @@ type OutputOptions struct {
 	Overwrite bool
 	// IsInput tells the files that must never be replaced.
 	IsInput func(os.FileInfo) bool
-	NoSync  bool
+	// NoSync skips waiting for the disk.
+	NoSync bool
 }
 
 // ErrSameFile reports an output that is one of the inputs.
@@ -40,15 +42,18 @@ func NewOutput(path string, options OutputOptions) (*Output, error) {
 	if resolved, err := filepath.EvalSymlinks(path); err == nil {
 		path = resolved
 	}
-	var err error
 	o.destination = filepath.Dir(path)
-	if o.folder, err = os.MkdirTemp(o.destination, ".uncv-partial-*"); err != nil {
+	folder, err := os.MkdirTemp(o.destination, ".uncv-partial-*")
+	if err != nil {
+		// The name of the hidden folder would mean nothing to the user.
 		return nil, fmt.Errorf("%s: cannot write in its folder: %w", path, errors.Unwrap(err))
 	}
+	o.folder = folder
 	o.Path = filepath.Join(o.folder, filepath.Base(path))
 	return o, nil
 }
 
+// mayReplace returns an error if something is at path that must stay.
 func (o *Output) mayReplace(path string) error {
 	info, err := os.Stat(path)
 	switch {
@@ -73,25 +78,33 @@ func (o *Output) Commit() (size int64, err error) {
 	}
 	// Nothing is replaced until everything is known to be safe on disk.
 	for _, entry := range entries {
-		made, final := filepath.Join(o.folder, entry.Name()), filepath.Join(o.destination, entry.Name())
+		made, final := o.paths(entry)
 		info, err := entry.Info()
 		if err := errors.Join(err, o.mayReplace(final), o.sync(made, os.O_RDWR)); err != nil {
 			return 0, err
 		}
+		// A file that is replaced passes on its permissions.
 		if old, err := os.Stat(final); err == nil {
 			_ = os.Chmod(made, old.Mode().Perm()) // some file systems have no modes
 		}
 		size += info.Size()
 	}
 	for _, entry := range entries {
-		if err := os.Rename(filepath.Join(o.folder, entry.Name()), filepath.Join(o.destination, entry.Name())); err != nil {
+		made, final := o.paths(entry)
+		if err := os.Rename(made, final); err != nil {
 			return 0, err
 		}
 	}
+	// The new names are safe only once their folder is synced.
 	if runtime.GOOS != "windows" {
 		_ = o.sync(o.destination, os.O_RDONLY) // some file systems cannot sync a folder
 	}
 	return size, nil
+}
+
+// paths returns where an entry of the hidden folder is, and where it goes.
+func (o *Output) paths(entry fs.DirEntry) (made, final string) {
+	return filepath.Join(o.folder, entry.Name()), filepath.Join(o.destination, entry.Name())
 }
 
 func (o *Output) sync(path string, mode int) error {

@@ -25,17 +25,27 @@ type Spool struct {
 
 // Grow makes the spool at least size bytes long. The new bytes are arbitrary.
 func (s *Spool) Grow(size int64) error {
-	switch s.size = max(s.size, size); {
+	s.size = max(s.size, size)
+	switch {
 	case s.file != nil || s.size <= int64(len(s.memory)):
 		return nil
 	case s.size <= spoolMemory:
-		// Growing by steps would leave several times as much garbage; room that is not touched costs nothing.
-		if s.size > spoolMemory/32 && cap(s.memory) < spoolMemory {
-			s.memory = append(make([]byte, 0, spoolMemory), s.memory...)
-		}
-		s.memory = append(s.memory, make([]byte, int(s.size)-len(s.memory))...)
+		s.growMemory()
 		return nil
+	default:
+		return s.moveToFile()
 	}
+}
+
+func (s *Spool) growMemory() {
+	// Growing by steps would leave several times as much garbage; room that is not touched costs nothing.
+	if s.size > spoolMemory/32 && cap(s.memory) < spoolMemory {
+		s.memory = append(make([]byte, 0, spoolMemory), s.memory...)
+	}
+	s.memory = append(s.memory, make([]byte, int(s.size)-len(s.memory))...)
+}
+
+func (s *Spool) moveToFile() error {
 	file, err := os.CreateTemp(s.Folder, ".uncv-*")
 	if err != nil {
 		return err
@@ -43,7 +53,8 @@ func (s *Spool) Grow(size int64) error {
 	// Where an open file can lose its name, not even a kill leaves it behind.
 	_ = os.Remove(file.Name())
 	_, err = file.WriteAt(s.memory, 0)
-	s.file, s.memory = file, nil
+	s.file = file
+	s.memory = nil
 	return err
 }
 
@@ -96,10 +107,12 @@ func (s *Spool) View(offset int64) []byte {
 // Close releases the spool's memory or file.
 func (s *Spool) Close() error {
 	file := s.file
-	if *s = (Spool{Folder: s.Folder}); file == nil {
+	*s = Spool{Folder: s.Folder}
+	if file == nil {
 		return nil
 	}
 	err := file.Close()
+	// On Windows the file has kept its name until here.
 	if removed := os.Remove(file.Name()); !errors.Is(removed, fs.ErrNotExist) {
 		err = errors.Join(err, removed)
 	}

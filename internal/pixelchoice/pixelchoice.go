@@ -13,7 +13,9 @@ import (
 // Holds reports whether one of the formats has a layout's planes.
 func Holds(offered []pixfmt.PixelFormat, l pixfmt.Layout) bool {
 	planes := l.Planes()
-	return slices.ContainsFunc(offered, func(f pixfmt.PixelFormat) bool { return slices.Equal(f.Layout.Planes(), planes) })
+	return slices.ContainsFunc(offered, func(f pixfmt.PixelFormat) bool {
+		return slices.Equal(f.Layout.Planes(), planes)
+	})
 }
 
 // Special returns the palette or Bayer format that holds a picture and its only extension.
@@ -21,21 +23,42 @@ func Special(offered []pixfmt.PixelFormat, p *media.Picture) (pixfmt.PixelFormat
 	if len(extension.Names(&p.Extensions)) != 1 {
 		return pixfmt.PixelFormat{}, false
 	}
-	kinds := p.Components()
 	for _, f := range offered {
-		switch {
-		case !slices.Equal(f.Layout.Planes(), p.Layout.Planes()):
-		case p.Palette != nil && p.Palette.Len() <= 256 && !slices.ContainsFunc(p.Palette.Columns, func(c media.PaletteColumn) bool {
-			return c.Bits != 8 || c.Format != pixfmt.Unsigned || kinds[c.Component].Type < pixfmt.Red || kinds[c.Component].Type > pixfmt.Alpha
-		}):
-			return f, true
-		case p.Pattern != nil && p.Pattern.Width == 2 && slices.EqualFunc(p.Pattern.Cells, f.Bayer[:], func(c media.PatternCell, t pixfmt.ComponentType) bool {
-			return kinds[c.Component].Type == t && c.Gain == 1
-		}):
+		samePlanes := slices.Equal(f.Layout.Planes(), p.Layout.Planes())
+		if samePlanes && (hasSmallRGBAPalette(p) || hasBayerPattern(p, f.Bayer)) {
 			return f, true
 		}
 	}
 	return pixfmt.PixelFormat{}, false
+}
+
+// hasSmallRGBAPalette reports whether the picture's palette is one that FFmpeg
+// can hold: up to 256 entries of 8-bit red, green, blue and alpha.
+func hasSmallRGBAPalette(p *media.Picture) bool {
+	if p.Palette == nil || p.Palette.Len() > 256 {
+		return false
+	}
+	kinds := p.Components()
+	for _, column := range p.Palette.Columns {
+		if column.Bits != 8 || column.Format != pixfmt.Unsigned {
+			return false
+		}
+		if t := kinds[column.Component].Type; t < pixfmt.Red || t > pixfmt.Alpha {
+			return false
+		}
+	}
+	return true
+}
+
+// hasBayerPattern reports whether the picture's filters are these 2x2, without gains, which FFmpeg cannot hold.
+func hasBayerPattern(p *media.Picture, bayer [4]pixfmt.ComponentType) bool {
+	if p.Pattern == nil || p.Pattern.Width != 2 {
+		return false
+	}
+	kinds := p.Components()
+	return slices.EqualFunc(p.Pattern.Cells, bayer[:], func(c media.PatternCell, t pixfmt.ComponentType) bool {
+		return kinds[c.Component].Type == t && c.Gain == 1
+	})
 }
 
 // Nearest returns the format that loses least of all the pictures.
@@ -44,31 +67,44 @@ func Nearest(offered []pixfmt.PixelFormat, pictures ...*media.Picture) (nearest 
 	for _, f := range offered {
 		total := 0
 		for _, p := range pictures {
+			// The sum stops at unusable, so it cannot overflow.
 			total += min(distance(p, f), unusable-total)
 		}
 		if total < best {
-			best, nearest = total, f
+			best = total
+			nearest = f
 		}
 	}
 	return nearest, best < unusable
 }
 
+// unusable is the distance of a format that must not be chosen.
 const unusable = 1 << 30
 
 // shape is what matters of a layout in choosing a pixel format.
 type shape struct {
-	colours, bits, chromaPixels int
-	rgb, alpha, float           bool
+	// colours is 1 or 3, and bits the depth of the shallowest plane.
+	colours, bits int
+	// chromaPixels is how many pixels share one chroma value.
+	chromaPixels      int
+	rgb, alpha, float bool
 }
 
 func shapeOf(l pixfmt.Layout) shape {
 	across, down := l.Sampling.Factors()
-	s := shape{colours: 1, bits: 256, chromaPixels: across * down, rgb: l.Has(pixfmt.Red), alpha: l.Has(pixfmt.Alpha)}
+	s := shape{
+		colours:      1,
+		bits:         256,
+		chromaPixels: across * down,
+		rgb:          l.Has(pixfmt.Red),
+		alpha:        l.Has(pixfmt.Alpha),
+	}
 	if s.rgb || l.Has(pixfmt.Cb) {
 		s.colours = 3
 	}
 	for _, p := range l.Planes() {
-		s.bits, s.float = min(s.bits, p.Bits), p.Format == pixfmt.Float
+		s.bits = min(s.bits, p.Bits)
+		s.float = p.Format == pixfmt.Float
 	}
 	return s
 }
@@ -80,14 +116,18 @@ func distance(p *media.Picture, f pixfmt.PixelFormat) int {
 		return unusable
 	}
 	from, to := shapeOf(p.Layout), shapeOf(f.Layout)
+	// Nothing is lost only if the format's shallowest plane holds the picture's deepest.
 	from.bits = slices.MaxFunc(p.Layout.Planes(), func(a, b pixfmt.Plane) int { return a.Bits - b.Bits }).Bits
 	fromAcross, fromDown := p.Layout.Sampling.Factors()
 	toAcross, toDown := f.Layout.Sampling.Factors()
-	coloured, total := from.colours == 3 && to.colours == 3, 0
+	coloured := from.colours == 3 && to.colours == 3
+	samePlanes := slices.Equal(p.Layout.Planes(), f.Layout.Planes())
+	total := 0
 	for _, cost := range []struct {
 		applies bool
 		weight  int
 	}{
+		// What is lost or altered.
 		{f.XYZ != (colour.Primaries == media.PrimariesXYZ && from.rgb), 1 << 23},
 		{from.colours > to.colours, 1 << 22},
 		{from.alpha && !to.alpha, 1 << 21},
@@ -95,13 +135,15 @@ func distance(p *media.Picture, f pixfmt.PixelFormat) int {
 		{coloured && (toAcross > fromAcross || toDown > fromDown), (1 << 16) * to.chromaPixels},
 		{coloured && from.rgb != to.rgb, 1 << 15},
 		{f.FullRange && !colour.FullRange, 1 << 14},
-		{to.bits < from.bits && !slices.Equal(p.Layout.Planes(), f.Layout.Planes()), (1 << 15) * (from.bits - to.bits)},
+		{to.bits < from.bits && !samePlanes, (1 << 15) * (from.bits - to.bits)},
 		{from.float != to.float, 1 << 13},
+		// What is wasted.
 		{from.colours < to.colours, 1 << 11},
 		{!from.alpha && to.alpha, 1 << 10},
 		{coloured && to.chromaPixels < from.chromaPixels, (1 << 8) * (from.chromaPixels - to.chromaPixels)},
 		{to.bits > from.bits, 8 * (to.bits - from.bits)},
-		{!slices.Equal(p.Layout.Planes(), f.Layout.Planes()), 4},
+		// Among equals, what takes less work.
+		{!samePlanes, 4},
 		{!f.Direct || f.FullRange, 2},
 		{!f.Layout.SameBytes(p.Layout), 1},
 	} {

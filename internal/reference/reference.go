@@ -20,8 +20,10 @@ func Unpack(l pixfmt.Layout, width, height int, sample []byte) [][]byte {
 			if bit >= v.Bits && v.Format != pixfmt.Signed {
 				break
 			}
+			// Above a signed value's depth, its sign repeats.
 			place := places[min(bit, v.Bits-1)]
-			planes[v.plane][v.index*v.ValueSize()+bit/8] |= sample[place/8] >> (7 - place%8) & 1 << (bit % 8)
+			set := sample[place/8] >> (7 - place%8) & 1
+			planes[v.plane][v.index*v.ValueSize()+bit/8] |= set << (bit % 8)
 		}
 	})
 	return planes
@@ -29,10 +31,12 @@ func Unpack(l pixfmt.Layout, width, height int, sample []byte) [][]byte {
 
 // Pack returns the sample that holds the planes, with all padding zero.
 func Pack(l pixfmt.Layout, width, height int, planes [][]byte) []byte {
-	sample := make([]byte, walk(l, width, height, func(value, []int) {}))
+	size := walk(l, width, height, func(value, []int) {})
+	sample := make([]byte, size)
 	walk(l, width, height, func(v value, places []int) {
 		for bit, place := range places {
-			sample[place/8] |= planes[v.plane][v.index*v.ValueSize()+bit/8] >> (bit % 8) & 1 << (7 - place%8)
+			set := planes[v.plane][v.index*v.ValueSize()+bit/8] >> (bit % 8) & 1
+			sample[place/8] |= set << (7 - place%8)
 		}
 	})
 	return sample
@@ -52,12 +56,14 @@ type walker struct {
 	// visit gets the place of each bit of a value, the least significant first.
 	visit func(v value, places []int)
 
+	// position is the next free bit, or the start of the open block.
 	position int
 	// block holds the values of the open block, and used the bits that they take.
 	block []blockValue
 	used  int
 }
 
+// blockValue is a value that takes size bits of a block, after start bits of other values.
 type blockValue struct {
 	value
 	start, size int
@@ -66,7 +72,14 @@ type blockValue struct {
 // walk visits every value and returns the size of the sample.
 func walk(l pixfmt.Layout, width, height int, visit func(value, []int)) int {
 	columns, rows := l.Tiles()
-	w := walker{Layout: l, width: width, tileWidth: width / columns, tileHeight: height / rows, planeOf: l.PlaneIndices(), visit: visit}
+	w := walker{
+		Layout:     l,
+		width:      width,
+		tileWidth:  width / columns,
+		tileHeight: height / rows,
+		planeOf:    l.PlaneIndices(),
+		visit:      visit,
+	}
 	eachTile := func(store func(left, top int)) {
 		for tile := range columns * rows {
 			start := w.position
@@ -84,6 +97,7 @@ func walk(l pixfmt.Layout, width, height int, visit func(value, []int)) int {
 	return w.position / 8
 }
 
+// tile walks all components of the tile with a corner at left, top.
 func (w *walker) tile(left, top int) {
 	switch w.Interleave {
 	case pixfmt.InterleavePixel, pixfmt.InterleaveMultiY:
@@ -107,6 +121,7 @@ func (w *walker) tile(left, top int) {
 	}
 }
 
+// steps returns the pixels that share one value of a component.
 func (w *walker) steps(component int) (across, down int) {
 	if t := w.Components[component].Type; t == pixfmt.Cb || t == pixfmt.Cr {
 		return w.Sampling.Factors()
@@ -114,6 +129,7 @@ func (w *walker) steps(component int) (across, down int) {
 	return 1, 1
 }
 
+// rows walks a tile's rows of the components from first up to end.
 func (w *walker) rows(first, end, left, top, align int) {
 	_, down := w.steps(first)
 	for y := 0; y < w.tileHeight; y += down {
@@ -121,6 +137,7 @@ func (w *walker) rows(first, end, left, top, align int) {
 	}
 }
 
+// row walks one row of a tile, in which the components from first up to end take turns.
 func (w *walker) row(first, end, left, y, align int) {
 	rowStart := w.position
 	step, _ := w.steps(first)
@@ -128,10 +145,11 @@ func (w *walker) row(first, end, left, y, align int) {
 		step, _ = w.Sampling.Factors()
 	}
 	for x := left; x < left+w.tileWidth; x += step {
-		pixelStart, lumaX := w.position, x
+		pixelStart := w.position
+		lumaX := x
 		for c := first; c < end; c++ {
 			across, down := w.steps(c)
-			v := value{w.Components[c], w.planeOf[c], y/down*(w.width/across) + x/across}
+			v := value{Component: w.Components[c], plane: w.planeOf[c], index: y/down*(w.width/across) + x/across}
 			if v.Type == pixfmt.Luma && w.Interleave == pixfmt.InterleaveMultiY {
 				v.index = y*w.width + lumaX
 				lumaX++
@@ -144,16 +162,19 @@ func (w *walker) row(first, end, left, y, align int) {
 		}
 	}
 	w.closeBlock()
+	// A row ends on a byte even without alignment.
 	w.padFrom(rowStart, 1)
 	w.padFrom(rowStart, align)
 }
 
+// padFrom moves on to a multiple of align bytes after start.
 func (w *walker) padFrom(start, align int) {
 	for align != 0 && (w.position-start)%(align*8) != 0 {
 		w.position++
 	}
 }
 
+// add visits the next value, or keeps it until its block is full.
 func (w *walker) add(v value) {
 	size := v.Bits
 	if v.AlignSize != 0 {
@@ -175,9 +196,11 @@ func (w *walker) add(v value) {
 		w.closeBlock()
 		start = 0
 	}
-	w.block, w.used = append(w.block, blockValue{v, start, size}), start+size
+	w.block = append(w.block, blockValue{v, start, size})
+	w.used = start + size
 }
 
+// closeBlock visits the values of the open block, whose places depend on how full it is.
 func (w *walker) closeBlock() {
 	if len(w.block) == 0 {
 		return
@@ -197,10 +220,12 @@ func (w *walker) closeBlock() {
 			return w.position + start + i
 		})
 	}
-	w.block, w.used = w.block[:0], 0
+	w.block = w.block[:0]
+	w.used = 0
 	w.position += w.BlockSize * 8
 }
 
+// swapBytes returns where a bit of a word of size bytes lies once the bytes are reversed.
 func swapBytes(bit, size int) int { return (size-1-bit/8)*8 + bit%8 }
 
 // emit visits a value that lies in the low bits of a word. place gives the
@@ -218,7 +243,8 @@ func (w *walker) emit(v value, wordBits int, place func(int) int) {
 		places[bit] = place(i)
 	}
 	// The real part comes first both in a sample and in a little-endian plane.
-	if half := v.Bits / 2; v.Format == pixfmt.Complex && !w.LittleEndian {
+	if v.Format == pixfmt.Complex && !w.LittleEndian {
+		half := v.Bits / 2
 		places = slices.Concat(places[half:], places[:half])
 	}
 	w.visit(v, places)

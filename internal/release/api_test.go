@@ -20,17 +20,24 @@ import (
 const module = "github.com/uncv-go/uncv/"
 
 func TestTheGoAPIKeepsItsBaseline(t *testing.T) {
+	// exports gives the file of each package's compiled interface.
 	exports := map[string]string{}
 	var public []string
-	for line := range strings.Lines(kit.Run(t, "go", "list", "-export", "-deps", "-f", "{{.ImportPath}} {{.Name}} {{.Export}}", module+"...")) {
-		if f := strings.Fields(line); len(f) == 3 {
-			if exports[f[0]] = f[2]; strings.HasPrefix(f[0], module) && f[1] != "main" && !strings.Contains(f[0], "/internal/") {
-				public = append(public, f[0])
-			}
+	listing := kit.Run(t, "go", "list", "-export", "-deps", "-f", "{{.ImportPath}} {{.Name}} {{.Export}}", module+"...")
+	for line := range strings.Lines(listing) {
+		fields := strings.Fields(line)
+		if len(fields) != 3 {
+			continue
+		}
+		path, name := fields[0], fields[1]
+		exports[path] = fields[2]
+		if isPublic(path, name) {
+			public = append(public, path)
 		}
 	}
 	require.Contains(t, public, module+"demux")
-	loader := importer.ForCompiler(token.NewFileSet(), "gc", func(path string) (io.ReadCloser, error) { return os.Open(exports[path]) })
+	openExport := func(path string) (io.ReadCloser, error) { return os.Open(exports[path]) }
+	loader := importer.ForCompiler(token.NewFileSet(), "gc", openExport)
 	for _, path := range public {
 		p, err := loader.Import(path)
 		require.NoError(t, err)
@@ -42,21 +49,32 @@ func TestTheGoAPIKeepsItsBaseline(t *testing.T) {
 	}
 }
 
+// isPublic reports whether a package is ours, and other modules can import it.
+func isPublic(path, name string) bool {
+	return strings.HasPrefix(path, module) && name != "main" && !strings.Contains(path, "/internal/")
+}
+
 // typeText leaves out the names of parameters, which callers do not depend on.
 func typeText(t types.Type) string {
 	s, ok := t.(*types.Signature)
 	if !ok {
 		return types.TypeString(t, (*types.Package).Name)
 	}
-	list := func(tuple *types.Tuple) (parts []string) {
+	list := func(tuple *types.Tuple) string {
+		var parts []string
 		for v := range tuple.Variables() {
 			parts = append(parts, typeText(v.Type()))
 		}
-		return parts
+		return strings.Join(parts, ", ")
 	}
-	return fmt.Sprintf("func(%s%s) (%s)", strings.Join(list(s.Params()), ", "), map[bool]string{true: "..."}[s.Variadic()], strings.Join(list(s.Results()), ", "))
+	parameters := list(s.Params())
+	if s.Variadic() {
+		parameters += "..."
+	}
+	return fmt.Sprintf("func(%s) (%s)", parameters, list(s.Results()))
 }
 
+// declarations returns the baseline's lines for a name and its members.
 func declarations(o types.Object) (lines []string) {
 	if !o.Exported() {
 		return nil
@@ -88,6 +106,7 @@ func declarations(o types.Object) (lines []string) {
 		lines = append(lines, o.Name()+" type "+typeText(u))
 	}
 	for method := range types.NewMethodSet(types.NewPointer(o.Type())).Methods() {
+		// A promoted method is listed with the type that declares it.
 		if len(method.Index()) == 1 {
 			member(method.Obj())
 		}
@@ -96,7 +115,8 @@ func declarations(o types.Object) (lines []string) {
 }
 
 func TestTheCHeaderKeepsItsBaseline(t *testing.T) {
-	prototypes := regexp.MustCompile(`(?m)^\w.*;$`).FindAllString(string(kit.Load(t, kit.Checkout(t, "bindings/plugin/uncv.h"))), -1)
+	header := kit.Load(t, kit.Checkout(t, "bindings/plugin/uncv.h"))
+	prototypes := regexp.MustCompile(`(?m)^\w.*;$`).FindAllString(string(header), -1)
 	assert.NotEmpty(t, prototypes)
 	kit.Baseline(t, "c", prototypes)
 }

@@ -17,9 +17,10 @@ type Rows struct {
 	Memory        []byte
 	First, Stride int
 
-	// start, paddedSize and end place the group in the frame. unit is the bytes of one pixel.
+	// start, paddedSize and end place the group in the frame.
 	start, paddedSize, end int64
-	unit                   int
+	// pixelSize is the bytes of one pixel.
+	pixelSize int
 }
 
 // Frame reads and writes a padded frame. Padding reads as the nearest pixel, and is not written.
@@ -35,19 +36,31 @@ func New(p *media.Picture) (*Frame, error) {
 	if err != nil {
 		return nil, err
 	}
-	f, size := &Frame{Size: g.Size}, p.Unpadded().Size()
+	f := &Frame{Size: g.Size}
+	size := p.Unpadded().Size()
+	tiled := g.TileWidth != p.Width || g.TileHeight != p.Height
+	paddedAcross := size.X != p.Width
 	for _, group := range g.RowGroups {
-		r := Rows{Size: int(group.RowSize), Count: group.Rows, start: group.Offset, paddedSize: group.RowSize}
-		r.end, r.unit = r.start+r.paddedSize*int64(group.Rows), r.Size/group.Passes
-		if group.Passes == p.Width && size.X != p.Width {
-			r.Size = r.unit * size.X
+		rowsAligned := group.RowStride != group.RowSize
+		// Padding repeats the last pixel, which takes a pixel of whole bytes.
+		splitsBytes := paddedAcross && group.RowSize%int64(group.Passes) != 0
+		if tiled || rowsAligned || splitsBytes {
+			return nil, fmt.Errorf("%w: %v does not divide %dx%d", media.ErrUnsupported, p.Layout, size.X, size.Y)
+		}
+		r := Rows{
+			Size:       int(group.RowSize),
+			Count:      group.Rows,
+			start:      group.Offset,
+			paddedSize: group.RowSize,
+			end:        group.Offset + group.RowSize*int64(group.Rows),
+			pixelSize:  int(group.RowSize) / group.Passes,
+		}
+		// Only a group at full resolution has padding: FFmpeg too rounds the size of chroma up.
+		if paddedAcross && group.Passes == p.Width {
+			r.Size = r.pixelSize * size.X
 		}
 		if group.Rows == p.Height {
 			r.Count = size.Y
-		}
-		if g.TileWidth != p.Width || g.TileHeight != p.Height || group.RowStride != group.RowSize ||
-			size.X != p.Width && group.RowSize%int64(group.Passes) != 0 {
-			return nil, fmt.Errorf("%w: %v does not divide %dx%d", media.ErrUnsupported, p.Layout, size.X, size.Y)
 		}
 		f.Groups = append(f.Groups, r)
 	}
@@ -66,14 +79,18 @@ func (f *Frame) TightSize() (size int64) {
 func (f *Frame) UseTight(memory []byte) {
 	for i := range f.Groups {
 		r := &f.Groups[i]
-		r.Memory, r.First, r.Stride, memory = memory, 0, r.Size, memory[r.Size*r.Count:]
+		r.Memory = memory
+		r.First = 0
+		r.Stride = r.Size
+		memory = memory[r.Size*r.Count:]
 	}
 }
 
 // locate returns the group, row and column of an offset within the frame.
 func (f *Frame) locate(offset int64) (r *Rows, y, x int) {
 	for i := range f.Groups {
-		if r = &f.Groups[i]; offset < r.end {
+		r = &f.Groups[i]
+		if offset < r.end {
 			break
 		}
 	}
@@ -84,10 +101,12 @@ func (r *Rows) row(y int) []byte { return r.Memory[r.First+y*r.Stride:][:r.Size]
 
 // View returns the memory from an offset on, as far as it is the frame's bytes.
 func (f *Frame) View(offset int64) []byte {
-	switch r, y, x := f.locate(offset); {
+	r, y, x := f.locate(offset)
+	switch {
 	case y >= r.Count || x >= r.Size:
 		return nil
 	case r.Stride == r.Size && int64(r.Size) == r.paddedSize:
+		// Rows without gaps or padding are the frame's bytes to the end of the group.
 		return r.Memory[r.First+y*r.Stride+x : r.First+r.Count*r.Stride]
 	default:
 		return r.row(y)[x:]
@@ -103,9 +122,10 @@ func (f *Frame) ReadAt(p []byte, offset int64) (done int, err error) {
 		}
 		view := f.View(at)
 		if view == nil {
+			// This is padding: take the same byte of the last column or row.
 			r, y, x := f.locate(at)
 			if x >= r.Size {
-				x = r.Size - r.unit + x%r.unit
+				x = r.Size - r.pixelSize + x%r.pixelSize
 			}
 			view = r.row(min(y, r.Count-1))[x:]
 		}
@@ -117,7 +137,9 @@ func (f *Frame) ReadAt(p []byte, offset int64) (done int, err error) {
 // WriteAt implements [io.WriterAt]. Bytes past the frame are dropped.
 func (f *Frame) WriteAt(p []byte, offset int64) (int, error) {
 	for done := 0; done < len(p) && offset+int64(done) < f.Size; {
-		done += max(copy(f.View(offset+int64(done)), p[done:]), 1)
+		copied := copy(f.View(offset+int64(done)), p[done:])
+		// Padding has no view, and is passed over a byte at a time.
+		done += max(copied, 1)
 	}
 	return len(p), nil
 }

@@ -24,5 +24,6 @@ func Baseline(t testing.TB, name string, lines []string) {
 		released = slices.Compact(slices.Sorted(slices.Values(lines)))
 		require.NoError(t, os.WriteFile(path, []byte(strings.Join(released, "\n")+"\n"), 0o600))
 	}
-	require.Empty(t, without(lines, released), "these are new; if they are meant to stay for good, record them with UNCV_RECORD_API=1")
+	added := without(lines, released)
+	require.Empty(t, added, "these are new; if they are meant to stay for good, record them with UNCV_RECORD_API=1")
 }

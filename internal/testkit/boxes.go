@@ -52,6 +52,7 @@ func Cmpd(types ...int) []byte { return Box("cmpd", U32(len(types)), U16(types..
 func Planar(bits ...int) []byte {
 	list := U32(0, len(bits))
 	for i, n := range bits {
+		// Index, depth less one, format and align size.
 		list = append(list, 0, byte(i), byte(n-1), 0, 0)
 	}
 	return Full("uncC", list, make([]byte, 24))
@@ -62,12 +63,23 @@ func Grey() []byte { return slices.Concat(Cmpd(0), Planar(8)) }
 
 // Visual is a sample entry. A QuickTime type gets the version and depth that TN2162 asks for.
 func Visual(kind string, width, height int, boxes ...[]byte) []byte {
-	version, depth := 2, 24
+	version := 2
+	depth := 24
 	if kind == "uncv" {
-		version, depth = 0, 0
+		version = 0
+		depth = 0
 	}
-	return Box(kind, U16(0, 0, 0, 1, version, 0), U32(0, 0, 0), U16(width, height), U32(72<<16, 72<<16, 0), U16(1), make([]byte, 32),
-		U16(depth, 0xFFFF), slices.Concat(boxes...))
+	return Box(kind,
+		U16(0, 0, 0, 1), // reserved, and the data reference
+		U16(version, 0), // and the revision
+		U32(0, 0, 0),    // vendor and two qualities
+		U16(width, height),
+		U32(72<<16, 72<<16, 0), // resolutions and data size
+		U16(1),                 // frames in a sample
+		make([]byte, 32),       // the compressor's name
+		U16(depth, 0xFFFF),     // and no colour table
+		slices.Concat(boxes...),
+	)
 }
 
 // Sound is a version 0 sound entry.
@@ -83,13 +95,19 @@ type Track struct {
 	Timescale, Duration int
 	// X and Y are the shift in the header's matrix.
 	X, Y int
-	// Boxes go in trak and Tables in stbl. Sizes replaces stsz, Chunks stsc and stco, and Location makes the data external.
-	Boxes, Tables, Sizes, Chunks []byte
-	Location                     string
+	// Boxes go in trak, and Tables in stbl.
+	Boxes, Tables []byte
+	// Sizes replaces stsz, and Chunks stsc and stco.
+	Sizes, Chunks []byte
+	// Location makes the data external.
+	Location string
 }
 
+// trak is the track's box, for samples that start at an offset of the file.
 func (t Track) trak(id, offset int) []byte {
-	count, duration, sizes := len(t.Samples), cmp.Or(t.Duration, 1), []byte(nil)
+	count := len(t.Samples)
+	duration := cmp.Or(t.Duration, 1)
+	var sizes []byte
 	for _, s := range t.Samples {
 		sizes = append(sizes, U32(len(s))...)
 	}
@@ -98,38 +116,64 @@ func (t Track) trak(id, offset int) []byte {
 	}
 	source := Box("url ", U32(1))
 	if t.Location != "" {
-		source, offset = Full("url ", []byte(t.Location+"\x00")), 0
+		source = Full("url ", []byte(t.Location+"\x00"))
+		offset = 0
 	}
 	if t.Chunks == nil {
 		t.Chunks = slices.Concat(Full("stsc", U32(1, 1, count, 1)), Full("stco", U32(1, offset)))
 	}
-	return Box("trak",
-		Box("tkhd", U32(3, 0, 0, id, 0, 0, 0, 0, 0, 0), U32(1<<16, 0, 0, 0, 1<<16, 0, t.X<<16, t.Y<<16, 1<<30, 0, 0)), t.Boxes,
-		Box("mdia", Full("mdhd", U32(0, 0, cmp.Or(t.Timescale, 25), count*duration), U16(0x55C4, 0)),
-			Full("hdlr", U32(0), []byte(cmp.Or(t.Handler, "vide")), make([]byte, 13)),
-			Box("minf", Box("dinf", Full("dref", U32(1), source)), Box("stbl",
-				Full("stsd", U32(1), t.Entry), Full("stts", U32(1, count, duration)), t.Sizes, t.Chunks, t.Tables))))
+	const enabledInMovie = 3
+	const undeterminedLanguage = 0x55C4
+	matrix := U32(1<<16, 0, 0, 0, 1<<16, 0, t.X<<16, t.Y<<16, 1<<30)
+	tkhd := Box("tkhd", U32(enabledInMovie, 0, 0, id, 0, 0, 0, 0, 0, 0), matrix, U32(0, 0))
+	mdhd := Full("mdhd", U32(0, 0, cmp.Or(t.Timescale, 25), count*duration), U16(undeterminedLanguage, 0))
+	stbl := Box("stbl",
+		Full("stsd", U32(1), t.Entry),
+		Full("stts", U32(1, count, duration)),
+		t.Sizes,
+		t.Chunks,
+		t.Tables,
+	)
+	minf := Box("minf", Box("dinf", Full("dref", U32(1), source)), stbl)
+	return Box("trak", tkhd, t.Boxes, Box("mdia", mdhd, hdlr(cmp.Or(t.Handler, "vide")), minf))
 }
+
+// hdlr names a handler.
+func hdlr(handler string) []byte { return Full("hdlr", U32(0), []byte(handler), make([]byte, 13)) }
+
+// ftyp has one brand, which is also the major one.
+func ftyp(brand string) []byte { return Box("ftyp", []byte(brand), U32(0), []byte(brand)) }
+
+// dataStart is where the payload of an mdat lies that follows [ftyp].
+const dataStart = 28
 
 // Moov is the index of tracks whose samples follow each other from an offset on.
 func Moov(offset int, tracks ...Track) []byte {
-	boxes := Full("mvhd", U32(0, 0, 1000, 0, 1<<16, 1<<24, 0, 0), U32(1<<16, 0, 0, 0, 1<<16, 0, 0, 0, 1<<30), make([]byte, 24), U32(len(tracks)+1))
+	boxes := Full("mvhd",
+		U32(0, 0, 1000, 0),                         // two dates, timescale and duration
+		U32(1<<16, 1<<24, 0, 0),                    // rate, volume and reserved
+		U32(1<<16, 0, 0, 0, 1<<16, 0, 0, 0, 1<<30), // matrix
+		make([]byte, 24),
+		U32(len(tracks)+1), // the next track's ID
+	)
 	for i, t := range tracks {
-		boxes, offset = append(boxes, t.trak(i+1, offset)...), offset+len(slices.Concat(t.Samples...))
+		boxes = append(boxes, t.trak(i+1, offset)...)
+		offset += len(slices.Concat(t.Samples...))
 	}
 	return Box("moov", boxes)
 }
 
 // Movie is ftyp, mdat and moov. It is QuickTime unless its first track is uncv.
 func Movie(tracks ...Track) []byte {
-	brand, data := "qt  ", []byte(nil)
+	brand := "qt  "
 	if string(tracks[0].Entry[4:8]) == "uncv" {
 		brand = "isom"
 	}
+	var data []byte
 	for _, t := range tracks {
 		data = append(data, slices.Concat(t.Samples...)...)
 	}
-	return slices.Concat(Box("ftyp", []byte(brand), U32(0), []byte(brand)), Box("mdat", data), Moov(28, tracks...))
+	return slices.Concat(ftyp(brand), Box("mdat", data), Moov(dataStart, tracks...))
 }
 
 // Clip is a movie of one video track.
@@ -161,26 +205,40 @@ func HEIF(extra []byte, items ...Item) []byte {
 		if item.Hidden {
 			hidden = 1
 		}
-		infos = append(infos, Box("infe", U32(2<<24|hidden), U16(i+1, 0), []byte(cmp.Or(item.Type, "unci")+"\x00"))...)
-		places, data = slices.Concat(places, U16(i+1, 0, 1), U32(28+len(data), len(item.Data))), append(data, item.Data...)
+		id := i + 1
+		const version = 2
+		typeAndName := []byte(cmp.Or(item.Type, "unci") + "\x00")
+		infos = append(infos, Box("infe", U32(version<<24|hidden), U16(id, 0), typeAndName)...)
+		// One extent in this file.
+		places = slices.Concat(places, U16(id, 0, 1), U32(dataStart+len(data), len(item.Data)))
+		data = append(data, item.Data...)
 		if item.Width > 0 {
 			item.Optional = slices.Concat(Full("ispe", U32(item.Width, item.Height)), item.Optional)
 		}
 		var indices []byte
 		for essential, list := range [][]byte{item.Optional, item.Essential} {
-			for properties = append(properties, list...); len(list) > 0; list = list[binary.BigEndian.Uint32(list):] {
+			properties = append(properties, list...)
+			for len(list) > 0 {
 				count++
 				indices = append(indices, byte(essential<<7|count))
+				boxSize := binary.BigEndian.Uint32(list)
+				list = list[boxSize:]
 			}
 		}
-		associations = slices.Concat(associations, U16(i+1), []byte{byte(len(indices))}, indices)
+		associations = slices.Concat(associations, U16(id), []byte{byte(len(indices))}, indices)
 	}
 	if !bytes.Contains(extra, []byte("iloc")) {
+		// Offsets and lengths take four bytes each.
 		extra = slices.Concat(extra, Full("iloc", U16(0x4400, len(items)), places))
 	}
-	return slices.Concat(Box("ftyp", []byte("mif1"), U32(0), []byte("mif1")), Box("mdat", data), Full("meta",
-		Full("hdlr", U32(0), []byte("pict"), make([]byte, 13)), Full("pitm", U16(1)), Full("iinf", U16(len(items)), infos), extra,
-		Box("iprp", Box("ipco", properties), Full("ipma", U32(len(items)), associations))))
+	meta := Full("meta",
+		hdlr("pict"),
+		Full("pitm", U16(1)),
+		Full("iinf", U16(len(items)), infos),
+		extra,
+		Box("iprp", Box("ipco", properties), Full("ipma", U32(len(items)), associations)),
+	)
+	return slices.Concat(ftyp("mif1"), Box("mdat", data), meta)
 }
 
 // Patch returns a copy of a file with bytes replaced, so far after the start of a box's payload.

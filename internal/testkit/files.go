@@ -38,18 +38,22 @@ type piece struct {
 
 // WriteAt implements [io.WriterAt], for one goroutine.
 func (s *Sparse) WriteAt(p []byte, offset int64) (int, error) {
-	s.Size, s.pieces = max(s.Size, offset+int64(len(p))), append(s.pieces, piece{offset, slices.Clone(p)})
+	s.Size = max(s.Size, offset+int64(len(p)))
+	s.pieces = append(s.pieces, piece{offset, slices.Clone(p)})
 	return len(p), nil
 }
 
 // ReadAt implements [io.ReaderAt].
 func (s *Sparse) ReadAt(p []byte, offset int64) (n int, err error) {
 	if left := max(s.Size-offset, 0); left < int64(len(p)) {
-		p, err = p[:left], io.EOF
+		p = p[:left]
+		err = io.EOF
 	}
 	clear(p)
 	for _, each := range s.pieces {
-		if at := each.offset - offset; at < int64(len(p)) && -at < int64(len(each.data)) {
+		// at is where the piece starts in p, which is negative if it starts before.
+		at := each.offset - offset
+		if at < int64(len(p)) && -at < int64(len(each.data)) {
 			copy(p[max(at, 0):], each.data[max(-at, 0):])
 		}
 	}

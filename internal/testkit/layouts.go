@@ -36,7 +36,9 @@ func Layout(choose Chooser, maxBits int) pixfmt.Layout {
 		l.BlockLittleEndian = !l.LittleEndian && choose(2) == 1
 		l.BlockReversed = l.BlockLittleEndian && choose(2) == 1
 	}
-	if (l.Interleave == pixfmt.InterleavePixel || l.Interleave == pixfmt.InterleaveMultiY) && choose(4) == 1 {
+	byPixels := l.Interleave == pixfmt.InterleavePixel || l.Interleave == pixfmt.InterleaveMultiY
+	if byPixels && choose(4) == 1 {
+		// The least size that is valid, and a little more.
 		for l.PixelSize = 1; l.Validate() != nil; {
 			l.PixelSize++
 		}
@@ -45,8 +47,10 @@ func Layout(choose Chooser, maxBits int) pixfmt.Layout {
 	return l
 }
 
+// drawComponents gives the layout its components and its interleave.
 func drawComponents(choose Chooser, l *pixfmt.Layout, maxBits int) {
-	value, mixedDepths := drawValue(choose, maxBits), choose(3) == 1
+	value := drawValue(choose, maxBits)
+	mixedDepths := choose(3) == 1
 	aligned := oneOf(choose, 0, 0, 0, 2, 1) // out of two
 	var luma *pixfmt.Component
 	for _, t := range drawTypes(choose, l) {
@@ -55,6 +59,7 @@ func drawComponents(choose Chooser, l *pixfmt.Layout, maxBits int) {
 		}
 		c := value
 		c.Type = t
+		// All Y components must be alike.
 		if t == pixfmt.Luma && luma != nil {
 			c = *luma
 		} else if t == pixfmt.Luma {
@@ -67,15 +72,19 @@ func drawComponents(choose Chooser, l *pixfmt.Layout, maxBits int) {
 	}
 }
 
+// drawValue draws a depth and a format, with the usual depths more often.
 func drawValue(choose Chooser, maxBits int) pixfmt.Component {
 	c := pixfmt.Component{Bits: 1 + choose(oneOf(choose, min(maxBits, 16), maxBits))}
-	switch format := choose(12); {
+	format := choose(12)
+	switch {
 	case format == 1:
 		c.Format = pixfmt.Signed
 	case format == 2 && maxBits >= 16:
-		c.Format, c.Bits = pixfmt.Float, min(16<<choose(5), maxBits)
+		c.Format = pixfmt.Float
+		c.Bits = min(16<<choose(5), maxBits)
 	case format == 3 && maxBits >= 32:
-		c.Format, c.Bits = pixfmt.Complex, min(32<<choose(4), maxBits)
+		c.Format = pixfmt.Complex
+		c.Bits = min(32<<choose(4), maxBits)
 	case format > 7:
 		c.Bits = min(oneOf(choose, 8, 10, 12, 16), maxBits)
 	}
@@ -84,15 +93,37 @@ func drawValue(choose Chooser, maxBits int) pixfmt.Component {
 
 // drawTypes also picks an interleave that suits the types.
 func drawTypes(choose Chooser, l *pixfmt.Layout) []pixfmt.ComponentType {
-	const m, y, cb, cr = pixfmt.Monochrome, pixfmt.Luma, pixfmt.Cb, pixfmt.Cr
-	const r, g, b, a, x = pixfmt.Red, pixfmt.Green, pixfmt.Blue, pixfmt.Alpha, pixfmt.Padding
+	const (
+		m  = pixfmt.Monochrome
+		y  = pixfmt.Luma
+		cb = pixfmt.Cb
+		cr = pixfmt.Cr
+		r  = pixfmt.Red
+		g  = pixfmt.Green
+		b  = pixfmt.Blue
+		a  = pixfmt.Alpha
+		x  = pixfmt.Padding
+	)
 	type types = []pixfmt.ComponentType
 	if l.Sampling == pixfmt.Sampling444 {
-		l.Interleave = oneOf(choose, pixfmt.InterleavePixel, pixfmt.InterleaveComponent, pixfmt.InterleavePixel, pixfmt.InterleaveRow)
+		l.Interleave = oneOf(choose,
+			pixfmt.InterleavePixel,
+			pixfmt.InterleaveComponent,
+			pixfmt.InterleavePixel,
+			pixfmt.InterleaveRow,
+		)
 		if l.TileRows > 1 && choose(4) == 1 {
 			l.Interleave = pixfmt.InterleaveTileComponent
 		}
-		return oneOf(choose, types{m}, types{r, g, b}, types{a, b, g, r}, types{a, m}, types{cr, y, cb}, types{r, x, g, b}, types{m, m, m, m, m, m})
+		return oneOf(choose,
+			types{m},
+			types{r, g, b},
+			types{a, b, g, r},
+			types{a, m},
+			types{cr, y, cb},
+			types{r, x, g, b},
+			types{m, m, m, m, m, m},
+		)
 	}
 	l.Interleave = oneOf(choose, pixfmt.InterleaveComponent, pixfmt.InterleaveMixed, pixfmt.InterleaveMultiY)
 	switch {
@@ -101,6 +132,7 @@ func drawTypes(choose Chooser, l *pixfmt.Layout) []pixfmt.ComponentType {
 	case l.Interleave == pixfmt.InterleaveMultiY && l.Sampling == pixfmt.Sampling411:
 		return oneOf(choose, types{y, y, cb, y, y, cr}, types{cr, y, y, y, y, cb})
 	case l.Interleave == pixfmt.InterleaveMultiY:
+		// 4:2:0 has no multi-Y form.
 		l.Interleave = pixfmt.InterleaveMixed
 	}
 	return oneOf(choose, types{y, cb, cr}, types{cr, cb, y}, types{y, cr, cb, a})

@@ -57,7 +57,8 @@ func AsStored() string {
 }
 
 var knowsCropping = sync.OnceValue(func() bool {
-	help, _ := exec.CommandContext(context.Background(), "ffmpeg", "-h", "long").Output() // running it again tells of any failure
+	// Running it again tells of any failure.
+	help, _ := exec.CommandContext(context.Background(), "ffmpeg", "-h", "long").Output()
 	return bytes.Contains(help, []byte("-apply_cropping"))
 })
 

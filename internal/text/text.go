@@ -17,7 +17,8 @@ func Escape(s string) string {
 	var out strings.Builder
 	for s != "" {
 		r, size := utf8.DecodeRuneInString(s)
-		if unicode.IsGraphic(r) && (r != utf8.RuneError || size > 1) {
+		invalid := r == utf8.RuneError && size == 1
+		if unicode.IsGraphic(r) && !invalid {
 			out.WriteString(s[:size])
 		} else {
 			out.WriteString(strings.Trim(strconv.QuoteToASCII(s[:size]), `"`))
@@ -39,6 +40,7 @@ func WriteJSON[T any](w io.Writer, value T) error {
 			safe = utf8.AppendRune(safe, r)
 			continue
 		}
+		// Such a character can only be within a string, where JSON escapes it as UTF-16.
 		for _, unit := range utf16.AppendRune(nil, r) {
 			safe = fmt.Appendf(safe, `\u%04x`, unit)
 		}
@@ -57,10 +59,12 @@ func Count[T int | int64](n T, noun string) string {
 
 // Bytes returns a size in the unit that suits it.
 func Bytes(n int64) string {
-	size, unit := float64(n), ""
+	size := float64(n)
+	unit := ""
 	for _, larger := range []string{"KiB", "MiB", "GiB", "TiB"} {
 		if size >= 1024 {
-			size, unit = size/1024, larger
+			size /= 1024
+			unit = larger
 		}
 	}
 	if unit == "" {

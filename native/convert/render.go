@@ -151,11 +151,11 @@ func (c *Chain) newRenderer() (r *renderer, applied effects, err error) {
 	applied.addIf(r.model == unknown, fmt.Sprintf("component %v is shown as grey", first.Type))
 
 	r.stretch = !r.hasNaturalRange(colourOf(p))
+	stretching := "the first frame's least and greatest value become black and white"
 	if first.Format == pixfmt.Float {
-		applied.addIf(r.stretch, "if the first frame leaves 0 to 1, its least and greatest value become black and white")
-	} else {
-		applied.addIf(r.stretch, "the first frame's least and greatest value become black and white")
+		stretching = "if the first frame leaves 0 to 1, its least and greatest value become black and white"
 	}
+	applied.addIf(r.stretch, stretching)
 	return r, applied, nil
 }
 

@@ -71,7 +71,7 @@ func Compile(row *rowcode.Row, direction Direction, level Level) *Program {
 	total := int64(row.Size)
 	for _, p := range row.Planes {
 		sizes = append(sizes, p.Size)
-		total = total + int64(p.Size)
+		total += int64(p.Size)
 	}
 	sizes = append(sizes, row.Size)
 	if len(sizes) > MaxStreams || total > maxRowBytes {

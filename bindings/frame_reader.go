@@ -11,11 +11,11 @@ import (
 
 	"github.com/uncv-go/uncv/bindings/internal/av"
 	"github.com/uncv-go/uncv/demux"
+	"github.com/uncv-go/uncv/internal/frame"
 	"github.com/uncv-go/uncv/internal/guard"
 	"github.com/uncv-go/uncv/internal/pixelchoice"
+	"github.com/uncv-go/uncv/internal/plan"
 	"github.com/uncv-go/uncv/media"
-	"github.com/uncv-go/uncv/native"
-	"github.com/uncv-go/uncv/native/convert"
 	"github.com/uncv-go/uncv/pixfmt"
 )
 
@@ -29,44 +29,50 @@ type FrameReader struct {
 	offered []pixfmt.PixelFormat
 	warner  warner
 	next    int64
-	// road is that of the latest frame, and first that of frame 0.
-	road, first *road
-	bytes       frameBytes
-	buffer      native.Buffer
+	// first is the plan of frame 0, and latest that of the last frame read.
+	first, latest framePlan
+	unpacker      frame.Unpacker
+	worker        plan.Worker
+	bytes         frameBytes
+}
+
+// framePlan is a plan whose output is a pixel format.
+type framePlan struct {
+	*plan.Plan
+	format pixfmt.PixelFormat
 }
 
 // NewFrameReader returns a reader at the first frame. warn, which may be nil,
 // hears once of each thing that a frame loses.
 func NewFrameReader(video *demux.Video, warn func(media.Warning)) (r *FrameReader, err error) {
 	r = &FrameReader{video: video, offered: available(), warner: newWarner(warn)}
-	if r.first, err = r.roadOf(video.Picture); err != nil {
+	if r.first, err = r.planFor(video.Picture); err != nil {
 		return nil, err
 	}
-	r.road = r.first
+	r.latest = r.first
 	return r, nil
 }
 
-func (r *FrameReader) roadOf(p *media.Picture) (*road, error) {
-	c := convert.NewChain(p)
-	if err := c.Crop(p.Unpadded()); err != nil {
-		return nil, err
+func (r *FrameReader) planFor(p *media.Picture) (framePlan, error) {
+	d, err := plan.NewDraft(p, plan.Request{}, plan.Target{})
+	if err := cmp.Or(err, d.Unpad()); err != nil {
+		return framePlan{}, err
 	}
-	format, special := pixelchoice.Special(r.offered, c.Picture)
-	if !special {
-		if !c.Plain() || !pixelchoice.Holds(r.offered, c.Picture.Layout) {
-			if err := c.Render(); err != nil {
-				return nil, err
-			}
+	format, isSpecial := pixelchoice.Special(r.offered, d.Picture)
+	if !isSpecial {
+		if err := d.RenderFor(r.offered); err != nil {
+			return framePlan{}, err
 		}
-		format, _ = pixelchoice.Nearest(r.offered, c.Picture) // some RGB format takes anything
+		format, _ = pixelchoice.Nearest(r.offered, d.Picture) // some RGB format takes anything
 	}
-	if err := cmp.Or(c.ToLayout(convert.Target{Layout: format.Layout}), c.Crop(c.Picture.Unpadded())); err != nil {
-		return nil, err
+	if err := d.FitPixelFormat(format); err != nil {
+		return framePlan{}, err
 	}
-	c.Picture.Layout = format.Layout
-	road, err := newRoad(p, c, r.warner)
-	road.format = format
-	return road, err
+	for _, warning := range d.Warnings {
+		r.warner.say(warning)
+	}
+	made, err := d.Finish()
+	return framePlan{Plan: made, format: format}, err
 }
 
 // TimeBase returns the unit of the frames' timestamps.
@@ -74,10 +80,10 @@ func (r *FrameReader) TimeBase() astiav.Rational { return perSecond(r.video.Time
 
 // FillParameters describes the first frame as raw video.
 func (r *FrameReader) FillParameters(to *astiav.CodecParameters) {
-	p, format := r.first.chain.Picture, astiav.FindPixelFormatByName(r.first.format.Name)
+	p := r.first.Output
 	to.SetMediaType(astiav.MediaTypeVideo)
 	to.SetCodecID(astiav.CodecIDRawvideo)
-	to.SetPixelFormat(format)
+	to.SetPixelFormat(astiav.FindPixelFormatByName(r.first.format.Name))
 	to.SetWidth(p.Unpadded().Dx())
 	to.SetHeight(p.Unpadded().Dy())
 	av.OfParameters(to).Write(p)
@@ -94,7 +100,8 @@ func (r *FrameReader) SeekFrame(n int64) error {
 
 // SeekTime makes the frame that is under way at a timestamp the next.
 func (r *FrameReader) SeekTime(timestamp int64) {
-	if r.next = 0; len(r.video.Tracks) > 0 {
+	r.next = 0
+	if len(r.video.Tracks) > 0 {
 		r.next = r.video.Tracks[0].SampleAt(max(timestamp, 0))
 	}
 }
@@ -111,15 +118,7 @@ func (r *FrameReader) ReadFrame(frame *astiav.Frame) (err error) {
 	if err != nil {
 		return err
 	}
-	if stored.Picture != r.road.from {
-		road, err := r.roadOf(stored.Picture)
-		if err != nil {
-			return err
-		}
-		r.road = road
-	}
-	err = r.bytes.write(frame, r.road.chain.Picture, r.road.format, func(to io.WriterAt) error { return r.road.move(to, stored.Data, &stored, &r.buffer) })
-	if err != nil {
+	if err := r.fill(frame, stored); err != nil {
 		frame.Unref()
 		return err
 	}
@@ -127,6 +126,24 @@ func (r *FrameReader) ReadFrame(frame *astiav.Frame) (err error) {
 	*av.Duration(frame) = int64(stored.Duration)
 	r.next++
 	return nil
+}
+
+// fill makes an FFmpeg frame of a stored one.
+func (r *FrameReader) fill(to *astiav.Frame, stored demux.Frame) error {
+	if stored.Picture != r.latest.Input {
+		made, err := r.planFor(stored.Picture)
+		if err != nil {
+			return err
+		}
+		r.latest = made
+	}
+	from, err := r.unpacker.Stored(stored)
+	if err != nil {
+		return err
+	}
+	return r.bytes.write(to, r.latest.Output, r.latest.format, func(memory io.WriterAt) error {
+		return r.worker.Write(r.latest.Plan, &from, plan.Destination{To: memory, Size: r.latest.Size})
+	})
 }
 
 // Close frees the reader's spare memory. It leaves the video's file open.

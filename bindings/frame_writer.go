@@ -3,19 +3,18 @@
 package bindings
 
 import (
+	"cmp"
 	"fmt"
-	"image"
 	"math"
 
 	"github.com/asticode/go-astiav"
 
 	"github.com/uncv-go/uncv/bindings/internal/av"
-	"github.com/uncv-go/uncv/internal/extension"
+	"github.com/uncv-go/uncv/internal/frame"
 	"github.com/uncv-go/uncv/internal/guard"
+	"github.com/uncv-go/uncv/internal/plan"
 	"github.com/uncv-go/uncv/media"
 	"github.com/uncv-go/uncv/mux"
-	"github.com/uncv-go/uncv/native"
-	"github.com/uncv-go/uncv/native/convert"
 	"github.com/uncv-go/uncv/pixfmt"
 	"github.com/uncv-go/uncv/transcode"
 )
@@ -38,30 +37,26 @@ type FrameWriter struct {
 	warner  warner
 	track   *mux.Track
 
-	describer   describer
-	bytes       frameBytes
-	road        *road
+	describer describer
+	bytes     frameBytes
+	unpacker  frame.Unpacker
+	worker    plan.Worker
+	// plan is that of the latest frame, and description that of its result.
+	plan        *plan.Plan
 	description *media.Description
-	source      packedFrame
-	buffer      native.Buffer
 
 	// first is the first timestamp. start and duration are the last frame's, in ticks.
 	first, start, duration int64
 }
 
-// packedFrame is a frame's bytes as values.
-type packedFrame struct {
-	plan *native.Plan
-	data media.Data
-}
-
-func (f *packedFrame) ReadRegion(planes []native.Plane, r image.Rectangle) error {
-	return f.plan.ReadRegion(planes, &f.data, r)
-}
-
 // NewFrameWriter returns a writer whose track is added with its first frame.
 func NewFrameWriter(file *mux.Writer, options FrameWriterOptions) *FrameWriter {
-	return &FrameWriter{file: file, options: options, warner: newWarner(options.Warn), describer: describer{container: av.Unstated()}}
+	return &FrameWriter{
+		file:      file,
+		options:   options,
+		warner:    newWarner(options.Warn),
+		describer: describer{container: av.Unstated()},
+	}
 }
 
 // WriteFrame stores a frame, which stays the caller's. It lasts until the next
@@ -73,50 +68,64 @@ func (w *FrameWriter) WriteFrame(frame *astiav.Frame) (err error) {
 	if base.Num == 0 {
 		return fmt.Errorf("%w: the time base is not a positive fraction", transcode.ErrOptions)
 	}
-	d, err := w.describer.describe(frame, w.warner)
-	if err == nil && (w.road == nil || w.road.from != d.Picture) {
-		err = w.prepare(d.Picture)
-	}
-	if err == nil {
-		w.source.data, err = w.bytes.read(frame, d.Picture, w.describer.format)
-	}
-	if err == nil {
-		err = w.place(frame, base)
-	}
+	from, err := w.take(frame)
 	if err != nil {
 		return err
 	}
-	slot, err := w.track.Reserve(media.Sample{Description: w.description, Duration: uint32(w.duration), Size: w.road.plan.Size()})
+	if err := w.place(frame, base); err != nil {
+		return err
+	}
+	sample := media.Sample{Description: w.description, Duration: uint32(w.duration), Size: w.plan.Size}
+	slot, err := w.track.Reserve(sample)
 	if err != nil {
 		return err
 	}
-	return w.road.move(&slot, w.source.data, &w.source, &w.buffer)
+	return w.worker.Write(w.plan, &from, plan.Destination{Slot: slot, Size: w.plan.Size})
 }
 
-func (w *FrameWriter) prepare(p *media.Picture) (err error) {
-	c := convert.NewChain(p)
-	if l := w.options.Layout; l != nil {
-		if err := c.ToLayout(convert.Target{Layout: *l}); err != nil {
-			return err
+// take returns an FFmpeg frame as one of ours, and sees to its plan.
+func (w *FrameWriter) take(from *astiav.Frame) (frame.Frame, error) {
+	d, err := w.describer.describe(from, w.warner)
+	if err != nil {
+		return frame.Frame{}, err
+	}
+	if w.plan == nil || w.plan.Input != d.Picture {
+		if err := w.planFor(d.Picture); err != nil {
+			return frame.Frame{}, err
 		}
 	}
-	layout := c.Picture.Layout
-	c.Pad(extension.Period(&c.Picture.Extensions))
-	c.Picture.Layout = layout
-	road, err := newRoad(p, c, w.warner)
+	data, err := w.bytes.read(from, d.Picture, w.describer.format)
+	if err != nil {
+		return frame.Frame{}, err
+	}
+	return w.unpacker.Frame(d.Picture, data)
+}
+
+func (w *FrameWriter) planFor(p *media.Picture) error {
+	d, err := plan.NewDraft(p, plan.Request{Layout: w.options.Layout}, plan.Target{})
+	if err := cmp.Or(err, d.FitLayout()); err != nil {
+		return err
+	}
+	d.PadToPatterns()
+	for _, warning := range d.Warnings {
+		w.warner.say(warning)
+	}
+	made, err := d.Finish()
 	if err != nil {
 		return err
 	}
-	w.road, w.description = road, &media.Description{Picture: c.Picture}
-	w.source.plan, err = native.NewPlan(p.Layout, p.Width, p.Height)
-	return err
+	w.plan = made
+	w.description = &media.Description{Picture: made.Output}
+	return nil
 }
 
 // place ends the frame before, and finds this one's start and duration.
 func (w *FrameWriter) place(frame *astiav.Frame, base media.Rational) (err error) {
-	start, duration := w.start+w.duration, base.Num
+	start := w.start + w.duration
+	duration := base.Num
 	if w.track == nil {
-		if w.track, err = w.file.AddTrack(media.Track{Timescale: uint32(base.Den), Descriptions: []*media.Description{w.description}}); err != nil {
+		header := media.Track{Timescale: uint32(base.Den), Descriptions: []*media.Description{w.description}}
+		if w.track, err = w.file.AddTrack(header); err != nil {
 			return err
 		}
 		w.first = frame.Pts()
@@ -124,7 +133,8 @@ func (w *FrameWriter) place(frame *astiav.Frame, base media.Rational) (err error
 		if frame.Pts() != astiav.NoPtsValue && w.first != astiav.NoPtsValue {
 			start = (frame.Pts() - w.first) * base.Num
 		}
-		if duration = start - w.start; duration <= 0 {
+		duration = start - w.start
+		if duration <= 0 {
 			return fmt.Errorf("%w: the timestamp %d is not after the one before", media.ErrMalformed, frame.Pts())
 		}
 		if err := w.track.EndAt(start); err != nil {
@@ -134,6 +144,7 @@ func (w *FrameWriter) place(frame *astiav.Frame, base media.Rational) (err error
 	if stated := *av.Duration(frame); stated > 0 {
 		duration = stated * base.Num
 	}
-	w.start, w.duration = start, min(duration, math.MaxUint32)
+	w.start = start
+	w.duration = min(duration, math.MaxUint32)
 	return nil
 }

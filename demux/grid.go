@@ -8,6 +8,7 @@ import (
 	"github.com/uncv-go/uncv/internal/isobmff/box"
 	"github.com/uncv-go/uncv/internal/isobmff/itembox"
 	"github.com/uncv-go/uncv/internal/isobmff/picturebox"
+	"github.com/uncv-go/uncv/internal/labels"
 	"github.com/uncv-go/uncv/media"
 )
 
@@ -19,7 +20,8 @@ func (i *Item) describeTiles(depth int) bool {
 			i.node.Malformed("tile item %d does not exist", id)
 			return false
 		}
-		if tile.describe(depth + 1); tile.Err() != nil {
+		tile.describe(depth + 1)
+		if tile.Err() != nil {
 			i.node.Fail(tile.Err())
 		}
 		if tile.Picture == nil {
@@ -30,19 +32,17 @@ func (i *Item) describeTiles(depth int) bool {
 }
 
 func (i *Item) describeGrid(boxes *box.List) {
-	payload, err := i.data.Slice(0, min(i.data.Size, 12)).Bytes()
-	r := box.Parse(media.Box{Type: media.ItemGrid, Payload: payload}).Read()
-	grid, ids := itembox.ReadGrid(r), i.Refers("dimg")
-	if i.node.Fail(cmp.Or(err, r.Err())); len(ids) != grid.Columns*grid.Rows {
-		i.node.Malformed("a grid of %dx%d has %d tiles", grid.Columns, grid.Rows, len(ids))
-	}
+	grid := i.readGrid()
 	if i.Err() != nil {
 		return
 	}
 	itembox.ReadImageProperties(boxes, &i.Item)
-	model := i.file.Item(ids[0]).Picture
+	// All tiles are like the first.
+	model := i.file.Item(i.Refers("dimg")[0]).Picture
 	size := model.Unpadded().Size()
-	if int64(size.X)*int64(grid.Columns) < int64(grid.Width) || int64(size.Y)*int64(grid.Rows) < int64(grid.Height) {
+	coveredWidth := int64(size.X) * int64(grid.Columns)
+	coveredHeight := int64(size.Y) * int64(grid.Rows)
+	if coveredWidth < int64(grid.Width) || coveredHeight < int64(grid.Height) {
 		i.node.Malformed("the tiles do not cover the grid's %dx%d", grid.Width, grid.Height)
 	}
 	p := &media.Picture{Width: grid.Width, Height: grid.Height, Layout: model.Layout.Untiled()}
@@ -50,41 +50,62 @@ func (i *Item) describeGrid(boxes *box.List) {
 	p.Boxes = boxes.Rest()
 	inherit(i.node, p, model)
 	padToLayout(p)
-	if !picturebox.CheckSize(i.node, p) {
-		return
+	if picturebox.CheckSize(i.node, p) {
+		i.placeTiles(p, size, grid.Columns)
 	}
+}
+
+// readGrid reads the item's data, which says how many tiles there are and how large the picture is.
+func (i *Item) readGrid() itembox.Grid {
+	const longest = 12
+	payload, err := i.data.Slice(0, min(i.data.Size, longest)).Bytes()
+	r := box.Parse(media.Box{Type: media.ItemGrid, Payload: payload}).Read()
+	grid := itembox.ReadGrid(r)
+	i.node.Fail(cmp.Or(err, r.Err()))
+	if tiles := len(i.Refers("dimg")); tiles != grid.Columns*grid.Rows {
+		i.node.Malformed("a grid of %dx%d has %d tiles", grid.Columns, grid.Rows, tiles)
+	}
+	return grid
+}
+
+// placeTiles makes the item a picture of its tiles, which go row by row.
+func (i *Item) placeTiles(p *media.Picture, size image.Point, columns int) {
 	composite := &composite{planes: p.Layout.Planes(), bounds: p.Bounds(), holes: p.Padding != image.Point{}}
-	for n, id := range ids {
+	for n, id := range i.Refers("dimg") {
 		tile := i.file.Item(id)
-		if tile.Picture.Unpadded().Size() != size || !slices.Equal(tile.Picture.Layout.Planes(), composite.planes) || tile.Picture.Orientation != (media.Orientation{}) {
+		isUpright := tile.Picture.Orientation == media.Orientation{}
+		samePlanes := slices.Equal(tile.Picture.Layout.Planes(), composite.planes)
+		if tile.Picture.Unpadded().Size() != size || !samePlanes || !isUpright {
 			i.node.Unsupported("the tiles of grid %d differ in size, components or orientation", i.ID)
 			return
 		}
-		corner := image.Pt(n%grid.Columns*size.X, n/grid.Columns*size.Y)
-		composite.parts = append(composite.parts, newPart(tile.Picture, image.Rectangle{Min: corner, Max: corner.Add(size)}, nil))
+		corner := image.Pt(n%columns*size.X, n/columns*size.Y)
+		place := image.Rectangle{Min: corner, Max: corner.Add(size)}
+		composite.parts = append(composite.parts, newPart(tile.Picture, place, nil))
 		i.frame.members = append(i.frame.members, tile.frame)
 		// Grids of grids could name more tiles than there are atoms.
 		i.tiles += max(tile.tiles, 1)
 	}
 	if i.node.Allows(media.LimitTiles, i.tiles) {
-		i.Picture, i.frame.composite = p, composite
+		i.Picture = p
+		i.frame.composite = composite
 	}
 }
 
 // inherit gives a composed picture what its parts say and it does not.
 func inherit(n box.Node, p, part *media.Picture) {
-	p.Colour, p.ChromaLocation, p.Aspect = cmp.Or(p.Colour, part.Colour), cmp.Or(p.ChromaLocation, part.ChromaLocation), cmp.Or(p.Aspect, part.Aspect)
-	p.Mastering, p.ContentLight = cmp.Or(p.Mastering, part.Mastering), cmp.Or(p.ContentLight, part.ContentLight)
-	if p.ICCProfile == nil {
-		p.ICCProfile, p.ICCRestricted = part.ICCProfile, part.ICCRestricted
-	}
+	labels.Inherit(&p.Labels, &part.Labels)
 	p.Extensions = part.Extensions
-	if p.Corrections, p.BadPixels = nil, nil; len(part.Corrections)+len(part.BadPixels) > 0 {
+	// These name pixels of the one part.
+	p.Corrections = nil
+	p.BadPixels = nil
+	if len(part.Corrections)+len(part.BadPixels) > 0 {
 		n.Note("the corrections and bad pixel maps of single tiles do not apply to the composed picture")
 	}
 }
 
 func padToLayout(p *media.Picture) {
 	width, height := p.Layout.PaddedSize(p.Width, p.Height)
-	p.Width, p.Height, p.Padding = width, height, p.Padding.Add(image.Pt(width-p.Width, height-p.Height))
+	p.Padding = p.Padding.Add(image.Pt(width-p.Width, height-p.Height))
+	p.Width, p.Height = width, height
 }

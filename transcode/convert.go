@@ -6,11 +6,14 @@ import (
 	"errors"
 	"io"
 	"io/fs"
-	"os"
 
+	"github.com/uncv-go/uncv/internal/account"
+	"github.com/uncv-go/uncv/internal/fault"
 	"github.com/uncv-go/uncv/internal/fileio"
 	"github.com/uncv-go/uncv/internal/guard"
-	"github.com/uncv-go/uncv/media"
+	"github.com/uncv-go/uncv/internal/salvage"
+	"github.com/uncv-go/uncv/internal/sink"
+	"github.com/uncv-go/uncv/internal/source"
 )
 
 // Convert makes the file at output from the one at input. Either may be
@@ -20,199 +23,156 @@ func Convert(ctx context.Context, input, output string, options Options) (Progre
 	return newJob(ctx, input, output, options).run()
 }
 
-// job is one conversion.
-type job struct {
-	*session
-	options       Options
-	input, output string
-	target        target
-	// open opens the input; recovering has its own way.
-	open func(s *session, how reading) (*source, error)
+// Recover is [Convert] for a file that is cut off: it saves every whole frame.
+//
+// A capture that died before its index was written needs [Input.Headerless] and
+// [Input.Rate], or as like the path of a good file from the same recorder. If
+// sound lies between its frames they cannot be told apart, and Recover says so.
+func Recover(ctx context.Context, broken, output, like string, options Options) (Progress, error) {
+	hints := salvage.Hints{Picture: options.Headerless, Like: like, Frames: options.Start + options.Frames}
+	options.Headerless = nil
+	j := newJob(ctx, broken, output, options)
+	j.newSource = hints.Open
+	j.rereadsInput = true
+	return j.run()
+}
 
-	cut      *cutter
-	routes   map[*media.Description]*route
-	pool     *pool
-	progress Progress
-	// dropped lists the tracks and labels that the output is known to lack.
-	dropped map[string]bool
-	// trial marks a short run that only looks for losses.
-	trial bool
-	// sentTimecode means that an encoder was given one.
-	sentTimecode bool
+// job is one conversion: it opens the input and the output, and runs passes between them.
+type job struct {
+	ctx                   context.Context //nolint:containedctx // a job lives for one call
+	options               Options
+	inputPath, outputPath string
+	// newSource reads the input's headers. Recovering has its own way.
+	newSource func(
+		context.Context, *source.Input, source.Options, source.Request, *account.Account,
+	) (*source.Source, error)
+	// rereadsInput means that a pipe has to be kept.
+	rereadsInput bool
+
+	input  *source.Input
+	format sink.Format
+
+	// Tests put faults in through these.
+	wrapInput  func(io.ReaderAt) io.ReaderAt
+	wrapOutput func(io.WriterAt) io.WriterAt
 }
 
 func newJob(ctx context.Context, input, output string, options Options) *job {
-	j := &job{session: newSession(ctx, options.Input), options: options, input: input, output: output}
-	j.strict, j.routes, j.dropped = options.Strict, map[*media.Description]*route{}, map[string]bool{}
-	j.open = func(s *session, how reading) (*source, error) { return s.open(input, how) }
-	return j
-}
-
-// sink is an output being written.
-type sink interface {
-	write(u *unit) error
-	// finish completes the output; close frees what is left, in any case.
-	finish() error
-	close()
-}
-
-// place is where a sink writes: a path, or a stream that cannot seek.
-type place struct {
-	path   string
-	stream io.Writer
+	return &job{
+		ctx:          ctx,
+		options:      options,
+		inputPath:    input,
+		outputPath:   output,
+		newSource:    source.New,
+		rereadsInput: options.Verify,
+	}
 }
 
 func (j *job) run() (_ Progress, err error) {
-	defer func() { err = j.blame(err) }()
+	defer func() { err = j.withPath(err) }()
 	defer guard.Contain(&err)
-	if err := j.chooseTarget(); err != nil {
-		return Progress{}, inFile(j.output, err)
+
+	j.format, err = sink.Choose(j.options.forSink(j.outputPath))
+	if err := cmp.Or(err, j.options.check(j.inputPath, j.outputPath)); err != nil {
+		return Progress{}, fault.WithPath(j.outputPath, err)
 	}
-	src, err := j.open(j.session, j.reading())
+	if j.input, err = openInput(j.ctx, j.inputPath, j.options.Stdin, j.rereadsInput); err != nil {
+		return Progress{}, err
+	}
+	defer j.input.Close()
+	if j.wrapInput != nil {
+		j.input.Data.Source = j.wrapInput(j.input.Data.Source)
+	}
+	p, err := j.newPass(account.New(j.options.Warn, j.options.Strict))
 	if err != nil {
 		return Progress{}, err
 	}
-	defer src.close()
-	if j.output == StandardStream {
-		counted := &countingWriter{Writer: j.options.Stdout}
-		err = j.write(src, place{stream: counted})
-		j.progress.Bytes = counted.size
-		return j.progress, err
+	defer p.source.Close()
+	p.report = j.options.Progress
+	if j.outputPath == StandardStream {
+		return j.writeStream(p)
 	}
-	out, err := fileio.NewOutput(j.output, fileio.OutputOptions{Overwrite: j.options.Overwrite, NoSync: j.options.NoSync, IsInput: src.uses})
+	return j.writeFile(p)
+}
+
+// openInput opens a path. To be read twice, a pipe is spooled.
+func openInput(ctx context.Context, path string, stdin io.Reader, twice bool) (*source.Input, error) {
+	in, err := source.Open(ctx, path, stdin)
+	if err != nil || !twice {
+		return in, err
+	}
+	if err := in.Spool(); err != nil {
+		in.Close()
+		return nil, err
+	}
+	return in, nil
+}
+
+// withPath names the file that an error is about, where no stage has.
+func (j *job) withPath(err error) error {
+	pathErr, isSystem := errors.AsType[*fs.PathError](err)
+	if isSystem && pathErr.Op == "write" && !fault.HasPath(err) {
+		return fault.WithPath(j.outputPath, pathErr)
+	}
+	return fault.WithPath(j.inputPath, err)
+}
+
+func (j *job) writeStream(p *pass) (Progress, error) {
+	counted := &countingWriter{Writer: j.options.Stdout}
+	err := p.write(sink.Place{Stream: counted})
+	p.progress.Bytes = counted.size
+	return p.progress, err
+}
+
+func (j *job) writeFile(p *pass) (_ Progress, err error) {
+	out, err := j.newOutput(p.source)
 	if err != nil {
-		return Progress{}, &fileError{err: err}
+		return Progress{}, err
 	}
 	defer func() { err = cmp.Or(err, out.Discard()) }()
-	if err := j.tryFirstFrame(src); err != nil {
+	if err := j.tryFirstFrame(p.source); err != nil {
 		return Progress{}, err
 	}
-	if err := j.write(src, place{path: out.Path}); err != nil {
+	if err := p.writeAndReview(out.Path); err != nil {
 		return Progress{}, err
 	}
-	if err := j.readBack(src, out.Path); err != nil || j.trial {
-		return Progress{}, err
+	if j.options.Verify {
+		if err := p.verify(out.Path); err != nil {
+			return Progress{}, err
+		}
 	}
-	if j.progress.Bytes, err = out.Commit(); err != nil {
-		return Progress{}, &fileError{err: err}
+	if p.progress.Bytes, err = out.Commit(); err != nil {
+		return Progress{}, fault.Named(err)
 	}
-	return j.progress, nil
+	return p.progress, nil
 }
 
-// blame names the file that an error is about, where that has not been done.
-func (j *job) blame(err error) error {
-	_, named := errors.AsType[*fileError](err)
-	if pathErr, ok := errors.AsType[*fs.PathError](err); !named && ok && pathErr.Op == "write" {
-		return inFile(j.output, pathErr)
-	}
-	return inFile(j.input, err)
+// newOutput makes the hidden place where the output is written until it is whole.
+func (j *job) newOutput(src *source.Source) (*fileio.Output, error) {
+	options := fileio.OutputOptions{Overwrite: j.options.Overwrite, NoSync: j.options.NoSync, IsInput: src.Uses}
+	out, err := fileio.NewOutput(j.outputPath, options)
+	return out, fault.Named(err)
 }
 
-func (j *job) reshapes() bool {
-	return !j.options.Region.Empty() || j.options.Components != nil || j.options.Crop
-}
-
-func (j *job) reading() reading {
-	whole := j.reshapes() || !j.target.isISO()
-	return reading{
-		compose: whole || j.options.Layout != nil, withAlpha: j.reshapes() || j.target.kind == toCodec || j.target.kind == toQuickTime,
-		keepCodedSound: j.target.kind == toCodec, skipSound: j.options.AudioCodec == noSound, seekable: j.options.Verify,
-	}
-}
-
-// tryFirstFrame finds what a codec or its container would lose, which shows
-// only in reading the result, before a strict job is run in full.
-func (j *job) tryFirstFrame(src *source) error {
-	if !j.strict || j.trial || j.target.kind != toCodec || src.data.Source == nil || src.main.Frames == 1 {
+// tryFirstFrame finds the losses that show only in the finished output, before
+// a strict job spends hours on a file that it will refuse.
+func (j *job) tryFirstFrame(src *source.Source) (err error) {
+	isWorthIt := j.options.Strict && j.format.Traits().LossesShowLate && src.Main.Frames != 1
+	if !isWorthIt || !j.input.CanSeek() {
 		return nil
 	}
-	options := j.options
-	options.Warn, options.Progress, options.Verify = nil, nil, false
-	trial := newJob(j.ctx, j.input, j.output, options)
-	trial.trial = true
-	trial.open = func(s *session, how reading) (*source, error) {
-		how.again = src
-		return j.open(s, how)
-	}
-	_, err := trial.run()
-	return err
-}
-
-func (j *job) write(src *source, to place) (err error) {
-	if j.options.AudioCodec == noSound {
-		src.keep(func(s *stream) bool { return s.Handler != media.HandlerSound })
-	}
-	if j.cut, err = newCutter(src, j.options.Start, j.options.Frames); err != nil {
-		return err
-	}
-	j.progress.Total = j.cut.total()
-	out, err := j.newSink(to)
-	if out != nil {
-		defer out.close()
-	}
+	trial, err := j.newPass(account.New(nil, true))
 	if err != nil {
 		return err
 	}
-	j.pool = newPool(j.session)
-	defer j.pool.close()
-	for !j.trial || j.progress.Frames == 0 {
-		if err := j.stopped(); err != nil {
-			return err
-		}
-		u, err := j.cut.next()
-		if errors.Is(err, io.EOF) {
-			break
-		}
-		if err = cmp.Or(err, j.refusal); err == nil {
-			err = j.pass(out, u)
-		}
-		if errors.Is(err, errEnough) {
-			break
-		}
-		if err != nil {
-			return err
-		}
-	}
-	if err := cmp.Or(j.pool.wait(), j.stopped()); err != nil {
+	defer trial.source.Close()
+	trial.firstFrameOnly = true
+	out, err := j.newOutput(src)
+	if err != nil {
 		return err
 	}
-	return cmp.Or(inFile(j.output, out.finish()), j.refusal)
-}
-
-// errEnough is a sink's way to end a job early.
-var errEnough = errors.New("the output is full")
-
-func (j *job) pass(out sink, u *unit) error {
-	if err := out.write(u); err != nil {
-		return err
-	}
-	if u.stream == j.cut.main {
-		j.progress.Frames, j.progress.Bytes = j.progress.Frames+1, j.progress.Bytes+j.routes[u.Description].size
-		if j.options.Progress != nil {
-			j.options.Progress(j.progress)
-		}
-	}
-	return nil
-}
-
-func (j *job) newSink(to place) (sink, error) {
-	switch j.target.kind {
-	case toCodec:
-		return j.newCodecSink(to)
-	case toHeaderless:
-		return j.newHeaderlessSink(to)
-	default:
-		return j.newBoxSink(to)
-	}
-}
-
-// create opens the file that a sink writes.
-func (j *job) create(path string) (*os.File, io.WriterAt, error) {
-	file, err := os.Create(path)
-	if err != nil || j.wrapOutput == nil {
-		return file, file, inFile(j.output, err)
-	}
-	return file, j.wrapOutput(file), nil
+	defer func() { err = cmp.Or(err, out.Discard()) }()
+	return trial.writeAndReview(out.Path)
 }
 
 type countingWriter struct {

@@ -1,18 +1,17 @@
-// Package transcode plans and runs whole jobs: converting, hashing, comparing
+// Package transcode runs whole jobs: converting, hashing, comparing
 // and recovering files.
 //
-// A job takes the cheapest exact road: it copies a frame's bytes if the layouts
+// A job takes the cheapest exact way: it copies a frame's bytes if the layouts
 // agree, repacks them if the values do, and converts only if it must. Compressed
 // codecs come in through [Codecs]; without them every uncompressed job still works.
 package transcode
 
 import (
-	"errors"
-	"fmt"
 	"image"
 	"io"
 	"time"
 
+	"github.com/uncv-go/uncv/internal/fault"
 	"github.com/uncv-go/uncv/internal/fileio"
 	"github.com/uncv-go/uncv/media"
 	"github.com/uncv-go/uncv/native/convert"
@@ -21,17 +20,17 @@ import (
 
 var (
 	// ErrOptions reports options that contradict each other or the files.
-	ErrOptions = errors.New("wrong options")
+	ErrOptions = fault.ErrOptions
 	// ErrStrict reports a loss that [Options.Strict] forbids.
-	ErrStrict = errors.New("refused, because something would be lost")
+	ErrStrict = fault.ErrStrict
 	// ErrSameFile reports an output that is the input, by any link. One that merely exists is an [fs.ErrExist].
 	ErrSameFile = fileio.ErrSameFile
 	// ErrNeedsCodecs reports a job that needs [Input.Codecs]. It is a [media.ErrUnsupported].
-	ErrNeedsCodecs = fmt.Errorf("%w without FFmpeg", media.ErrUnsupported)
+	ErrNeedsCodecs = fault.ErrNeedsCodecs
 )
 
 // StandardStream is the path that stands for [Input.Stdin] or [Options.Stdout].
-const StandardStream = "-"
+const StandardStream = fileio.StandardStream
 
 // Input says how to read. The zero value reads uncompressed files, and is safe
 // for untrusted ones.

@@ -11,6 +11,7 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/uncv-go/uncv/demux"
+	"github.com/uncv-go/uncv/internal/salvage"
 	kit "github.com/uncv-go/uncv/internal/testkit"
 )
 
@@ -70,10 +71,10 @@ func TestRecoverWithoutAnIndex(t *testing.T) {
 	for _, sound := range [][]byte{kit.Noise(1, 300), make([]byte, 300), kit.Noise(2, 1024)} {
 		for like, input := range map[string]Input{"": described, good: {}} {
 			_, err = recovered(t, died(frames[0], sound, frames[1], sound, frames[2]), like, input)
-			require.ErrorIs(t, err, errInterleaved, like)
+			require.ErrorIs(t, err, salvage.ErrInterleaved, like)
 		}
 	}
 	withSound := kit.Save(t, "sound.mov", kit.Movie(video, kit.Track{Handler: "soun", Entry: kit.Sound("twos", 1, 16, 25), Samples: [][]byte{{1, 2}}}))
 	_, err = recovered(t, pictureOnly, withSound, Input{})
-	require.ErrorIs(t, err, errInterleaved)
+	require.ErrorIs(t, err, salvage.ErrInterleaved)
 }

@@ -22,7 +22,7 @@ func newInfo(c console) *cobra.Command {
 	asJSON := addJSONFlag(command)
 	flags := newInputFlags().addOpening(command)
 	command.RunE = flags.action(c, func(ctx context.Context, args []string, input transcode.Input) error {
-		report, err := describe.File(ctx, args[0], input)
+		report, err := inspect(ctx, args[0], input, describe.File)
 		if err != nil {
 			return err
 		}
@@ -56,11 +56,13 @@ type finding struct {
 func newConformance(findings []media.Finding) conformance {
 	c := conformance{Findings: []finding{}}
 	for _, f := range findings {
-		severity, count := "error", &c.Errors
+		severity := "error"
 		if f.Advice {
-			severity, count = "advice", &c.Advice
+			severity = "advice"
+			c.Advice++
+		} else {
+			c.Errors++
 		}
-		*count++
 		c.Findings = append(c.Findings, finding{severity, f.Rule, f.Source, f.Path, f.Offset, f.Message})
 	}
 	c.Conforms = c.Errors == 0
@@ -79,7 +81,7 @@ A broken requirement is an error and makes the exit status 1; anything else is a
 	asJSON := addJSONFlag(command)
 	flags := newInputFlags().addOpening(command)
 	command.RunE = flags.action(c, func(ctx context.Context, args []string, input transcode.Input) error {
-		findings, err := describe.Check(ctx, args[0], input)
+		findings, err := inspect(ctx, args[0], input, describe.Check)
 		if err != nil {
 			return err
 		}
@@ -90,11 +92,24 @@ A broken requirement is an error and makes the exit status 1; anything else is a
 		if *asJSON {
 			return cmp.Or(text.WriteJSON(c.stdout, report), err)
 		}
-		for _, f := range report.Findings {
-			err = cmp.Or(c.result("%s: %s [%s; %s] in %s at byte %d", f.Severity, f.Message, f.Rule, f.Source, cmp.Or(f.Path, "the file"), f.Offset), err)
-		}
-		verdict := map[bool]string{true: "conforms", false: "does not conform"}[report.Conforms]
-		return cmp.Or(c.result("%s: %s (%s, %s of advice)", args[0], verdict, text.Count(report.Errors, "error"), text.Count(report.Advice, "piece")), err)
+		return cmp.Or(report.print(c, args[0]), err)
 	})
 	return command
+}
+
+// print writes a line for each finding, and then the verdict.
+func (report conformance) print(c console, path string) error {
+	for _, f := range report.Findings {
+		err := c.result("%s: %s [%s; %s] in %s at byte %d",
+			f.Severity, f.Message, f.Rule, f.Source, cmp.Or(f.Path, "the file"), f.Offset)
+		if err != nil {
+			return err
+		}
+	}
+	verdict := "conforms"
+	if !report.Conforms {
+		verdict = "does not conform"
+	}
+	return c.result("%s: %s (%s, %s of advice)",
+		path, verdict, text.Count(report.Errors, "error"), text.Count(report.Advice, "piece"))
 }

@@ -104,30 +104,59 @@ func newExtensions(p *media.Picture) Extensions {
 		}
 		return cmp.Or(kinds[i].URI, kinds[i].Type.String())
 	}
-	e := Extensions{
-		Levels: each(p.Levels, func(l media.Level) Level { return Level{name(l.Component), l.Black, l.White, l.Clip} }),
-		Polarizations: each(p.Polarizations, func(z media.Polarization) Polarization {
-			return Polarization{each(z.Components, name), z.Width, z.Height, each(z.Angles, func(a float32) number { return number(a) })}
-		}),
-		Corrections: each(p.Corrections, func(c media.Correction) Correction {
-			return Correction{each(c.Components, name), c.Applied, c.Width, c.Height}
-		}),
-		BadPixels: each(p.BadPixels, func(b media.BadPixels) BadPixels {
-			return BadPixels{each(b.Components, name), b.Repaired, len(b.Rows), len(b.Columns), len(b.Pixels)}
-		}),
-	}
+	var e Extensions
 	if c := p.Palette; c != nil {
-		e.Palette = &Palette{c.Len(), each(c.Columns, func(c media.PaletteColumn) string { return name(c.Component) + strconv.Itoa(c.Bits) })}
+		e.Palette = &Palette{Entries: c.Len()}
+		for _, column := range c.Columns {
+			e.Palette.Components = append(e.Palette.Components, name(column.Component)+strconv.Itoa(column.Bits))
+		}
 	}
 	if c := p.Pattern; c != nil {
-		e.Pattern = &Pattern{c.Width, c.Height,
-			each(c.Cells, func(c media.PatternCell) string { return name(c.Component) }), each(c.Cells, func(c media.PatternCell) number { return number(c.Gain) })}
+		e.Pattern = &Pattern{Width: c.Width, Height: c.Height}
+		for _, cell := range c.Cells {
+			e.Pattern.Cells = append(e.Pattern.Cells, name(cell.Component))
+			e.Pattern.Gains = append(e.Pattern.Gains, number(cell.Gain))
+		}
+	}
+	for _, l := range p.Levels {
+		e.Levels = append(e.Levels, Level{Component: name(l.Component), Black: l.Black, White: l.White, Clip: l.Clip})
+	}
+	for _, z := range p.Polarizations {
+		e.Polarizations = append(e.Polarizations, Polarization{
+			Components: each(z.Components, name),
+			Width:      z.Width,
+			Height:     z.Height,
+			Angles:     each(z.Angles, func(angle float32) number { return number(angle) }),
+		})
+	}
+	for _, c := range p.Corrections {
+		e.Corrections = append(e.Corrections, Correction{
+			Components: each(c.Components, name),
+			Applied:    c.Applied,
+			Width:      c.Width,
+			Height:     c.Height,
+		})
+	}
+	for _, b := range p.BadPixels {
+		e.BadPixels = append(e.BadPixels, BadPixels{
+			Components: each(b.Components, name),
+			Repaired:   b.Repaired,
+			Rows:       len(b.Rows),
+			Columns:    len(b.Columns),
+			Pixels:     len(b.Pixels),
+		})
 	}
 	if d := p.Disparity; d != nil {
-		e.Disparity = &Disparity{each(d.Components, name), d.ParallaxZero, d.ParallaxScale, d.ReferenceDistance, d.ReferenceWidth}
+		e.Disparity = &Disparity{
+			Components:        each(d.Components, name),
+			ParallaxZero:      d.ParallaxZero,
+			ParallaxScale:     d.ParallaxScale,
+			ReferenceDistance: d.ReferenceDistance,
+			ReferenceWidth:    d.ReferenceWidth,
+		}
 	}
 	if d := p.Depth; d != nil {
-		e.Depth = &Depth{each(d.Components, name), d.Near, d.Far}
+		e.Depth = &Depth{Components: each(d.Components, name), Near: d.Near, Far: d.Far}
 	}
 	return e
 }
@@ -144,17 +173,20 @@ func (e *Extensions) write(p *page) {
 		p.rowf("reference levels", "%s: black %d, white %d%s", l.Component, l.Black, l.White, when(l.Clip, ", clipped"))
 	}
 	for _, z := range e.Polarizations {
-		p.rowf("polarization", "%dx%d%s: angles %s", z.Width, z.Height, of(z.Components), strings.ReplaceAll(joined(z.Angles), "NaN", "none"))
+		angles := strings.ReplaceAll(joined(z.Angles), "NaN", "none")
+		p.rowf("polarization", "%dx%d%s: angles %s", z.Width, z.Height, of(z.Components), angles)
 	}
 	for _, c := range e.Corrections {
-		p.rowf("non-uniformity", "%dx%d correction%s, %s", c.Width, c.Height, of(c.Components), cmp.Or(when(c.Applied, "applied"), "pending"))
+		state := either(c.Applied, "applied", "pending")
+		p.rowf("non-uniformity", "%dx%d correction%s, %s", c.Width, c.Height, of(c.Components), state)
 	}
 	for _, b := range e.BadPixels {
-		p.rowf("bad pixels", "%s%s, %s", list(text.Count(b.Rows, "row"), text.Count(b.Columns, "column"), text.Count(b.Pixels, "pixel")),
-			of(b.Components), cmp.Or(when(b.Repaired, "repaired"), "pending"))
+		counts := list(text.Count(b.Rows, "row"), text.Count(b.Columns, "column"), text.Count(b.Pixels, "pixel"))
+		p.rowf("bad pixels", "%s%s, %s", counts, of(b.Components), either(b.Repaired, "repaired", "pending"))
 	}
 	if d := e.Disparity; d != nil {
-		p.rowf("disparity", "parallax zero %d, scale %d, reference distance %d, width %d%s", d.ParallaxZero, d.ParallaxScale, d.ReferenceDistance, d.ReferenceWidth, of(d.Components))
+		p.rowf("disparity", "parallax zero %d, scale %d, reference distance %d, width %d%s",
+			d.ParallaxZero, d.ParallaxScale, d.ReferenceDistance, d.ReferenceWidth, of(d.Components))
 	}
 	if d := e.Depth; d != nil {
 		p.rowf("depth range", "nknear %d, nkfar %d%s", d.Near, d.Far, of(d.Components))

@@ -28,12 +28,21 @@ type Item struct {
 
 func newItem(i *demux.Item) Item {
 	out := Item{
-		ID: i.ID, Type: i.Type.String(), Name: i.Name, Primary: i.Primary, Hidden: i.Hidden, ContentType: i.ContentType,
-		Compression: when(i.Compression != "", i.Compression.String()), Capture: newCapture(i.AuxiliaryType, i.Clock, i.Timestamp, i.ContentID),
-		References: each(i.References, func(r media.ItemReference) Reference { return newReference(r.Type, r.Items) }),
+		ID:          i.ID,
+		Type:        i.Type.String(),
+		Name:        i.Name,
+		Primary:     i.Primary,
+		Hidden:      i.Hidden,
+		ContentType: i.ContentType,
+		Compression: when(i.Compression != "", i.Compression.String()),
+		Capture:     newCapture(i.AuxiliaryType, i.Clock, i.Timestamp, i.ContentID),
+	}
+	for _, r := range i.References {
+		out.References = append(out.References, newReference(r.Type, r.Items))
 	}
 	data, err := i.Data()
-	if out.Bytes = data.Size; err != nil {
+	out.Bytes = data.Size
+	if err != nil {
 		out.Error = err.Error()
 	} else if i.Picture != nil {
 		out.Picture = newPicture(i.Picture, pixfmt.Layout.ItemCodecs)
@@ -42,7 +51,13 @@ func newItem(i *demux.Item) Item {
 }
 
 func (i *Item) write(p *page) {
-	p.heading("Item %d: %s", i.ID, list(i.Type, i.ContentType, when(i.Primary, "primary"), when(i.Hidden, "hidden"), when(i.Picture == nil, text.Bytes(i.Bytes))))
+	p.heading("Item %d: %s", i.ID, list(
+		i.Type,
+		i.ContentType,
+		when(i.Primary, "primary"),
+		when(i.Hidden, "hidden"),
+		when(i.Picture == nil, text.Bytes(i.Bytes)),
+	))
 	p.row("cannot be read", i.Error)
 	p.row("name", i.Name)
 	i.Picture.write(p)
@@ -84,8 +99,12 @@ func newCapture(auxiliaryType string, clock *media.Clock, t *media.Timestamp, co
 func (c Capture) write(p *page) {
 	p.row("auxiliary type", c.AuxiliaryType)
 	if k := c.Clock; k != nil {
-		p.row("TAI clock", list(fmt.Sprintf("type %d, resolution %d ns", k.Type, k.Resolution),
-			when(k.Uncertainty != math.MaxUint64, fmt.Sprintf("uncertainty %d ns", k.Uncertainty)), when(k.Drift != math.MaxInt32, fmt.Sprintf("drift %d ps/s", k.Drift))))
+		// The largest value of each field stands for "unknown".
+		p.row("TAI clock", list(
+			fmt.Sprintf("type %d, resolution %d ns", k.Type, k.Resolution),
+			when(k.Uncertainty != math.MaxUint64, fmt.Sprintf("uncertainty %d ns", k.Uncertainty)),
+			when(k.Drift != math.MaxInt32, fmt.Sprintf("drift %d ps/s", k.Drift)),
+		))
 	}
 	if t := c.Timestamp; t != nil {
 		p.row("TAI timestamp", list(fmt.Sprintf("%d.%09d s", t.Nanoseconds/1e9, t.Nanoseconds%1e9),

@@ -38,11 +38,14 @@ func (p *page) created(t time.Time) {
 	p.row("created", when(!t.IsZero(), t.UTC().Format(time.DateTime)+" UTC"))
 }
 
-func when(condition bool, words string) string {
+// when returns the words, or nothing.
+func when(condition bool, words string) string { return either(condition, words, "") }
+
+func either(condition bool, yes, no string) string {
 	if condition {
-		return words
+		return yes
 	}
-	return ""
+	return no
 }
 
 // list joins the parts that are not empty.

@@ -2,6 +2,7 @@ package describe
 
 import (
 	"fmt"
+	"slices"
 
 	"github.com/uncv-go/uncv/internal/isobmff/entry"
 	"github.com/uncv-go/uncv/internal/labels"
@@ -35,7 +36,9 @@ type Picture struct {
 	Stereo          *Stereo       `json:"stereo,omitempty"`
 	ProductionLevel string        `json:"production_level,omitempty"`
 	Extensions
-	OtherBoxes []string `json:"other_boxes,omitempty"`
+	// OtherLabels are those that have no field above, by name and in words.
+	OtherLabels []Tag    `json:"other_labels,omitempty"`
+	OtherBoxes  []string `json:"other_boxes,omitempty"`
 
 	labels media.Labels
 }
@@ -92,37 +95,93 @@ func newColour(c *media.Colour) *Colour {
 	if c == nil {
 		return nil
 	}
-	return &Colour{c.Primaries, c.Transfer, c.Matrix, c.FullRange, c.Primaries.String(), c.Transfer.String(), c.Matrix.String()}
+	return &Colour{
+		Primaries:     c.Primaries,
+		Transfer:      c.Transfer,
+		Matrix:        c.Matrix,
+		FullRange:     c.FullRange,
+		PrimariesName: c.Primaries.String(),
+		TransferName:  c.Transfer.String(),
+		MatrixName:    c.Matrix.String(),
+	}
 }
 
 func (c *Colour) write(p *page) {
 	if c != nil {
-		p.row("colour", media.Colour{Primaries: c.Primaries, Transfer: c.Transfer, Matrix: c.Matrix, FullRange: c.FullRange}.String())
+		colour := media.Colour{Primaries: c.Primaries, Transfer: c.Transfer, Matrix: c.Matrix, FullRange: c.FullRange}
+		p.row("colour", colour.String())
 	}
 }
 
+// newPicture describes a picture. codecs makes the codecs string of its track or item.
 func newPicture(p *media.Picture, codecs func(pixfmt.Layout, int) string) *Picture {
-	format, _ := p.Layout.PixelFormat()
-	geometry, _ := p.Layout.Geometry(p.Width, p.Height)
+	format, _ := p.Layout.PixelFormat()                 // most layouts have none
+	geometry, _ := p.Layout.Geometry(p.Width, p.Height) // the reader has checked it
 	out := &Picture{
-		Width: p.Unpadded().Dx(), Height: p.Unpadded().Dy(), StoredWidth: p.Width, StoredHeight: p.Height, FrameBytes: geometry.Size,
-		Layout: p.Layout.String(), Profile: string(p.Layout.Profile(p.Width)), PixelFormat: format.Name, Codecs: codecs(p.Layout, p.Width),
-		Fields: when(p.Fields.Scan != media.ScanUnstated, p.Fields.String()), Colour: newColour(p.Colour), ICCProfileBytes: len(p.ICCProfile),
-		ChromaLocation: when(p.ChromaLocation != media.ChromaUnstated, p.ChromaLocation.String()), ContentLight: (*ContentLight)(p.ContentLight),
-		Aspect: when(p.Aspect.Num != 0, labels.Ratio(p.Aspect)), Orientation: Orientation(p.Orientation), ProductionLevel: entry.ProductionLevel(p),
-		Extensions: newExtensions(p), OtherBoxes: each(p.Boxes, func(b media.Box) string { return b.Type.String() }), labels: p.Labels,
+		Width:           p.Unpadded().Dx(),
+		Height:          p.Unpadded().Dy(),
+		StoredWidth:     p.Width,
+		StoredHeight:    p.Height,
+		FrameBytes:      geometry.Size,
+		Layout:          p.Layout.String(),
+		Profile:         string(p.Layout.Profile(p.Width)),
+		PixelFormat:     format.Name,
+		Codecs:          codecs(p.Layout, p.Width),
+		ProductionLevel: entry.ProductionLevel(p),
+		Extensions:      newExtensions(p),
+		OtherBoxes:      each(p.Boxes, func(b media.Box) string { return b.Type.String() }),
 	}
-	if m := p.Mastering; m != nil {
-		point := func(c media.Chromaticity) [2]float64 { return [2]float64{float64(c.X) / 50000, float64(c.Y) / 50000} }
-		out.Mastering = &Mastering{point(m.Red), point(m.Green), point(m.Blue), point(m.White), float64(m.MinLuminance) / 1e4, float64(m.MaxLuminance) / 1e4}
-	}
-	if a := p.Aperture; a != nil {
-		out.Aperture = &Aperture{a.Width.String(), a.Height.String(), a.OffsetX.String(), a.OffsetY.String()}
-	}
-	if s := p.Stereo; s != nil {
-		out.Stereo = &Stereo{s.Packing.String(), s.Views.String(), s.Quincunx}
+	out.setLabels(p.Labels)
+	for _, label := range labels.Meaning(p) {
+		if label.Value != labels.Absent && !slices.Contains(labelsWithFields, label.Name) {
+			out.OtherLabels = append(out.OtherLabels, Tag{Key: string(label.Name), Value: label.Value})
+		}
 	}
 	return out
+}
+
+// labelsWithFields are shown by setLabels and writeLabels. Any other label needs no code here.
+var labelsWithFields = []labels.Name{
+	labels.NameColour, labels.NameICCProfile, labels.NameChromaLocation, labels.NameMastering,
+	labels.NameContentLight, labels.NameAspect, labels.NameAperture, labels.NameOrientation,
+	labels.NameFieldOrder, labels.NameStereo, labels.NameExtensions,
+}
+
+func (d *Picture) setLabels(l media.Labels) {
+	d.labels = l
+	d.Fields = when(l.Fields.Scan != media.ScanUnstated, l.Fields.String())
+	d.Colour = newColour(l.Colour)
+	d.ICCProfileBytes = len(l.ICCProfile)
+	d.ChromaLocation = when(l.ChromaLocation != media.ChromaUnstated, l.ChromaLocation.String())
+	d.ContentLight = (*ContentLight)(l.ContentLight)
+	d.Aspect = when(l.Aspect.Num != 0, labels.Ratio(l.Aspect))
+	d.Orientation = Orientation(l.Orientation)
+	if l.Mastering != nil {
+		d.Mastering = newMastering(l.Mastering)
+	}
+	if a := l.Aperture; a != nil {
+		d.Aperture = &Aperture{
+			Width:   a.Width.String(),
+			Height:  a.Height.String(),
+			OffsetX: a.OffsetX.String(),
+			OffsetY: a.OffsetY.String(),
+		}
+	}
+	if s := l.Stereo; s != nil {
+		d.Stereo = &Stereo{Packing: s.Packing.String(), Views: s.Views.String(), Quincunx: s.Quincunx}
+	}
+}
+
+func newMastering(m *media.MasteringDisplay) *Mastering {
+	point := func(c media.Chromaticity) [2]float64 { return [2]float64{float64(c.X) / 50000, float64(c.Y) / 50000} }
+	return &Mastering{
+		Red:          point(m.Red),
+		Green:        point(m.Green),
+		Blue:         point(m.Blue),
+		White:        point(m.White),
+		MinLuminance: float64(m.MinLuminance) / 1e4,
+		MaxLuminance: float64(m.MaxLuminance) / 1e4,
+	}
 }
 
 func (d *Picture) write(p *page) {
@@ -130,30 +189,41 @@ func (d *Picture) write(p *page) {
 		return
 	}
 	padded := d.Width != d.StoredWidth || d.Height != d.StoredHeight
-	p.row("size", list(fmt.Sprintf("%dx%d", d.Width, d.Height), when(padded, fmt.Sprintf("stored as %dx%d", d.StoredWidth, d.StoredHeight)), text.Bytes(d.FrameBytes)+" a frame"))
+	p.row("size", list(
+		fmt.Sprintf("%dx%d", d.Width, d.Height),
+		when(padded, fmt.Sprintf("stored as %dx%d", d.StoredWidth, d.StoredHeight)),
+		text.Bytes(d.FrameBytes)+" a frame",
+	))
 	p.row("layout", d.Layout)
 	p.row("profile", d.Profile)
 	p.row("pixel format", d.PixelFormat)
 	p.row("codecs string", d.Codecs)
+	d.writeLabels(p)
+	p.tags(d.OtherLabels)
+	p.row("production level", d.ProductionLevel)
+	d.Extensions.write(p)
+	p.row("other boxes", joined(d.OtherBoxes))
+}
+
+func (d *Picture) writeLabels(p *page) {
+	l := d.labels
 	p.row("scan", d.Fields)
 	d.Colour.write(p)
 	p.row("ICC profile", when(d.ICCProfileBytes > 0, text.Bytes(int64(d.ICCProfileBytes))))
 	p.row("chroma location", d.ChromaLocation)
-	l := d.labels
 	if l.Mastering != nil {
 		p.row("mastering display", labels.Mastering(l.Mastering))
 	}
 	if l.ContentLight != nil {
 		p.row("content light", labels.ContentLight(l.ContentLight))
 	}
-	if p.row("pixel aspect", d.Aspect); l.Aperture != nil {
+	p.row("pixel aspect", d.Aspect)
+	if l.Aperture != nil {
 		p.row("clean aperture", l.Aperture.String())
 	}
 	p.row("orientation", when(d.Orientation != Orientation{}, l.Orientation.String()))
 	if s := d.Stereo; s != nil {
-		p.row("frame packing", list(s.Packing, when(l.Stereo.Views != media.ViewsUnspecified, s.Views), when(s.Quincunx, "quincunx")))
+		views := when(l.Stereo.Views != media.ViewsUnspecified, s.Views)
+		p.row("frame packing", list(s.Packing, views, when(s.Quincunx, "quincunx")))
 	}
-	p.row("production level", d.ProductionLevel)
-	d.Extensions.write(p)
-	p.row("other boxes", joined(d.OtherBoxes))
 }

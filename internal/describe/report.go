@@ -1,13 +1,11 @@
 package describe
 
 import (
-	"errors"
 	"io"
 	"strings"
 	"time"
 
 	"github.com/uncv-go/uncv/demux"
-	"github.com/uncv-go/uncv/internal/mpegts"
 	"github.com/uncv-go/uncv/internal/text"
 	"github.com/uncv-go/uncv/media"
 )
@@ -15,7 +13,7 @@ import (
 // Report is all that is said of a file. Its JSON names are a promise to users.
 type Report struct {
 	File string `json:"file"`
-	// Format is "mp4", "heif", "quicktime", "mpegts" or "other".
+	// Format is one of the formats below.
 	Format     string    `json:"format"`
 	Bytes      int64     `json:"bytes"`
 	Fragmented bool      `json:"fragmented,omitempty"`
@@ -36,12 +34,21 @@ type Tag struct {
 	Value string `json:"value"`
 }
 
-// VVC is a VVC stream of a transport stream.
-type VVC struct {
-	PID            uint16             `json:"pid"`
-	TemporalSubset bool               `json:"temporal_subset,omitempty"`
-	Descriptor     *mpegts.Descriptor `json:"descriptor,omitempty"`
-	Colour         *Colour            `json:"colour,omitempty"`
+// The formats, as the JSON names them.
+const (
+	formatMP4             = "mp4"
+	formatHEIF            = "heif"
+	formatQuickTime       = "quicktime"
+	formatTransportStream = "mpegts"
+	formatOther           = "other"
+)
+
+var formatWords = map[string]string{
+	formatMP4:             "MP4",
+	formatHEIF:            "HEIF",
+	formatQuickTime:       "QuickTime",
+	formatTransportStream: "MPEG-2 transport stream",
+	formatOther:           "read by FFmpeg",
 }
 
 func each[From, To any](list []From, convert func(From) To) []To {
@@ -55,23 +62,33 @@ func each[From, To any](list []From, convert func(From) To) []To {
 func newTag(t media.Tag) Tag { return Tag(t) }
 
 func (r *Report) addMovie(m media.Movie) {
-	r.Brands, r.Created, r.Tags = each(m.Brands, media.FourCC.String), m.Created, each(m.Tags, newTag)
+	r.Brands = each(m.Brands, media.FourCC.String)
+	r.Created = m.Created
+	r.Tags = each(m.Tags, newTag)
+}
+
+func formatOf(f *demux.File) string {
+	hasImageBrand := len(f.Brands) > 0 && (f.Brands[0] == "msf1" || f.Brands[0] == "mif1")
+	switch {
+	case f.QuickTime:
+		return formatQuickTime
+	case hasImageBrand || len(f.Tracks) == 0:
+		return formatHEIF
+	default:
+		return formatMP4
+	}
 }
 
 func (r *Report) addFile(f *demux.File) {
 	r.addMovie(f.Movie)
-	switch r.Format, r.Fragmented = "mp4", f.Fragmented; {
-	case f.QuickTime:
-		r.Format = "quicktime"
-	case len(f.Tracks) == 0 || len(f.Brands) > 0 && (f.Brands[0] == "msf1" || f.Brands[0] == "mif1"):
-		r.Format = "heif"
-	}
+	r.Format = formatOf(f)
+	r.Fragmented = f.Fragmented
 	for _, t := range f.Tracks {
 		r.Tracks = append(r.Tracks, newTrack(t, f.Timescale))
 	}
 	r.Items = append(r.Items, each(f.Items, newItem)...)
 	r.Warnings = each(f.Warnings, func(w media.Warning) string { return w.Message })
-	if _, err := f.Video(); !errors.Is(err, demux.ErrCoded) && !errors.Is(err, demux.ErrNoPicture) {
+	if _, err := f.Video(); !isNotUncompressed(err) {
 		r.Err = err
 	}
 }
@@ -79,8 +96,7 @@ func (r *Report) addFile(f *demux.File) {
 // WriteText writes the report for people.
 func (r *Report) WriteText(w io.Writer) error {
 	var p page
-	format := map[string]string{"mp4": "MP4", "heif": "HEIF", "quicktime": "QuickTime", "mpegts": "MPEG-2 transport stream", "other": "read by FFmpeg"}[r.Format]
-	p.heading("%s: %s", r.File, list(format, when(r.Fragmented, "fragmented"), text.Bytes(r.Bytes)))
+	p.heading("%s: %s", r.File, list(formatWords[r.Format], when(r.Fragmented, "fragmented"), text.Bytes(r.Bytes)))
 	p.row("brands", strings.Join(r.Brands, ", "))
 	p.created(r.Created)
 	p.tags(r.Tags)
@@ -95,23 +111,4 @@ func (r *Report) WriteText(w io.Writer) error {
 	}
 	_, err := io.WriteString(w, p.String())
 	return err
-}
-
-func (v VVC) write(p *page) {
-	p.heading("PID %d: %s", v.PID, list("VVC video", when(v.TemporalSubset, "temporal subset")))
-	d := v.Descriptor
-	if d == nil {
-		p.row("descriptor", "none")
-		return
-	}
-	tier := map[bool]string{false: "main", true: "high"}[d.HighTier]
-	p.rowf("descriptor", "profile %d, %s tier, level %d.%d", d.Profile, tier, d.Level/16, d.Level%16/3)
-	p.row("sub-profiles", joined(d.SubProfiles))
-	p.row("source", list(when(d.Progressive, "progressive"), when(d.Interlaced, "interlaced"), when(d.NonPacked, "not frame-packed"),
-		when(d.FrameOnly, "frames only"), when(d.StillPictures, "still pictures"), when(d.Pictures24h, "24-hour pictures")))
-	if d.TemporalIDs != nil {
-		p.rowf("temporal IDs", "%d to %d", d.TemporalIDs[0], d.TemporalIDs[1])
-	}
-	p.rowf("HDR and gamut", "HDR_WCG_idc %d, video_properties_tag %d", d.HDRWCG, d.PropertiesTag)
-	v.Colour.write(p)
 }

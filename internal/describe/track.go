@@ -1,17 +1,16 @@
 package describe
 
 import (
-	"cmp"
 	"fmt"
 	"strings"
 	"time"
 
 	"github.com/uncv-go/uncv/demux"
 	"github.com/uncv-go/uncv/internal/isobmff/entry"
+	"github.com/uncv-go/uncv/internal/source"
 	"github.com/uncv-go/uncv/internal/text"
 	"github.com/uncv-go/uncv/media"
 	"github.com/uncv-go/uncv/pixfmt"
-	"github.com/uncv-go/uncv/transcode"
 )
 
 // Track describes a track.
@@ -81,6 +80,14 @@ type Edit struct {
 	Speed   float64  `json:"speed"`
 }
 
+func (e Edit) String() string {
+	if e.Start == nil {
+		return fmt.Sprintf("%.3f s empty", e.Seconds)
+	}
+	length := either(e.Seconds == 0, "all", fmt.Sprintf("%.3f s", e.Seconds))
+	return fmt.Sprintf("%s from %.3f s%s", length, *e.Start, when(e.Speed != 1, fmt.Sprintf(" at speed %g", e.Speed)))
+}
+
 // Reference points at other tracks or items.
 type Reference struct {
 	Type string   `json:"type"`
@@ -97,23 +104,51 @@ func newReference[ID ~uint32](kind media.FourCC, ids []ID) Reference {
 	return Reference{kind.String(), each(ids, func(id ID) uint32 { return uint32(id) })}
 }
 
+func kindOf(t *media.Track) string {
+	if t.IsVideo() {
+		return "video"
+	}
+	switch t.Handler {
+	case media.HandlerSound:
+		return "sound"
+	case media.HandlerTimecode:
+		return "timecode"
+	case "text", "sbtl", "subt", "clcp":
+		return "text"
+	default:
+		return "other"
+	}
+}
+
+// newHeader describes a track apart from its samples.
 func newHeader(t *media.Track) Track {
-	kinds := map[media.FourCC]string{media.HandlerSound: "sound", media.HandlerTimecode: "timecode", "text": "text", "sbtl": "text", "subt": "text", "clcp": "text"}
 	out := Track{
-		ID: t.ID, Kind: cmp.Or(when(t.IsVideo(), "video"), kinds[t.Handler], "other"), Handler: t.Handler.String(), Name: t.Name, Language: t.Language,
-		Created: t.Created, Disabled: t.Disabled, NotInMovie: t.NotInMovie, Timescale: t.Timescale, Tags: each(t.Tags, newTag),
-		References: each(t.References, func(r media.TrackReference) Reference { return newReference(r.Type, r.Tracks) }),
-		Groups:     each(t.Groups, func(g media.TrackGroup) Group { return Group{g.Type.String(), g.ID} }),
+		ID:         t.ID,
+		Kind:       kindOf(t),
+		Handler:    t.Handler.String(),
+		Name:       t.Name,
+		Language:   t.Language,
+		Created:    t.Created,
+		Disabled:   t.Disabled,
+		NotInMovie: t.NotInMovie,
+		Timescale:  t.Timescale,
+		Tags:       each(t.Tags, newTag),
+	}
+	for _, r := range t.References {
+		out.References = append(out.References, newReference(r.Type, r.Tracks))
+	}
+	for _, g := range t.Groups {
+		out.Groups = append(out.Groups, Group{Type: g.Type.String(), ID: g.ID})
 	}
 	for i, d := range t.Descriptions {
-		switch s := d.Sound; {
+		switch {
 		case i > 0 && d.Picture != nil:
 			out.LaterPictures = append(out.LaterPictures, *newPicture(d.Picture, pixfmt.Layout.TrackCodecs))
 		case i > 0:
 		case d.Picture != nil:
 			out.Picture = newPicture(d.Picture, pixfmt.Layout.TrackCodecs)
-		case s != nil:
-			out.Sound = &Sound{s.Rate, s.Channels, s.Bits, s.Float, s.LittleEndian, s.Unsigned, each(s.Speakers, media.Speaker.String), s.String()}
+		case d.Sound != nil:
+			out.Sound = newSound(d.Sound)
 		case d.Entry != nil && t.IsVideo():
 			out.Width, out.Height = entry.VisualDimensions(*d.Entry)
 		}
@@ -121,38 +156,56 @@ func newHeader(t *media.Track) Track {
 	return out
 }
 
-func (t *Track) setRate(rate media.Rational) {
-	if t.Kind == "video" && rate.Num > 0 && rate.Den > 0 {
-		t.FrameRate, t.rate = rate.String(), rate
+func newSound(s *media.Sound) *Sound {
+	return &Sound{
+		Rate:         s.Rate,
+		Channels:     s.Channels,
+		Bits:         s.Bits,
+		Float:        s.Float,
+		LittleEndian: s.LittleEndian,
+		Unsigned:     s.Unsigned,
+		Speakers:     each(s.Speakers, media.Speaker.String),
+		words:        s.String(),
 	}
 }
 
-func newDecodedTrack(s transcode.Stream) Track {
-	out := newHeader(&s.Track)
-	out.Coding, out.Samples = s.Coding, s.Frames
-	if out.setRate(s.Rate); out.Picture != nil {
-		out.Picture.Codecs = ""
+// setSamples says how the samples are coded, and how many there are.
+func (t *Track) setSamples(coding string, count int64, rate media.Rational) {
+	t.Coding = coding
+	t.Samples = count
+	if t.Kind == "video" && rate.Num > 0 && rate.Den > 0 {
+		t.FrameRate = rate.String()
+		t.rate = rate
 	}
+	// The codecs string is only defined for ISO/IEC 23001-17.
+	if t.Picture != nil && coding != "uncv" {
+		t.Picture.Codecs = ""
+	}
+}
+
+func newStream(s *source.Stream) Track {
+	out := newHeader(&s.Track)
+	out.setSamples(s.Coding, s.Frames, s.Rate)
 	return out
 }
 
 func newTrack(t *demux.Track, movieTimescale uint32) Track {
 	out := newHeader(&t.Track)
-	out.Coding, out.Samples, out.Bytes, out.Seconds = t.Coding().String(), t.Len(), t.Size(), float64(t.Duration())/float64(t.Timescale)
+	out.Bytes = t.Size()
+	out.Seconds = float64(t.Duration()) / float64(t.Timescale)
 	rate, steady := t.Rate()
-	if out.VariableRate = !steady && t.IsVideo() && t.Len() > 1; !steady {
+	if !steady {
 		rate = media.Rational{Num: t.Len() * int64(t.Timescale), Den: t.Duration()}.Reduced()
+		out.VariableRate = t.IsVideo() && t.Len() > 1
 	}
-	if out.setRate(rate); out.Picture != nil && out.Coding != "uncv" {
-		out.Picture.Codecs = ""
-	}
-	out.Edits = each(t.Edits, func(e media.Edit) Edit {
+	out.setSamples(t.Coding().String(), t.Len(), rate)
+	for _, e := range t.Edits {
 		edit := Edit{Seconds: float64(e.Duration) / float64(movieTimescale), Speed: float64(e.Rate) / media.NormalRate}
 		if e.MediaTime != media.EmptyEdit {
 			edit.Start = new(float64(e.MediaTime) / float64(t.Timescale))
 		}
-		return edit
-	})
+		out.Edits = append(out.Edits, edit)
+	}
 	if t.Err() != nil {
 		out.Error = t.Err().Error()
 	}
@@ -160,18 +213,24 @@ func newTrack(t *demux.Track, movieTimescale uint32) Track {
 		out.Timecode = &Timecode{format.Format(frame), format.FramesPerSecond, format.DropFrame, format.Reel}
 	}
 	if first, err := t.Packet(0); err == nil {
-		out.Capture = newCapture(first.Description.AuxiliaryType, first.Description.Clock, first.Timestamp, first.ContentID)
+		d := first.Description
+		out.Capture = newCapture(d.AuxiliaryType, d.Clock, first.Timestamp, first.ContentID)
 	}
 	return out
 }
 
 func (t *Track) write(p *page) {
-	p.heading("Track %d: %s", t.ID, list(t.Kind, t.Coding, when(t.Disabled, "disabled"), when(t.NotInMovie, "not in the movie")))
+	p.heading("Track %d: %s", t.ID,
+		list(t.Kind, t.Coding, when(t.Disabled, "disabled"), when(t.NotInMovie, "not in the movie")))
 	p.row("cannot be read", t.Error)
-	noun := cmp.Or(when(t.Kind == "video", "frame"), "sample")
-	p.row("length", list(when(t.Samples > 0 || t.Kind == "video", text.Count(t.Samples, noun)),
-		when(t.Seconds > 0, fmt.Sprintf("%.3f s", t.Seconds)), when(t.Bytes > 0, text.Bytes(t.Bytes))))
-	p.row("frame rate", t.FrameRate+when(t.rate.Den > 1, fmt.Sprintf(" (%.3f)", t.rate.Float()))+when(t.VariableRate, " on average, variable"))
+	isVideo := t.Kind == "video"
+	p.row("length", list(
+		when(t.Samples > 0 || isVideo, text.Count(t.Samples, either(isVideo, "frame", "sample"))),
+		when(t.Seconds > 0, fmt.Sprintf("%.3f s", t.Seconds)),
+		when(t.Bytes > 0, text.Bytes(t.Bytes)),
+	))
+	decimal := when(t.rate.Den > 1, fmt.Sprintf(" (%.3f)", t.rate.Float()))
+	p.row("frame rate", t.FrameRate+decimal+when(t.VariableRate, " on average, variable"))
 	p.row("size", when(t.Width > 0, fmt.Sprintf("%dx%d", t.Width, t.Height)))
 	t.Picture.write(p)
 	if s := t.Sound; s != nil {
@@ -179,17 +238,13 @@ func (t *Track) write(p *page) {
 		p.row("speakers", strings.Join(s.Speakers, " "))
 	}
 	if c := t.Timecode; c != nil {
-		p.row("timecode", list(c.Start, fmt.Sprintf("%d frames a second", c.FramesPerSecond), when(c.DropFrame, "drop-frame")))
+		counted := fmt.Sprintf("%d frames a second", c.FramesPerSecond)
+		p.row("timecode", list(c.Start, counted, when(c.DropFrame, "drop-frame")))
 		p.row("reel", c.Reel)
 	}
 	t.Capture.write(p)
 	for _, e := range t.Edits {
-		if e.Start == nil {
-			p.rowf("edit", "%.3f s empty", e.Seconds)
-		} else {
-			p.rowf("edit", "%s from %.3f s%s", cmp.Or(when(e.Seconds == 0, "all"), fmt.Sprintf("%.3f s", e.Seconds)), *e.Start,
-				when(e.Speed != 1, fmt.Sprintf(" at speed %g", e.Speed)))
-		}
+		p.row("edit", e.String())
 	}
 	for _, r := range t.References {
 		p.rowf("refers to", "track %s (%s)", joined(r.IDs), r.Type)

@@ -1,0 +1,127 @@
+// Package compare reads two sources in step and finds the first way in which
+// they differ: in values, labels, times, timecode or tracks.
+package compare
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"io"
+
+	"github.com/uncv-go/uncv/internal/account"
+	"github.com/uncv-go/uncv/internal/fault"
+	"github.com/uncv-go/uncv/internal/source"
+	"github.com/uncv-go/uncv/internal/timeline"
+	"github.com/uncv-go/uncv/media"
+	"github.com/uncv-go/uncv/native/convert"
+)
+
+// Side is one of the two things compared.
+type Side struct {
+	*timeline.Timeline
+	// View, unless nil, returns the part of a picture that is to be compared.
+	View func(s *source.Stream, p *media.Picture) (*convert.Chain, error)
+}
+
+// Job says how the second side was made from the first. The zero value says nothing.
+type Job struct {
+	// Account, unless nil, tells what is known to be lost. That is no difference.
+	Account *account.Account
+	// StoredFields, unless nil, overrides how the first side stores its rows.
+	StoredFields *media.Fields
+	// KeepNumbers means that values were widened without being scaled.
+	KeepNumbers bool
+}
+
+// comparison is the state of [Run].
+type comparison struct {
+	Job
+	sides    [2]Side
+	pictures pictureComparison
+	tracks   map[*source.Stream]*trackComparison
+	// frames counts the main frames that were found equal.
+	frames int64
+	// postponed is a difference in labels or timing. One in the content is named before it.
+	postponed error
+}
+
+// Run returns how many frames it compared, and a [*Difference] as its error if the sides differ.
+func Run(ctx context.Context, sides [2]Side, job Job) (frames int64, err error) {
+	c := &comparison{Job: job, sides: sides, tracks: map[*source.Stream]*trackComparison{}}
+	c.Account = cmp.Or(c.Account, account.Unheard())
+	sides[0].Keep(func(s *source.Stream) bool {
+		return c.Account.Fate(account.TrackKey(s.ID)) != account.Dropped
+	})
+	timeline.Align(sides[0].Timeline, sides[1].Timeline)
+	c.pairTracks()
+	if err := c.compareTimecodes(); err != nil {
+		return 0, err
+	}
+	err = c.compareFrames(ctx)
+	return c.frames, err
+}
+
+func (c *comparison) postpone(difference error) { c.postponed = cmp.Or(c.postponed, difference) }
+
+func (c *comparison) name(side int) string { return c.sides[side].Source.Name }
+
+// mains returns the main stream of each side.
+func (c *comparison) mains() (a, b *source.Stream) {
+	return c.sides[0].Source.Main, c.sides[1].Source.Main
+}
+
+func (c *comparison) compareFrames(ctx context.Context) error {
+	for ; ; c.frames++ {
+		a, err := c.nextFrame(ctx, 0)
+		if err != nil {
+			return err
+		}
+		b, err := c.nextFrame(ctx, 1)
+		switch {
+		case err != nil:
+			return err
+		case a == nil && b == nil:
+			return cmp.Or(c.finishTracks(), c.postponed)
+		case a == nil:
+			return c.endsEarly(0)
+		case b == nil:
+			return c.endsEarly(1)
+		}
+		if err := c.comparePictures(ctx, a, b); err != nil {
+			return err
+		}
+		c.compareFrameData(a, b)
+		c.compareTimes(a, b)
+	}
+}
+
+func (c *comparison) endsEarly(side int) error {
+	return differ(Frames, c.frames, "frame %d is missing from %s, which ends there", c.frames, c.name(side))
+}
+
+// nextFrame returns a side's next main frame, or nil, and compares all else on the way.
+func (c *comparison) nextFrame(ctx context.Context, side int) (*source.Sample, error) {
+	for {
+		s, err := c.sides[side].Next()
+		err = cmp.Or(ctx.Err(), err)
+		if errors.Is(err, io.EOF) {
+			return nil, nil
+		}
+		if err != nil || s.Stream.IsMain {
+			return s, err
+		}
+		if track := c.tracks[s.Stream]; track != nil {
+			if err := track.add(ctx, side, s); err != nil {
+				return nil, c.withPath(side, err)
+			}
+		}
+	}
+}
+
+// withPath names the file that could not be read. A difference is in both.
+func (c *comparison) withPath(side int, err error) error {
+	if _, differs := errors.AsType[*Difference](err); differs {
+		return err
+	}
+	return fault.WithPath(c.name(side), err)
+}

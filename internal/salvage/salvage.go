@@ -1,0 +1,111 @@
+// Package salvage makes a source out of a file that is cut off.
+//
+// With an index, that is every sample that is whole. Without one, the media data
+// is read as frames, but only if nothing else can lie between them: a sheared
+// frame is worse than none.
+package salvage
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+
+	"github.com/uncv-go/uncv/demux"
+	"github.com/uncv-go/uncv/internal/account"
+	"github.com/uncv-go/uncv/internal/fault"
+	"github.com/uncv-go/uncv/internal/isobmff/box"
+	"github.com/uncv-go/uncv/internal/isobmff/entry"
+	"github.com/uncv-go/uncv/internal/source"
+	"github.com/uncv-go/uncv/media"
+)
+
+// Hints say what a file without an index would have said of itself.
+type Hints struct {
+	// Picture describes the frames, unless Like is the path of a good file from the same recorder.
+	Picture *media.Picture
+	Like    string
+	// Frames, unless zero, is how many frames matter. What comes after them is not looked at.
+	Frames int64
+}
+
+// ErrInterleaved reports media data that holds more than frames, and cannot be taken apart.
+var ErrInterleaved = fmt.Errorf("%w: the frames cannot be recovered without an index", media.ErrUnsupported)
+
+// Open is [source.New] for a file that may be cut off. The input must be able to seek.
+func (h Hints) Open(
+	ctx context.Context, in *source.Input, options source.Options, request source.Request, a *account.Account,
+) (*source.Source, error) {
+	options.Salvage = true
+	src, err := source.New(ctx, in, options, request, a)
+	// A recorder may write an empty index first, to fill in when it stops.
+	hasEmptyIndex := errors.Is(err, demux.ErrNoPicture) && (h.Picture != nil || h.Like != "")
+	if !errors.Is(err, demux.ErrNoIndex) && !hasEmptyIndex {
+		return src, err
+	}
+	options.Salvage = false
+	src, err = h.openUnindexed(ctx, in, options, a)
+	return src, fault.WithPath(in.Name, err)
+}
+
+// openUnindexed reads the media data as frames.
+func (h Hints) openUnindexed(
+	ctx context.Context, in *source.Input, options source.Options, a *account.Account,
+) (*source.Source, error) {
+	data, err := findMediaData(in.Data)
+	if err != nil {
+		return nil, err
+	}
+	model := recorder{picture: h.Picture, lead: unknownLead}
+	switch {
+	case h.Like != "":
+		if model, err = readRecorder(ctx, h.Like, options); err != nil {
+			return nil, err
+		}
+		options.Rate = cmp.Or(options.Rate, model.rate)
+	case h.Picture == nil:
+		return nil, fmt.Errorf("%w, so give the frames' layout, size and rate, or a good file of the same recorder",
+			demux.ErrNoIndex)
+	case options.Rate.Num == 0:
+		a.Note("no frame rate is given, so 25 is assumed")
+	}
+	frames, rest, err := model.findFrames(data, h.Frames)
+	if err != nil {
+		return nil, err
+	}
+	if rest > 0 {
+		message := fmt.Sprintf("the last %d bytes are not a whole frame and are left out", rest)
+		a.Warn(media.Warning{Loss: true, Message: message})
+	}
+	if model.signedChroma {
+		frames = entry.UnsignedChroma(frames)
+	}
+	return source.FromFrames(in, frames, model.picture, options)
+}
+
+// mediaData is the payload of an mdat box.
+type mediaData struct {
+	media.Data
+	// complete means that it ends where its header says.
+	complete bool
+}
+
+// findMediaData returns the first mdat of a file.
+func findMediaData(file media.Data) (mediaData, error) {
+	root := box.Root(file, 0, &box.Report{})
+	for offset := int64(0); ; {
+		n, fits := root.ChildAt(offset)
+		isLast := !fits || n.End() >= file.Size
+		switch {
+		case n.Type == "mdat" && (isLast || n.Payload.Size == 0):
+			// Recorders leave the size zero, empty or too large until they finish.
+			start := n.Payload.Offset - file.Offset
+			return mediaData{Data: file.Slice(start, max(file.Size-start, 0))}, nil
+		case n.Type == "mdat":
+			return mediaData{Data: n.Payload, complete: true}, nil
+		case isLast:
+			return mediaData{}, cmp.Or(root.Err(), fmt.Errorf("%w: the file has no media data", media.ErrTruncated))
+		}
+		offset = n.End()
+	}
+}

@@ -1,0 +1,161 @@
+package sink
+
+import (
+	"context"
+	"fmt"
+	"io"
+	"os"
+	"path/filepath"
+	"slices"
+	"strings"
+	"sync"
+
+	"github.com/uncv-go/uncv/internal/account"
+	"github.com/uncv-go/uncv/internal/fileio"
+	"github.com/uncv-go/uncv/internal/plan"
+	"github.com/uncv-go/uncv/internal/source"
+	"github.com/uncv-go/uncv/media"
+	"github.com/uncv-go/uncv/mux"
+)
+
+// container is how MP4, HEIF and QuickTime differ.
+type container struct {
+	format mux.Format
+	target plan.Target
+	// fitPicture leads a draft to a layout and labels that the container has.
+	fitPicture                  func(s *source.Stream, d *plan.Draft) error
+	holdsItems, holdsItemGroups bool
+}
+
+// boxFile is a file of boxes being written: what the sinks of tracks and of images share.
+type boxFile struct {
+	planner
+	container
+	movie  media.Movie
+	writer *mux.Writer
+	// items are those beside the main picture that are kept.
+	items []*source.Item
+	// cancelled is the job's context's Err.
+	cancelled func() error
+
+	// The writer fills file, or stream, or else whole, which then goes to stream.
+	file   *os.File
+	stream io.Writer
+	whole  *growingSpool
+	// folder is where file is. Temporary files go there too, as it is known to have room.
+	folder string
+}
+
+func newBoxFile(job Job, options *Options, c container) *boxFile {
+	f := &boxFile{planner: newPlanner(job, options, c.target), container: c}
+	f.fit = f.fitBoxes
+	f.movie = f.source.Movie
+	f.movie.Timescale = job.Timeline.MovieTimescale()
+	if !c.holdsItemGroups {
+		f.movie.ItemBoxes = nil
+	}
+	return f
+}
+
+func (f *boxFile) fitBoxes(s *source.Stream, d *plan.Draft) (*plan.Plan, error) {
+	if err := f.fitPicture(s, d); err != nil {
+		return nil, err
+	}
+	if boxes := d.Picture.Boxes; len(boxes) > 0 && !d.Empty() {
+		message := fmt.Sprintf(
+			"boxes that are not understood (%s) are kept, though the picture that they describe changes",
+			boxNames(boxes))
+		d.Warnings = append(d.Warnings, media.Warning{Message: message})
+	}
+	return d.Finish()
+}
+
+func boxNames(boxes []media.Box) string {
+	var names []string
+	for _, b := range boxes {
+		names = append(names, b.Type.String())
+	}
+	return strings.Join(slices.Compact(names), ", ")
+}
+
+// open makes the writer.
+func (f *boxFile) open(ctx context.Context, to Place, fragmented bool) (err error) {
+	f.cancelled = ctx.Err
+	f.stream = to.Stream
+	var file io.WriterAt
+	if to.Stream == nil {
+		f.folder = filepath.Dir(to.Path)
+		if f.file, file, err = to.create(f.options.Path); err != nil {
+			return err
+		}
+	}
+	options := mux.Options{Format: f.format, Movie: f.movie, Threads: f.options.Threads, TempFolder: f.folder}
+	switch {
+	case fragmented && to.Stream != nil:
+		f.writer = mux.NewFragmentWriter(to.Stream, options)
+	case fragmented:
+		f.writer = mux.NewFragmentWriter(io.NewOffsetWriter(file, 0), options)
+	case to.Stream != nil:
+		f.whole = new(growingSpool)
+		f.writer = mux.NewWriter(f.whole, options)
+	default:
+		f.writer = mux.NewWriter(file, options)
+	}
+	return nil
+}
+
+// sizeOf returns the bytes that a frame takes in the output. A copy keeps any that trail it.
+func (f *boxFile) sizeOf(s *source.Sample, made *framePlan) int64 {
+	trailing := s.Frame.TrailingBytes()
+	if made.Copies(&s.Frame) {
+		return made.Size + trailing
+	}
+	if trailing > 0 {
+		f.Account.Lose(valuesKey(s.Stream), account.Changed, "the bytes that follow each frame's picture are dropped")
+	}
+	return made.Size
+}
+
+// finish writes the index and closes the output.
+func (f *boxFile) finish() error {
+	writer := f.writer
+	f.writer = nil
+	if err := writer.Close(); err != nil {
+		return err
+	}
+	switch {
+	case f.whole != nil:
+		return fileio.Stream(f.stream, f.whole.Data())
+	case f.file != nil:
+		return f.file.Close()
+	default:
+		return nil
+	}
+}
+
+func (f *boxFile) Close() {
+	if f.writer != nil {
+		f.writer.Abort()
+	}
+	if f.whole != nil {
+		_ = f.whole.Close() // it is only scratch
+	}
+	if f.file != nil {
+		_ = f.file.Close() // finish has reported on it, or the job has failed
+	}
+}
+
+// growingSpool is a spool that makes room as it is written to, from many goroutines.
+type growingSpool struct {
+	fileio.Spool
+	lock sync.Mutex
+}
+
+func (g *growingSpool) WriteAt(p []byte, offset int64) (int, error) {
+	g.lock.Lock()
+	defer g.lock.Unlock()
+	if err := g.Grow(offset + int64(len(p))); err != nil {
+		return 0, err
+	}
+	return g.Spool.WriteAt(p, offset)
+}

@@ -1,0 +1,89 @@
+package sink
+
+import (
+	"cmp"
+	"strings"
+	"time"
+
+	"github.com/uncv-go/uncv/internal/codec"
+	"github.com/uncv-go/uncv/internal/fault"
+	"github.com/uncv-go/uncv/internal/fileio"
+	"github.com/uncv-go/uncv/internal/plan"
+	"github.com/uncv-go/uncv/media"
+)
+
+// Options are what the user says of an output. transcode.Options explains them.
+type Options struct {
+	// Path is the output's final name, which may be [fileio.StandardStream].
+	Path    string
+	Format  string
+	Picture plan.Request
+
+	// Codecs may be nil, and then only our own formats can be written.
+	Codecs       codec.Encoders
+	Codec        string
+	CodecOptions map[string]string
+	// AudioCodec is an encoder's name, or empty to copy the sound where that is possible.
+	AudioCodec string
+
+	Fragment    time.Duration
+	Compression media.Compression
+	Reference   bool
+
+	Limits  media.Limits
+	Threads int
+}
+
+func (o *Options) toStream() bool { return o.Path == fileio.StandardStream }
+
+// chooser returns the format that a name and the options stand for, or nil if
+// they stand for another. The name is a format's or an extension, in lower case.
+type chooser func(name string, o *Options) (Format, error)
+
+// choosers are tried in order. FFmpeg comes last, and takes whatever is left.
+var choosers = []chooser{chooseMP4, chooseHEIF, chooseQuickTime, chooseHeaderless, chooseCoded}
+
+// Choose returns the format that the options ask for.
+func Choose(o *Options) (Format, error) {
+	name := cmp.Or(strings.ToLower(o.Format), fileio.Extension(o.Path))
+	if name == "" && !o.toStream() {
+		return nil, fault.WrongOptions("the output has no extension, so its format must be given")
+	}
+	var format Format
+	for i := 0; format == nil; i++ {
+		var err error
+		if format, err = choosers[i](name, o); err != nil {
+			return nil, err
+		}
+	}
+	return format, o.suit(format.Traits())
+}
+
+// suit returns an error for an option that a format does not take.
+func (o *Options) suit(t Traits) error {
+	switch {
+	case o.Fragment > 0 && !t.takesFragments:
+		return fault.WrongOptions("only an uncompressed MP4 or QuickTime file can be fragmented")
+	case o.Compression != "" && !t.takesCompression:
+		return fault.WrongOptions("only a HEIF image can be compressed")
+	case o.Reference && (!t.takesReference || o.Fragment > 0):
+		return fault.WrongOptions("only a plain uncompressed MP4 can refer to its input")
+	case len(o.CodecOptions) > 0 && !t.takesCodecs:
+		return fault.WrongOptions("codec options need a codec")
+	case o.AudioCodec != "" && !t.takesCodecs:
+		return fault.WrongOptions(
+			"an uncompressed output holds its sound as it is, or as PCM; an audio codec needs a video codec")
+	default:
+		return nil
+	}
+}
+
+// wantsUncompressed reports whether the codec is none, or a name of ISO/IEC 23001-17.
+func (o *Options) wantsUncompressed() bool {
+	name := strings.ToLower(o.Codec)
+	return name == "" || name == "uncv" || name == "unci"
+}
+
+func takesNoCodec(name string) error {
+	return fault.WrongOptions("a %s output takes a layout, not a codec", name)
+}

@@ -1,0 +1,231 @@
+package sink
+
+import (
+	"cmp"
+	"context"
+	"fmt"
+	"image"
+	"io"
+	"slices"
+
+	"github.com/uncv-go/uncv/internal/account"
+	"github.com/uncv-go/uncv/internal/codec"
+	"github.com/uncv-go/uncv/internal/fault"
+	"github.com/uncv-go/uncv/internal/fileio"
+	"github.com/uncv-go/uncv/internal/plan"
+	"github.com/uncv-go/uncv/internal/source"
+	"github.com/uncv-go/uncv/media"
+	"github.com/uncv-go/uncv/pixfmt"
+)
+
+// codedFormat is whatever the codecs can write.
+type codedFormat struct {
+	options *Options
+	// request lacks only the streams and the place.
+	request codec.EncodeRequest
+	offer   codec.Offer
+}
+
+func chooseCoded(_ string, o *Options) (Format, error) {
+	if o.Codecs == nil {
+		return nil, fmt.Errorf("only uncompressed .mp4, .heif, .mov and .yuv can be written; anything else is %w",
+			fault.ErrNeedsCodecs)
+	}
+	f := codedFormat{options: o}
+	f.request = codec.EncodeRequest{
+		Path:         o.Path,
+		Format:       o.Format,
+		Numbered:     fileio.IsNumbered(o.Path),
+		Codec:        o.Codec,
+		CodecOptions: o.CodecOptions,
+		AudioCodec:   o.AudioCodec,
+		Threads:      o.Threads,
+		Warn:         func(media.Warning) {},
+	}
+	if o.toStream() && o.Format == "" {
+		f.request.Format = "nut"
+	}
+	var err error
+	if f.offer, err = o.Codecs.Offer(f.request); err != nil {
+		return nil, err
+	}
+	// To any other format, a percent sign is just part of the name.
+	f.request.Numbered = f.request.Numbered && f.offer.Still
+	return f, nil
+}
+
+func (codedFormat) Traits() Traits {
+	return Traits{Picture: source.ComposedWithAlpha, Sound: source.SoundCoded, LossesShowLate: true, takesCodecs: true}
+}
+
+func (f codedFormat) New(job Job) Sink {
+	hasRGB := slices.ContainsFunc(f.offer.PixelFormats, func(p pixfmt.PixelFormat) bool {
+		return p.Layout.Has(pixfmt.Red)
+	})
+	s := &codedSink{
+		planner: newPlanner(job, f.options, plan.Target{ToBeSeen: true, OnlyYCbCr: !hasRGB}),
+		request: f.request,
+		offer:   f.offer,
+		formats: map[*source.Stream]pixfmt.PixelFormat{},
+		indices: map[*source.Stream]int{},
+	}
+	s.fit = s.fitPixelFormat
+	return s
+}
+
+// codedSink writes through an encoder.
+type codedSink struct {
+	planner
+	request codec.EncodeRequest
+	offer   codec.Offer
+	encoder codec.Encoder
+	// formats are the pixel formats of the pictures, and indices the encoder's numbers for the streams.
+	formats map[*source.Stream]pixfmt.PixelFormat
+	indices map[*source.Stream]int
+
+	first *framePlan
+	// timecode is the one that the encoder gets, or nil.
+	timecode *source.Timecode
+	hasFrame bool
+}
+
+// Claim is hopeful: no table could know what every codec and container keeps,
+// in every version of FFmpeg. Start and review take back what is not kept.
+func (s *codedSink) Claim() (whyNot string, err error) {
+	s.claimMainPicture()
+	if s.offer.Still {
+		return "an image has no place for it", nil
+	}
+	s.Account.KeepAll(account.Tag, account.Timecode)
+	if s.timecode, err = s.Timeline.Timecode(); err != nil {
+		return "", err
+	}
+	timecodes := 0
+	for _, stream := range s.Timeline.Streams {
+		key := account.TrackKey(stream.ID)
+		switch {
+		case stream.IsTimecode():
+			timecodes++
+			if timecodes > 1 || stream.Frames > 1 {
+				s.Account.Lose(key, account.Changed, "only the first frame's timecode is kept of %v", stream)
+			}
+		case stream.IsVideo() && !stream.IsMain && s.offer.SingleVideo:
+			s.Account.Drop("the output has room for one picture", key)
+		}
+		s.Account.Keep(key)
+	}
+	return "the output has no place for them", nil
+}
+
+func (s *codedSink) Start(ctx context.Context, to Place) (err error) {
+	// The timecode goes as a tag.
+	s.Timeline.Keep(func(stream *source.Stream) bool { return !stream.IsTimecode() })
+	request, err := s.describeOutput(to)
+	if err != nil {
+		return err
+	}
+	if s.first, err = s.planFirst(); err != nil {
+		return err
+	}
+	if to.Stream != nil {
+		// Nothing can be read back, so only what every container keeps is counted on.
+		kept := *s.first.Output
+		kept.Padding = image.Point{}
+		kept.Labels = media.Labels{Aspect: kept.Aspect}
+		s.compareLabels(s.first.Output, &kept)
+	}
+	if err := s.Account.Refusal(); err != nil {
+		return err
+	}
+	if s.encoder, err = s.options.Codecs.Encode(ctx, request); err != nil {
+		return fault.WithPath(s.options.Path, err)
+	}
+	s.Timeline.Keep(s.isCarried)
+	return nil
+}
+
+func (s *codedSink) isCarried(stream *source.Stream) bool {
+	carried := s.encoder.Carries(s.indices[stream])
+	if !carried {
+		// The encoder has warned of it.
+		s.Account.Record(account.TrackKey(stream.ID), account.Dropped)
+	}
+	return carried
+}
+
+func (s *codedSink) describeOutput(to Place) (codec.EncodeRequest, error) {
+	request := s.request
+	request.Path = to.Path
+	request.Writer = to.Stream
+	request.Warn = s.Account.Warn
+	request.Movie = s.source.Movie
+	if s.timecode != nil {
+		request.Movie.Tags = append(slices.Clone(request.Movie.Tags),
+			media.Tag{Key: codec.TimecodeTag, Value: s.timecode.String()},
+			media.Tag{Key: codec.ReelTag, Value: s.timecode.Format.Reel})
+	}
+	for i, stream := range s.Timeline.Streams {
+		described, err := s.describeStream(stream)
+		if err != nil {
+			return request, err
+		}
+		s.indices[stream] = i
+		request.Streams = append(request.Streams, described)
+	}
+	return request, nil
+}
+
+func (s *codedSink) describeStream(stream *source.Stream) (described codec.Stream, err error) {
+	described = stream.Stream
+	if !stream.IsPicture() {
+		return described, nil
+	}
+	if described.PixelFormat, err = s.choosePixelFormat(stream); err != nil {
+		return described, err
+	}
+	s.formats[stream] = described.PixelFormat
+	described.Start = s.Timeline.StartOf(stream)
+	if described.Descriptions, err = s.planAll(stream); err != nil {
+		return described, err
+	}
+	if _, onlyTurns := stream.Transform.Orientation(); !onlyTurns {
+		key := account.Key{Kind: account.Other, Track: stream.ID, Name: "matrix"}
+		s.Account.Lose(key, account.Changed, "the scaling or slant in the matrix of %v is dropped", stream)
+	}
+	return described, nil
+}
+
+func (s *codedSink) Write(sample *source.Sample) (int64, error) {
+	index := s.indices[sample.Stream]
+	if !sample.Stream.IsPicture() {
+		return 0, s.encoder.WritePacket(index, sample.Packet)
+	}
+	if s.hasFrame && s.offer.Still && !s.request.Numbered {
+		s.Account.Lose(account.TrackKey(sample.Stream.ID), account.Changed,
+			"only the first frame is written; a name such as f%%04d.png takes them all")
+		return 0, ErrFull
+	}
+	s.hasFrame = true
+	made, err := s.planFor(sample.Stream, sample.Description)
+	if err != nil {
+		return 0, err
+	}
+	out := sample.Sample
+	out.Description = made.description
+	out.Size = made.Size
+	// A failure to read the frame is the input's, though it comes back through the encoder.
+	var readErr error
+	err = s.encoder.WriteFrame(index, out, func(to io.WriterAt) error {
+		readErr = s.Pool.Write(made.Plan, &sample.Frame, plan.Destination{To: to, Size: made.Size})
+		return readErr
+	})
+	return made.Size, cmp.Or(readErr, fault.WithPath(s.options.Path, err))
+}
+
+func (s *codedSink) Finish() error { return s.encoder.Finish() }
+
+func (s *codedSink) Close() {
+	if s.encoder != nil {
+		_ = s.encoder.Close() // Finish has reported, or the job has failed
+	}
+}

@@ -1,0 +1,129 @@
+package sink
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/uncv-go/uncv/internal/labels"
+	"github.com/uncv-go/uncv/internal/pixelchoice"
+	"github.com/uncv-go/uncv/internal/plan"
+	"github.com/uncv-go/uncv/internal/source"
+	"github.com/uncv-go/uncv/media"
+	"github.com/uncv-go/uncv/native/convert"
+	"github.com/uncv-go/uncv/pixfmt"
+)
+
+// prepare makes a picture that some pixel format can hold.
+func (s *codedSink) prepare(d *plan.Draft) error {
+	if err := d.Unpad(); err != nil {
+		return err
+	}
+	switch _, isSpecial := s.specialFormat(d.Picture); {
+	case isSpecial:
+	case d.Request.Stored:
+		d.KeepStored()
+	default:
+		if err := d.RenderFor(s.offer.PixelFormats); err != nil {
+			return err
+		}
+	}
+	// HEIF makes every reader crop and turn an item, so those are part of the picture.
+	isItem := s.source.MainItem != nil
+	if isItem {
+		if err := d.CropToAperture(); err != nil {
+			return err
+		}
+	}
+	// A still image has no header to say how to turn it.
+	if isItem || s.offer.Still {
+		return d.Orient()
+	}
+	return nil
+}
+
+// prepared returns the draft of a picture up to the choice of a pixel format.
+func (s *codedSink) prepared(stream *source.Stream, p *media.Picture) (*plan.Draft, error) {
+	d, err := s.draft(stream, p)
+	if err != nil {
+		return d, err
+	}
+	return d, s.prepare(d)
+}
+
+// specialFormat returns the encoder's palette or Bayer format, if that holds the
+// picture and is wanted: for the stored values, or as the only exact way.
+func (s *codedSink) specialFormat(p *media.Picture) (pixfmt.PixelFormat, bool) {
+	holdsAnyColour := slices.ContainsFunc(s.offer.PixelFormats, func(f pixfmt.PixelFormat) bool {
+		return f.Layout.Has(pixfmt.Red) && f.Layout.Planes()[0].Bits >= 8
+	})
+	needsPalette := p.Palette != nil && !holdsAnyColour
+	if !s.options.Picture.Stored && !needsPalette {
+		return pixfmt.PixelFormat{}, false
+	}
+	return pixelchoice.Special(s.offer.PixelFormats, p)
+}
+
+// choosePixelFormat picks the offered format that loses least of all a stream's descriptions.
+func (s *codedSink) choosePixelFormat(stream *source.Stream) (pixfmt.PixelFormat, error) {
+	var pictures []*media.Picture
+	var asked *pixfmt.Layout
+	for i, description := range stream.Descriptions {
+		d, err := s.prepared(stream, description.Picture)
+		if err != nil {
+			return pixfmt.PixelFormat{}, err
+		}
+		if i == 0 {
+			asked = d.AskedLayout()
+		}
+		pictures = append(pictures, d.Picture)
+	}
+	if format, isSpecial := s.specialFormat(pictures[0]); isSpecial {
+		return format, nil
+	}
+	offered := s.offer.PixelFormats
+	if asked != nil {
+		// To a codec, a layout only says which planes there are.
+		offered = slices.DeleteFunc(slices.Clone(offered), func(f pixfmt.PixelFormat) bool {
+			return !slices.Equal(f.Layout.Planes(), asked.Planes())
+		})
+		pictures = []*media.Picture{{Layout: *asked, Labels: pictures[0].Labels}}
+	}
+	format, found := pixelchoice.Nearest(offered, pictures...)
+	if !found {
+		return format, s.cannotTake(pictures[0].Layout)
+	}
+	return format, nil
+}
+
+func (s *codedSink) cannotTake(layout pixfmt.Layout) error {
+	var names []string
+	for _, f := range s.offer.PixelFormats {
+		names = append(names, f.Name)
+	}
+	return fmt.Errorf("%w: %s cannot take %v; it takes %s",
+		media.ErrUnsupported, s.offer.Codec, layout, strings.Join(names, ", "))
+}
+
+func (s *codedSink) fitPixelFormat(stream *source.Stream, d *plan.Draft) (*plan.Plan, error) {
+	if err := s.prepare(d); err != nil {
+		return nil, err
+	}
+	format := s.formats[stream]
+	// A JPEG file cannot name another matrix, and the way to its own leads through RGB.
+	if s.offer.Still && format.FullRange && !hasMatrixOfJPEG(d.Picture) {
+		if err := d.ToLayout(convert.Target{Layout: pixfmt.MustParse("gbrp16")}); err != nil {
+			return nil, err
+		}
+	}
+	if err := d.FitPixelFormat(format); err != nil {
+		return nil, err
+	}
+	return d.Finish()
+}
+
+// hasMatrixOfJPEG is also true of a picture that has no matrix, or does not state it.
+func hasMatrixOfJPEG(p *media.Picture) bool {
+	alike := []media.Matrix{media.MatrixBT470BG, media.MatrixSMPTE170M, media.MatrixUnspecified}
+	return !p.Layout.Has(pixfmt.Cb) || slices.Contains(alike, labels.Colour(p).Matrix)
+}

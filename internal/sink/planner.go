@@ -1,0 +1,137 @@
+package sink
+
+import (
+	"fmt"
+
+	"github.com/uncv-go/uncv/internal/account"
+	"github.com/uncv-go/uncv/internal/labels"
+	"github.com/uncv-go/uncv/internal/plan"
+	"github.com/uncv-go/uncv/internal/source"
+	"github.com/uncv-go/uncv/media"
+	"github.com/uncv-go/uncv/native/convert"
+)
+
+// planner is what every sink has: it plans each picture description once.
+type planner struct {
+	Job
+	options *Options
+	source  *source.Source
+	target  plan.Target
+	// fit leads a draft to what the output can hold.
+	fit   func(s *source.Stream, d *plan.Draft) (*plan.Plan, error)
+	plans map[*media.Description]*framePlan
+}
+
+// framePlan is a plan, and the description of the samples that it makes.
+type framePlan struct {
+	*plan.Plan
+	description *media.Description
+}
+
+func newPlanner(job Job, options *Options, target plan.Target) planner {
+	return planner{
+		Job:     job,
+		options: options,
+		source:  job.Timeline.Source,
+		target:  target,
+		plans:   map[*media.Description]*framePlan{},
+	}
+}
+
+// draft returns the part of a stream's picture that the user asks for.
+func (p *planner) draft(s *source.Stream, picture *media.Picture) (*plan.Draft, error) {
+	request := p.options.Picture
+	request.SidePicture = !s.IsMain
+	return plan.NewDraft(picture, request, p.target)
+}
+
+// selected is the [View] of an output that holds the user's selection as it is.
+func (p *planner) selected(s *source.Stream, picture *media.Picture) (*convert.Chain, error) {
+	d, err := p.draft(s, picture)
+	return d.Chain, err
+}
+
+// planFor returns the plan of a description. The first time, it enters the plan's losses in the account.
+func (p *planner) planFor(s *source.Stream, in *media.Description) (*framePlan, error) {
+	if known := p.plans[in]; known != nil {
+		return known, nil
+	}
+	d, err := p.draft(s, in.Picture)
+	if err != nil {
+		return nil, err
+	}
+	made, err := p.fit(s, d)
+	if err != nil {
+		return nil, err
+	}
+	for _, w := range d.Warnings {
+		p.Account.WarnOf(valuesKey(s), w)
+	}
+	if err := made.Check(p.options.Limits); err != nil {
+		return nil, err
+	}
+	out := *in
+	out.Picture = made.Output
+	// A decoder may give every frame a description of its own.
+	const mostPlans = 1024
+	if len(p.plans) > mostPlans {
+		clear(p.plans)
+	}
+	p.plans[in] = &framePlan{Plan: made, description: &out}
+	return p.plans[in], p.Account.Refusal()
+}
+
+// planFirst returns the plan of the main picture's first description.
+func (p *planner) planFirst() (*framePlan, error) {
+	return p.planFor(p.source.Main, p.source.Main.Descriptions[0])
+}
+
+// planAll returns the output's version of all the descriptions that a stream is known to have.
+func (p *planner) planAll(s *source.Stream) ([]*media.Description, error) {
+	var descriptions []*media.Description
+	for _, d := range s.Descriptions {
+		made, err := p.planFor(s, d)
+		if err != nil {
+			return nil, err
+		}
+		descriptions = append(descriptions, made.description)
+	}
+	return descriptions, nil
+}
+
+// send has the pool write a frame, in the background if its data lasts long enough.
+func (p *planner) send(s *source.Sample, made *framePlan, to plan.Destination) error {
+	if s.Stream.Transient {
+		return p.Pool.Write(made.Plan, &s.Frame, to)
+	}
+	return p.Pool.Start(made.Plan, &s.Frame, to)
+}
+
+// claimMainPicture claims the main stream, and its labels until [planner.compareLabels] finds otherwise.
+func (p *planner) claimMainPicture() {
+	p.Account.Keep(account.TrackKey(p.source.Main.ID))
+	p.Account.KeepAll(account.Label)
+	// A single picture has no times for edits to move.
+	if p.Timeline.IsOneFrame() {
+		p.Account.KeepAll(account.Edits)
+	}
+}
+
+// compareLabels enters in the account the labels that an output has not kept.
+func (p *planner) compareLabels(wanted, got *media.Picture) {
+	var lost []account.Entry
+	for _, m := range labels.Compare(wanted, got) {
+		key := source.LabelKey(m.Name)
+		if m.First == labels.Absent {
+			// The output says something where the input did not.
+			p.Account.Record(key, account.Changed)
+			continue
+		}
+		lost = append(lost, account.Entry{Key: key, Words: fmt.Sprintf("%s (%s)", m.Name, m.First)})
+	}
+	p.Account.DropAs("", lost...)
+}
+
+func valuesKey(s *source.Stream) account.Key {
+	return account.Key{Kind: account.Values, Track: s.ID}
+}

@@ -1,0 +1,101 @@
+// Package sink writes outputs. Each kind is one [Format], which says what it can
+// hold, and one [Sink], which writes it.
+package sink
+
+import (
+	"context"
+	"errors"
+	"io"
+	"os"
+
+	"github.com/uncv-go/uncv/internal/account"
+	"github.com/uncv-go/uncv/internal/fault"
+	"github.com/uncv-go/uncv/internal/plan"
+	"github.com/uncv-go/uncv/internal/source"
+	"github.com/uncv-go/uncv/internal/timeline"
+	"github.com/uncv-go/uncv/media"
+	"github.com/uncv-go/uncv/native/convert"
+)
+
+// Format is a kind of output, with the user's options for it.
+type Format interface {
+	Traits() Traits
+	// New returns a sink that has written nothing yet.
+	New(job Job) Sink
+}
+
+// Traits are what a job must know of a format before it opens the input.
+type Traits struct {
+	// Picture and Sound are the forms in which the source is to give them.
+	Picture source.PictureForm
+	Sound   source.SoundForm
+	// LossesShowLate means that some losses are only found by [ReadBack.Review].
+	LossesShowLate bool
+
+	// These say which options the format takes.
+	takesFragments, takesCompression, takesReference, takesCodecs bool
+}
+
+// Job is the stages before a sink.
+type Job struct {
+	Timeline *timeline.Timeline
+	Account  *account.Account
+	Pool     *plan.Pool
+}
+
+// Sink is one output. Its methods are called in this order.
+type Sink interface {
+	// Claim marks in the account what the output keeps. The rest is dropped, with whyNot as the reason.
+	Claim() (whyNot string, err error)
+	// Start plans the streams that are left, and opens the output.
+	Start(ctx context.Context, to Place) error
+	// Write takes a sample, and returns the bytes of its frame if it is one. It may
+	// return [ErrFull], and it may leave the frame in the pool.
+	Write(s *source.Sample) (frameSize int64, err error)
+	// Finish completes the output, once the pool is done.
+	Finish() error
+	// Close frees what is left. It is needed in any case.
+	Close()
+	// ReadBack says how to check the finished output.
+	ReadBack() ReadBack
+}
+
+// ErrFull ends a job early, and is no failure.
+var ErrFull = errors.New("the output is full")
+
+// Place is where a sink writes: a path, or else a stream that cannot seek.
+type Place struct {
+	Path   string
+	Stream io.Writer
+	// Wrap, if set, stands between the sink and its file. Tests put faults in through it.
+	Wrap func(io.WriterAt) io.WriterAt
+}
+
+// create makes the place's file. name is the one that the user knows it by.
+func (p Place) create(name string) (*os.File, io.WriterAt, error) {
+	file, err := os.Create(p.Path)
+	switch {
+	case err != nil:
+		return nil, nil, fault.WithPath(name, err)
+	case p.Wrap != nil:
+		return file, p.Wrap(file), nil
+	default:
+		return file, file, nil
+	}
+}
+
+// View returns the part of a stream's picture that is to be compared.
+type View = func(s *source.Stream, p *media.Picture) (*convert.Chain, error)
+
+// ReadBack is how to read a finished output and compare it with its input.
+type ReadBack struct {
+	// Headerless and OpenExternal are options for reading the output.
+	Headerless   *media.Picture
+	OpenExternal func(location string) (media.Data, error)
+	// Expected is what the output is to hold of a picture of the input. Written,
+	// unless nil, is the part of a picture of the output that holds it.
+	Expected, Written View
+	// Review, unless nil, enters in the account what only the output's headers
+	// tell. It gets nil if they cannot be read.
+	Review func(output *source.Source)
+}

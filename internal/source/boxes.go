@@ -1,0 +1,233 @@
+package source
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"slices"
+
+	"github.com/uncv-go/uncv/demux"
+	"github.com/uncv-go/uncv/internal/fault"
+	"github.com/uncv-go/uncv/internal/isobmff/box"
+	"github.com/uncv-go/uncv/internal/isobmff/entry"
+	"github.com/uncv-go/uncv/internal/isobmff/picturebox"
+	"github.com/uncv-go/uncv/media"
+)
+
+// boxFormat is MP4, HEIF and QuickTime. We read all that we can ourselves,
+// where nothing is lost, and leave only compressed streams to the codecs.
+type boxFormat struct{}
+
+// boxOpening is a source that is being filled in from a file of boxes.
+type boxOpening struct {
+	*opening
+	file *demux.File
+}
+
+func (boxFormat) open(ctx context.Context, o *opening) error {
+	file, err := o.Input.Boxes(o.options.Demux())
+	codecsMayRead := errors.Is(err, media.ErrUnsupported) && o.options.Codecs != nil
+	if errors.Is(err, demux.ErrFormat) || codecsMayRead {
+		return errOtherFormat
+	}
+	if err != nil {
+		return err
+	}
+	o.closers = append(o.closers, file)
+	o.uses = file.Uses
+	o.Movie = file.Movie
+	o.FileTags = file.Tags
+	o.ItemsOmitted = o.options.Item != 0
+
+	b := boxOpening{opening: o, file: file}
+	video, err := b.chooseVideo()
+	switch {
+	case !errors.Is(err, demux.ErrCoded):
+		b.passOnWarnings()
+		if err == nil {
+			err = b.addUncompressed(ctx, video)
+		}
+	case o.options.Codecs == nil:
+		err = fmt.Errorf("%w, which is %w", err, fault.ErrNeedsCodecs)
+	default:
+		err = b.addCoded(ctx)
+	}
+	b.sortStreams()
+	return err
+}
+
+// chooseVideo finds the picture that the options mean.
+func (b boxOpening) chooseVideo() (*demux.Video, error) {
+	trackID, itemID := b.options.Track, b.options.Item
+	track := b.file.Track(trackID)
+	item := b.file.Item(itemID)
+	switch {
+	case trackID != 0 && itemID != 0:
+		return nil, fault.WrongOptions("choose a track or an item, not both")
+	case trackID != 0 && track == nil:
+		return nil, fmt.Errorf("there is no track %d", trackID)
+	case itemID != 0 && item == nil:
+		return nil, fmt.Errorf("there is no item %d", itemID)
+	case track != nil:
+		return track.Video()
+	case item != nil:
+		return item.Video()
+	default:
+		return b.file.Video()
+	}
+}
+
+func (b boxOpening) passOnWarnings() {
+	for _, w := range b.file.Warnings {
+		// What the reader does not carry is no loss to a job that wants only the picture.
+		if b.request.Extent == MainPictureOnly {
+			w.Loss = false
+		}
+		b.account.Warn(w)
+	}
+}
+
+// inRequestedForm takes a picture apart or adds its alpha.
+func (b boxOpening) inRequestedForm(video *demux.Video) (*demux.Video, error) {
+	switch {
+	case b.request.Picture == InParts && len(video.Tracks) > 1:
+		return video.Tracks[0].Video()
+	case b.request.Picture == ComposedWithAlpha:
+		return video.WithAlpha()
+	default:
+		return video, nil
+	}
+}
+
+// addUncompressed reads a file whose main picture needs no codec.
+func (b boxOpening) addUncompressed(ctx context.Context, chosen *demux.Video) error {
+	video, err := b.inRequestedForm(chosen)
+	switch {
+	case err != nil:
+		return err
+	case video.Len() == 0:
+		return demux.ErrNoPicture
+	case len(video.Items) > 0:
+		return b.addMainItem(video)
+	}
+	b.listItems(nil, video.Tracks[0])
+
+	decodesSound := b.request.Sound == SoundDecoded && b.options.Codecs != nil
+	var ours []media.TrackID
+	for _, track := range b.file.Tracks {
+		if decodesSound && hasCodedSound(track) {
+			continue
+		}
+		ours = append(ours, track.ID)
+		if track == video.Tracks[0] {
+			b.Main, err = b.addTrack(track, video)
+		} else if b.wantsSideTrack(track, video) {
+			err = b.addSideTrack(track)
+		}
+		if err != nil {
+			return err
+		}
+	}
+	if len(ours) < len(b.file.Tracks) {
+		_, err = b.addDecoder(ctx, ours)
+	}
+	return err
+}
+
+func (b boxOpening) wantsSideTrack(track *demux.Track, main *demux.Video) bool {
+	partOfMain := slices.Contains(main.Tracks, track)
+	notChosen := b.options.Track != 0 && track.IsVideo()
+	return b.request.Extent != MainPictureOnly && !partOfMain && !notChosen
+}
+
+func hasCodedSound(t *demux.Track) bool {
+	return t.Handler == media.HandlerSound && t.Len() > 0 && t.Err() == nil && t.Descriptions[0].Sound == nil
+}
+
+func (b boxOpening) addSideTrack(track *demux.Track) error {
+	if err := track.Err(); err != nil {
+		message := fmt.Sprintf("track %d cannot be read and is dropped: %v", track.ID, err)
+		b.account.Warn(media.Warning{Loss: true, Message: message})
+		return nil
+	}
+	if track.Len() == 0 {
+		b.account.Note("track %d is empty and is left out", track.ID)
+		return nil
+	}
+	video, _ := track.Video() // any other track goes as packets
+	_, err := b.addTrack(track, video)
+	return err
+}
+
+// addCoded leaves pictures and coded sound to the codecs, and reads the other tracks here.
+func (b boxOpening) addCoded(ctx context.Context) error {
+	var ours []*demux.Track
+	var skip []media.TrackID
+	for _, track := range b.file.Tracks {
+		if !track.IsVideo() && !hasCodedSound(track) {
+			ours = append(ours, track)
+			skip = append(skip, track.ID)
+		}
+	}
+	decoded, err := b.addDecoder(ctx, skip)
+	if err != nil {
+		return err
+	}
+	// The brands promise codecs that the output will not have.
+	b.Movie.Brands = nil
+	for _, stream := range decoded.streams {
+		if track := b.file.Track(stream.ID); track != nil {
+			copyTrackHeader(&stream.Track, &track.Track)
+			decoded.label(stream, containerLabels{aperture: codedAperture(track)})
+		}
+	}
+	for _, track := range ours {
+		// FFmpeg repeats a timecode track as a tag.
+		if track.Handler == media.HandlerTimecode {
+			b.Timecode = nil
+		}
+		if err := b.addSideTrack(track); err != nil {
+			return err
+		}
+	}
+	// A single decoded frame is an item, and which one is not known.
+	if b.Main != nil && b.Main.Frames != 1 {
+		b.listItems(nil, nil)
+	}
+	return nil
+}
+
+// copyTrackHeader gives a decoded track what FFmpeg leaves out or rewords.
+func copyTrackHeader(to, from *media.Track) {
+	to.Name = from.Name
+	to.Language = from.Language
+	to.Created = from.Created
+	to.Modified = from.Modified
+	to.Disabled = from.Disabled
+	to.AlternateGroup = from.AlternateGroup
+	to.References = from.References
+	to.Metadata = from.Metadata
+}
+
+// codedAperture reads the clean aperture, which FFmpeg does not pass on exactly.
+func codedAperture(t *demux.Track) *media.Aperture {
+	if !t.IsVideo() || len(t.Descriptions) == 0 || t.Descriptions[0].Entry == nil {
+		return nil
+	}
+	stored := *t.Descriptions[0].Entry
+	var p media.Picture
+	p.Width, p.Height = entry.VisualDimensions(stored)
+	boxes := box.Parse(stored).Children(entry.VisualSize)
+	picturebox.ReadLabels(&boxes, &p, picturebox.InTrack)
+	// An aperture in the top left corner is read as padding.
+	if p.Unpadded() != p.Bounds() {
+		return new(media.NewAperture(p.Unpadded(), p.Bounds().Size()))
+	}
+	return p.Aperture
+}
+
+// sortStreams restores the order of the file's tracks, whoever reads them.
+func (b boxOpening) sortStreams() {
+	place := func(s *Stream) int { return slices.Index(b.file.Tracks, b.file.Track(s.ID)) }
+	slices.SortStableFunc(b.Streams, func(x, y *Stream) int { return place(x) - place(y) })
+}

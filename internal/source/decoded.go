@@ -1,0 +1,202 @@
+package source
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"slices"
+
+	"github.com/uncv-go/uncv/internal/account"
+	"github.com/uncv-go/uncv/internal/codec"
+	"github.com/uncv-go/uncv/internal/fault"
+	"github.com/uncv-go/uncv/internal/mpegts"
+	"github.com/uncv-go/uncv/media"
+)
+
+// decodedFormat is whatever the codecs can read.
+type decodedFormat struct{}
+
+func (decodedFormat) open(ctx context.Context, o *opening) error {
+	if o.options.Item != 0 && o.options.Codecs != nil {
+		return fmt.Errorf("there is no item %d", o.options.Item)
+	}
+	r, err := o.addDecoder(ctx, nil)
+	if err != nil && o.Input.CanSeek() && o.Input.hasHeaderlessName() {
+		return fault.WrongOptions("a headerless file needs its layout and size")
+	}
+	if err != nil {
+		return err
+	}
+	o.Movie = r.movie
+	o.FileTags = r.decoder.Movie().Tags
+	return nil
+}
+
+// decodedReader gives the samples of all the streams of one decoder.
+type decodedReader struct {
+	decoder codec.Decoder
+	streams []*Stream
+	// movie is the decoder's, without the tags of the timecode.
+	movie  media.Movie
+	labels map[*Stream]containerLabels
+	// salvage makes damage the end of the file, not an error.
+	salvage bool
+	account *account.Account
+}
+
+// containerLabels are what a container says of a picture, and FFmpeg does not pass on.
+type containerLabels struct {
+	aperture *media.Aperture
+	colour   *media.Colour
+}
+
+// addDecoder has the codecs read the input, but for some tracks.
+func (o *opening) addDecoder(ctx context.Context, skip []media.TrackID) (*decodedReader, error) {
+	if o.options.Codecs == nil {
+		return nil, fmt.Errorf(
+			"it is not an uncompressed MP4, HEIF or QuickTime file, and anything else is %w", fault.ErrNeedsCodecs)
+	}
+	vvc := o.Input.FindVVC()
+	decoder, err := o.options.Codecs.Decode(ctx, o.decodeRequest(skip))
+	if errors.Is(err, media.ErrUnsupported) && len(vvc) > 0 {
+		return nil, fmt.Errorf("%w: the video is VVC, which needs FFmpeg 7 or later", media.ErrUnsupported)
+	}
+	if err != nil {
+		return nil, err
+	}
+	o.closers = append(o.closers, decoder)
+
+	r := &decodedReader{
+		decoder: decoder,
+		movie:   decoder.Movie(),
+		labels:  map[*Stream]containerLabels{},
+		salvage: o.options.Salvage,
+		account: o.account,
+	}
+	for _, described := range decoder.Streams() {
+		stream := &Stream{Stream: described, Times: ShownTimes, Padding: AddedPadding, Transient: true}
+		stream.Timeless = described.Frames == 1 || o.Input.numbered
+		r.streams = append(r.streams, stream)
+		for _, v := range vvc {
+			if media.TrackID(v.PID) == stream.ID {
+				r.label(stream, containerLabels{colour: v.Descriptor.Colour()})
+			}
+		}
+	}
+	o.add(r, r.streams...)
+	o.numberTracks()
+	return r, o.chooseDecodedMain(r)
+}
+
+func (o *opening) decodeRequest(skip []media.TrackID) codec.DecodeRequest {
+	return codec.DecodeRequest{
+		Name:           o.Name,
+		Reader:         o.Input.reader(),
+		Skip:           skip,
+		PictureOnly:    o.request.Extent == MainPictureOnly,
+		FirstFrameOnly: o.request.Extent == HeadersOnly,
+		SkipSound:      o.request.Sound == NoSound,
+		KeepCodedSound: o.request.Sound == SoundCoded,
+		Rate:           o.options.Rate,
+		AllowExternal:  o.options.AllowExternal,
+		Limits:         o.options.Limits,
+		Threads:        o.options.Threads,
+		Warn:           o.account.Warn,
+	}
+}
+
+// FindVVC returns the VVC streams that the tables of a transport stream tell of.
+func (in *Input) FindVVC() []mpegts.Stream {
+	const sniffSize = 2048
+	// Whoever reads the input meets any error again.
+	head, _ := in.Head(sniffSize)
+	if !mpegts.Sniff(head) {
+		return nil
+	}
+	head, _ = in.Head(mpegts.HeadSize)
+	return mpegts.FindVVC(head)
+}
+
+// numberTracks gives an ID to each stream that lacks one of its own.
+func (s *Source) numberTracks() {
+	var last media.TrackID
+	for _, stream := range s.Streams {
+		last = max(last, stream.ID)
+	}
+	taken := map[media.TrackID]bool{0: true}
+	for _, stream := range s.Streams {
+		if taken[stream.ID] {
+			last++
+			stream.ID = last
+		}
+		taken[stream.ID] = true
+	}
+}
+
+// chooseDecodedMain makes a decoded picture the main one, if there is one.
+func (o *opening) chooseDecodedMain(r *decodedReader) error {
+	wanted := o.options.Track
+	for _, stream := range r.streams {
+		if stream.IsPicture() && (wanted == 0 || wanted == stream.ID) {
+			o.Main = stream
+			o.Timecode = takeTimecode(&r.movie, stream.Rate)
+			return nil
+		}
+	}
+	if wanted != 0 && o.Main == nil {
+		return fmt.Errorf("there is no video track %d", wanted)
+	}
+	return nil
+}
+
+// takeTimecode moves the timecode out of a movie's tags. A text that is no timecode stays a tag.
+func takeTimecode(m *media.Movie, rate media.Rational) *Timecode {
+	values := map[string]string{}
+	for _, tag := range m.Tags {
+		values[tag.Key] = tag.Value
+	}
+	format, frame, err := media.ParseTimecode(values[codec.TimecodeTag], rate)
+	if err != nil {
+		return nil
+	}
+	format.Reel = values[codec.ReelTag]
+	m.Tags = slices.DeleteFunc(slices.Clone(m.Tags), func(tag media.Tag) bool {
+		return tag.Key == codec.TimecodeTag || tag.Key == codec.ReelTag
+	})
+	return &Timecode{Format: format, Frame: frame}
+}
+
+// label notes what the container says of a stream, for all its frames.
+func (r *decodedReader) label(stream *Stream, l containerLabels) {
+	r.labels[stream] = l
+	l.fillIn(stream.Picture())
+}
+
+// fillIn adds the labels on which the bitstream is silent.
+func (l containerLabels) fillIn(p *media.Picture) {
+	if p == nil {
+		return
+	}
+	if l.aperture != nil && p.Aperture == nil {
+		p.Aperture = l.aperture
+	}
+	// A decoder reports limited range even where the bitstream says nothing.
+	if l.colour != nil && (p.Colour == nil || *p.Colour == media.UnspecifiedColour()) {
+		p.Colour = l.colour
+	}
+}
+
+func (r *decodedReader) Read(s *Sample) error {
+	index, p, err := r.decoder.Next()
+	if r.salvage && errors.Is(err, media.ErrMalformed) {
+		r.account.Warn(media.Warning{Loss: true, Message: fmt.Sprintf("the rest is left out: %v", err)})
+		return io.EOF
+	}
+	if err != nil {
+		return err
+	}
+	stream := r.streams[index]
+	r.labels[stream].fillIn(p.Description.Picture)
+	return s.fill(stream, p)
+}

@@ -1,0 +1,131 @@
+package transcode
+
+import (
+	"cmp"
+	"errors"
+	"io"
+
+	"github.com/uncv-go/uncv/internal/account"
+	"github.com/uncv-go/uncv/internal/fault"
+	"github.com/uncv-go/uncv/internal/plan"
+	"github.com/uncv-go/uncv/internal/sink"
+	"github.com/uncv-go/uncv/internal/source"
+	"github.com/uncv-go/uncv/internal/timeline"
+)
+
+// pass is one trip of the input through the stages:
+//
+//	source ──► timeline ──► plan ──► sink
+//	   └─────────► account ◄──────────┘
+type pass struct {
+	job       *job
+	account   *account.Account
+	source    *source.Source
+	selection timeline.Selection
+	timeline  *timeline.Timeline
+	sink      sink.Sink
+
+	// firstFrameOnly marks a trial, which only looks for losses.
+	firstFrameOnly bool
+	progress       Progress
+	// report, unless nil, hears of the progress.
+	report func(Progress)
+}
+
+// newPass reads the input's headers. The caller closes the source.
+func (j *job) newPass(a *account.Account) (*pass, error) {
+	src, err := j.newSource(j.ctx, j.input, j.options.forSource(), j.options.request(j.format.Traits()), a)
+	selection := timeline.Selection{Start: j.options.Start, Frames: j.options.Frames}
+	return &pass{job: j, account: a, source: src, selection: selection}, err
+}
+
+// stopped returns why the pass must not go on, if it must not.
+func (p *pass) stopped() error { return cmp.Or(p.account.Refusal(), p.job.ctx.Err()) }
+
+// write runs the pass to the end of its output.
+func (p *pass) write(to sink.Place) (err error) {
+	if p.timeline, err = timeline.New(p.source, p.selection); err != nil {
+		return err
+	}
+	p.progress.Total = p.timeline.Total()
+	pool := plan.NewPool(p.job.ctx, p.job.options.threads(), p.job.options.Limits)
+	p.sink = p.job.format.New(sink.Job{Timeline: p.timeline, Account: p.account, Pool: pool})
+	// The pool is closed first, because its workers write to the sink.
+	defer p.sink.Close()
+	defer pool.Close()
+
+	if err := p.settleAccount(); err != nil {
+		return err
+	}
+	if err := p.sink.Start(p.job.ctx, to); err != nil {
+		return err
+	}
+	if err := p.writeSamples(); err != nil {
+		return err
+	}
+	if err := cmp.Or(pool.Wait(), p.stopped()); err != nil {
+		return err
+	}
+	return cmp.Or(fault.WithPath(p.job.outputPath, p.sink.Finish()), p.account.Refusal())
+}
+
+// settleAccount lists what the input holds, lets the sink claim its share, and drops the rest.
+func (p *pass) settleAccount() error {
+	p.source.List(p.account)
+	p.timeline.List(p.account)
+	whyNot, err := p.sink.Claim()
+	if err != nil {
+		return err
+	}
+	p.account.Settle(whyNot)
+	p.timeline.Keep(func(s *source.Stream) bool { return p.account.Fate(account.TrackKey(s.ID)) != account.Dropped })
+	return p.stopped()
+}
+
+func (p *pass) writeSamples() error {
+	for !p.firstFrameOnly || p.progress.Frames == 0 {
+		if err := p.stopped(); err != nil {
+			return err
+		}
+		err := p.writeSample()
+		if errors.Is(err, sink.ErrFull) {
+			// Only these frames are there to be verified.
+			p.selection.Frames = p.progress.Frames
+			return nil
+		}
+		if errors.Is(err, errEnded) {
+			return nil
+		}
+		if err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// errEnded is the end of the input. An [io.EOF] from anywhere else is a failure.
+var errEnded = errors.New("there are no more samples")
+
+func (p *pass) writeSample() error {
+	sample, err := p.timeline.Next()
+	if errors.Is(err, io.EOF) {
+		return errEnded
+	}
+	if err != nil {
+		return err
+	}
+	sample.List(p.account)
+	if err := p.account.Refusal(); err != nil {
+		return err
+	}
+	size, err := p.sink.Write(sample)
+	if err != nil || !sample.Stream.IsMain {
+		return err
+	}
+	p.progress.Frames++
+	p.progress.Bytes += size
+	if p.report != nil {
+		p.report(p.progress)
+	}
+	return nil
+}

@@ -1,0 +1,149 @@
+package transcode
+
+import (
+	"cmp"
+	"context"
+	"image"
+	"runtime"
+
+	"github.com/uncv-go/uncv/internal/codec"
+	"github.com/uncv-go/uncv/internal/fault"
+	"github.com/uncv-go/uncv/internal/plan"
+	"github.com/uncv-go/uncv/internal/sink"
+	"github.com/uncv-go/uncv/internal/source"
+)
+
+// This file hands each stage its share of the public options.
+
+// The two audio codecs that are not FFmpeg's.
+const (
+	noSound   = "none"
+	copySound = "copy"
+)
+
+func (in *Input) threads() int { return cmp.Or(max(in.Threads, 0), runtime.GOMAXPROCS(0)) }
+
+func (in *Input) forSource() source.Options {
+	return source.Options{
+		Codecs:        forStages(in.Codecs),
+		Limits:        in.Limits,
+		AllowExternal: in.AllowExternal,
+		Threads:       in.threads(),
+		Headerless:    in.Headerless,
+		Rate:          in.Rate,
+		Track:         in.Track,
+		Item:          in.Item,
+	}
+}
+
+func (o *Options) forPlan() plan.Request {
+	return plan.Request{
+		Layout:     o.Layout,
+		Region:     o.Region,
+		Components: o.Components,
+		Crop:       o.Crop,
+		Stored:     o.Stored,
+		Relabel:    plan.Relabel(o.Relabel),
+	}
+}
+
+func (o *Options) forSink(path string) *sink.Options {
+	options := &sink.Options{
+		Path:         path,
+		Format:       o.Format,
+		Picture:      o.forPlan(),
+		Codecs:       forStages(o.Codecs),
+		Codec:        o.Codec,
+		CodecOptions: o.CodecOptions,
+		Fragment:     o.Fragment,
+		Compression:  o.Compression,
+		Reference:    o.Reference,
+		Limits:       o.Limits,
+		Threads:      o.threads(),
+	}
+	if o.AudioCodec != noSound && o.AudioCodec != copySound {
+		options.AudioCodec = o.AudioCodec
+	}
+	return options
+}
+
+// request returns the form in which a source is to give what the options and the output need.
+func (o *Options) request(output sink.Traits) source.Request {
+	request := source.Request{Picture: output.Picture, Sound: output.Sound}
+	picture := o.forPlan()
+	switch {
+	case picture.Reshapes():
+		request.Picture = source.ComposedWithAlpha
+	case picture.Layout != nil:
+		request.Picture = max(request.Picture, source.Composed)
+	}
+	if o.AudioCodec == noSound {
+		request.Sound = source.NoSound
+	}
+	return request
+}
+
+// check finds the options that are wrong for any kind of output.
+func (o *Options) check(input, output string) error {
+	switch {
+	case o.Start < 0 || o.Frames < 0 || o.Fragment < 0:
+		return fault.WrongOptions("the start, the number of frames and the fragment length cannot be negative")
+	case o.Reference && (input == StandardStream || output == StandardStream):
+		return fault.WrongOptions("a reference needs files, not standard streams")
+	case o.Verify && output == StandardStream:
+		return fault.WrongOptions("standard output cannot be read back to verify it")
+	case o.Region != image.Rectangle{} && o.Region.Empty():
+		return fault.WrongOptions("the region is empty")
+	case output == StandardStream && o.Stdout == nil:
+		return fault.WrongOptions("there is no standard output")
+	default:
+		return nil
+	}
+}
+
+// forStages gives the stages the caller's codecs, in the types that they may import.
+func forStages(codecs Codecs) codec.Codecs {
+	if codecs == nil {
+		return nil
+	}
+	return stageCodecs{codecs}
+}
+
+type stageCodecs struct{ public Codecs }
+
+func (c stageCodecs) Decode(ctx context.Context, request codec.DecodeRequest) (codec.Decoder, error) {
+	decoder, err := c.public.Decode(ctx, DecodeRequest(request))
+	if err != nil {
+		return nil, err
+	}
+	return codec.AdaptDecoder(decoder, func(s Stream) codec.Stream { return codec.Stream(s) }), nil
+}
+
+func (c stageCodecs) Offer(request codec.EncodeRequest) (codec.Offer, error) {
+	offer, err := c.public.Offer(publicRequest(request))
+	return codec.Offer(offer), err
+}
+
+func (c stageCodecs) Encode(ctx context.Context, request codec.EncodeRequest) (codec.Encoder, error) {
+	return c.public.Encode(ctx, publicRequest(request))
+}
+
+func publicRequest(r codec.EncodeRequest) EncodeRequest {
+	var streams []Stream
+	for _, s := range r.Streams {
+		streams = append(streams, Stream(s))
+	}
+	return EncodeRequest{
+		Path:         r.Path,
+		Writer:       r.Writer,
+		Format:       r.Format,
+		Numbered:     r.Numbered,
+		Codec:        r.Codec,
+		CodecOptions: r.CodecOptions,
+		AudioCodec:   r.AudioCodec,
+		Movie:        r.Movie,
+		Streams:      streams,
+		Threads:      r.Threads,
+		Warn:         r.Warn,
+	}
+}

@@ -31,6 +31,7 @@ func (l *List) Has(t media.FourCC) bool { return l.Index(t) >= 0 }
 func (l *List) Take(types ...media.FourCC) Node {
 	i := slices.IndexFunc(l.Nodes, func(n Node) bool { return slices.Contains(types, n.Type) })
 	if i < 0 {
+		// A missing box shares its parent's error, so that it can be read like any other.
 		return Node{Start: l.parent.Start, parent: l.parent, report: l.parent.report, err: l.parent.err}
 	}
 	n := l.Nodes[i]

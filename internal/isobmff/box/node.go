@@ -5,7 +5,6 @@
 package box
 
 import (
-	"encoding/binary"
 	"fmt"
 	"strings"
 
@@ -41,7 +40,8 @@ func Root(data media.Data, offset int64, report *Report) Node {
 // Parse returns the node of a box that is in memory.
 func Parse(b media.Box) Node {
 	n := Root(media.DataOf(b.Payload), 0, &Report{})
-	n.Type, n.Essential = b.Type, b.Essential
+	n.Type = b.Type
+	n.Essential = b.Essential
 	return n
 }
 
@@ -54,14 +54,18 @@ func (n Node) End() int64 { return n.at + n.Payload.Size }
 // Path returns the types of the box's parents and its own.
 func (n Node) Path() string {
 	switch {
-	case n.parent == nil && !n.Exist():
+	case n.isFile():
 		return "file"
-	case n.parent == nil || n.parent.parent == nil && !n.parent.Exist():
+	case n.parent == nil || n.parent.isFile():
 		return n.Type.String()
 	default:
+		// A missing box has no type, and goes by the path of its parent.
 		return strings.TrimSuffix(n.parent.Path()+"/"+n.Type.String(), "/")
 	}
 }
+
+// isFile reports whether the node is one that [Root] returned.
+func (n Node) isFile() bool { return n.parent == nil && !n.Exist() }
 
 // Isolated returns the node with an error of its own, so that a fault within it
 // does not stop the reading of the rest.
@@ -102,65 +106,6 @@ func (n Node) Allows(limit media.Limit, value int64) bool {
 	return n.Err() == nil
 }
 
-// ChildAt reads the header at an offset of the payload. The child may claim to
-// end past its parent; ok is false if there is no header there.
-func (n *Node) ChildAt(offset int64) (child Node, ok bool) {
-	var header [2 * HeaderSize]byte
-	left := n.Payload.Size - offset
-	if left < HeaderSize || n.Err() != nil {
-		return Node{}, false
-	}
-	if _, err := n.Payload.ReadAt(header[:min(left, int64(len(header)))], offset); err != nil {
-		n.Fail(err)
-		return Node{}, false
-	}
-	size, headerSize := int64(binary.BigEndian.Uint32(header[:])), int64(HeaderSize)
-	switch size {
-	case 0:
-		size = left
-	case 1:
-		size, headerSize = int64(binary.BigEndian.Uint64(header[HeaderSize:])), 2*HeaderSize
-	}
-	const sane = 1 << 62
-	child = Node{
-		Type: media.FourCC(header[4:8]), Start: n.at + offset, Payload: n.Payload.Slice(offset+headerSize, size-headerSize),
-		at: n.at + offset + headerSize, parent: n, depth: n.depth + 1, report: n.report, err: n.err,
-	}
-	return child, size >= headerSize && size < sane && left >= headerSize
-}
-
-// terminator is the type of the empty box that ends some QuickTime lists.
-const terminator = "\x00\x00\x00\x00"
-
-// nodeSize is about the memory that a listed child takes.
-const nodeSize = 256
-
-// Children lists the boxes that follow the first skip bytes of the payload,
-// leaving out those that only fill space.
-func (n Node) Children(skip int64) List {
-	list := List{parent: &n}
-	if !n.Exist() || !n.Allows(media.LimitBoxDepth, int64(n.depth)) {
-		return list
-	}
-	for offset := skip; n.Payload.Size-offset >= HeaderSize; {
-		child, ok := n.ChildAt(offset)
-		switch {
-		case child.Type == terminator && (!ok || child.End() >= n.End()):
-			return list
-		case !ok || child.End() > n.End():
-			n.Malformed("box %v at byte %d does not fit in it", child.Type, child.Start)
-			return list
-		case child.Type != "free" && child.Type != "skip" && child.Type != "wide" && child.Type != terminator:
-			list.Nodes = append(list.Nodes, child)
-		}
-		if !n.Allows(media.LimitTableBytes, int64(len(list.Nodes))*nodeSize) {
-			return list
-		}
-		offset = child.End() - n.at
-	}
-	return list
-}
-
 // Load returns the node with its payload in memory, for a box with many small parts.
 func (n Node) Load(limit media.Limit) Node {
 	n.Payload = media.DataOf(n.bytes(limit))
@@ -172,7 +117,8 @@ func (n Node) bytes(limit media.Limit) []byte {
 		return nil
 	}
 	b, err := n.Payload.Bytes()
-	if n.Fail(err); err != nil {
+	if err != nil {
+		n.Fail(err)
 		return nil
 	}
 	return b

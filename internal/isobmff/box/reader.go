@@ -35,7 +35,8 @@ func (n Node) ReadTable(latest uint8) *Reader {
 
 // Full reads the version and flags.
 func (r *Reader) Full(latest uint8) *Reader {
-	r.Version, r.Flags = r.U8(), uint32(r.Uint(3))
+	r.Version = r.U8()
+	r.Flags = uint32(r.Uint(3))
 	if r.Version > latest {
 		r.Unsupported("version %d", r.Version)
 	}
@@ -98,8 +99,13 @@ func (r *Reader) Offset(size int) int64 {
 	return int64(v)
 }
 
-// Wide returns 8 in a box of version 1, else 4.
-func (r *Reader) Wide() int { return 4 << min(r.Version, 1) }
+// Wide returns the bytes of a time or an offset: 4 in a box of version 0, else 8.
+func (r *Reader) Wide() int {
+	if r.Version == 0 {
+		return 4
+	}
+	return 8
+}
 
 // Code reads a four-character code.
 func (r *Reader) Code() media.FourCC { return media.FourCC(r.Bytes(4)) }

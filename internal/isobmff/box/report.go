@@ -24,6 +24,12 @@ func (r *Report) warn(w media.Warning) {
 	}
 }
 
+func (r *Report) record(f media.Finding) {
+	if len(r.Findings) < mostRemarks && !slices.Contains(r.Findings, f) {
+		r.Findings = append(r.Findings, f)
+	}
+}
+
 // Note tells the user of an assumption or a repair.
 func (n Node) Note(format string, args ...any) {
 	n.report.warn(media.Warning{Message: fmt.Sprintf(format, args...)})
@@ -37,16 +43,22 @@ func (n Node) Loss(format string, args ...any) {
 // Finding returns a finding placed at the box.
 func (n Node) Finding(r rule.Rule, format string, args ...any) media.Finding {
 	return media.Finding{
-		Advice: r.Advice, Rule: r.Name, Source: r.Source, Path: n.Path(), Offset: n.Start, Message: fmt.Sprintf(format, args...),
+		Advice:  r.Advice,
+		Rule:    r.Name,
+		Source:  r.Source,
+		Path:    n.Path(),
+		Offset:  n.Start,
+		Message: fmt.Sprintf(format, args...),
 	}
 }
 
 // Breaks records a finding for the conformance checker.
 func (n Node) Breaks(r rule.Rule, format string, args ...any) {
-	f := n.Finding(r, format, args...)
-	if found := &n.report.Findings; n.Err() == nil && (len(*found) < mostRemarks && !slices.Contains(*found, f)) {
-		*found = append(*found, f)
+	if n.Err() != nil {
+		// Reading gives zeros after an error, and those say nothing of the file.
+		return
 	}
+	n.report.record(n.Finding(r, format, args...))
 }
 
 // Repairs records a finding that the user also hears of, since reading works around it.

@@ -20,7 +20,7 @@ func Build(t media.FourCC, fill func(w *Writer)) media.Box {
 // BuildFull is Build for a full box of version 0.
 func BuildFull(t media.FourCC, fill func(w *Writer)) media.Box {
 	return Build(t, func(w *Writer) {
-		w.U32(0)
+		w.U32(0) // version and flags
 		fill(w)
 	})
 }
@@ -28,7 +28,7 @@ func BuildFull(t media.FourCC, fill func(w *Writer)) media.Box {
 // Box writes a box around what fill writes.
 func (w *Writer) Box(t media.FourCC, fill func()) {
 	start := len(w.Data)
-	w.U32(0)
+	w.U32(0) // the size, which is known only after fill
 	w.Code(t)
 	fill()
 	binary.BigEndian.PutUint32(w.Data[start:], uint32(len(w.Data)-start))
@@ -95,7 +95,10 @@ func (w *Writer) Code(c media.FourCC) {
 }
 
 // Text writes text and a zero byte.
-func (w *Writer) Text(text string) { w.Data = append(append(w.Data, text...), 0) }
+func (w *Writer) Text(text string) {
+	w.Data = append(w.Data, text...)
+	w.Data = append(w.Data, 0)
+}
 
 // Bytes writes b.
 func (w *Writer) Bytes(b []byte) { w.Data = append(w.Data, b...) }

@@ -3,8 +3,11 @@ package rule
 
 // Rule is one requirement or recommendation.
 type Rule struct {
-	Name   string
+	// Name is short and stable, for scripts to match.
+	Name string
+	// Source is the document and clause.
 	Source string
+	// Advice is true where the document only recommends.
 	Advice bool
 }
 

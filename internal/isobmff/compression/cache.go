@@ -7,26 +7,31 @@ import (
 
 // Cache holds the pages and streams of a file's compressed frames. The zero value is ready.
 type Cache struct {
-	mutex   sync.Mutex
-	pages   map[position]func() ([]byte, error)
-	order   []cached
-	bytes   int64
+	mutex sync.Mutex
+	// pages has a function for each page, which expands it on the first call only.
+	pages map[position]func() ([]byte, error)
+	// order lists the expanded pages, the oldest first, and bytes is their total size.
+	order []cachedPage
+	bytes int64
+	// streams are those not in use, the oldest first.
 	streams []*stream
 	// turns keeps two readers of one unit from each starting it over.
 	turns [64]sync.Mutex
 }
 
-type cached struct {
+type cachedPage struct {
 	at   position
 	size int64
 }
 
 const (
-	cacheBytes   = 96 << 20
+	cacheBytes = 96 << 20
+	// pageOverhead is about the memory that a page takes beside its bytes.
 	pageOverhead = 256
 	mostStreams  = 48
 )
 
+// page returns the page at a position. Of those who ask for it at once, one expands it and the others wait.
 func (c *Cache) page(at position, expand func() ([]byte, error)) ([]byte, error) {
 	c.mutex.Lock()
 	get := c.pages[at]
@@ -52,10 +57,14 @@ func (c *Cache) page(at position, expand func() ([]byte, error)) ([]byte, error)
 func (c *Cache) admit(at position, size int) {
 	c.mutex.Lock()
 	defer c.mutex.Unlock()
-	c.order = append(c.order, cached{at, int64(size) + pageOverhead})
-	for c.bytes += int64(size) + pageOverhead; c.bytes > cacheBytes; c.order = c.order[1:] {
-		c.bytes -= c.order[0].size
-		delete(c.pages, c.order[0].at)
+	added := cachedPage{at, int64(size) + pageOverhead}
+	c.order = append(c.order, added)
+	c.bytes += added.size
+	for c.bytes > cacheBytes {
+		oldest := c.order[0]
+		c.order = c.order[1:]
+		c.bytes -= oldest.size
+		delete(c.pages, oldest.at)
 	}
 }
 
@@ -66,8 +75,9 @@ func (c *Cache) takeStream(at position) *stream {
 	best := slices.IndexFunc(c.streams, func(s *stream) bool { return s.at.reader == nil })
 	nearest := int64(-1)
 	for i, s := range c.streams {
-		if s.at.reader == at.reader && s.at.unit == at.unit && s.at.offset <= at.offset && s.at.offset > nearest {
-			best, nearest = i, s.at.offset
+		if s.at.leadsTo(at) && s.at.offset > nearest {
+			best = i
+			nearest = s.at.offset
 		}
 	}
 	if best < 0 {
@@ -78,10 +88,12 @@ func (c *Cache) takeStream(at position) *stream {
 	return s
 }
 
+// keepStream holds on to a stream, so that reading on from it does not start its unit over.
 func (c *Cache) keepStream(s *stream) {
 	c.mutex.Lock()
 	defer c.mutex.Unlock()
-	if c.streams = append(c.streams, s); len(c.streams) > mostStreams {
+	c.streams = append(c.streams, s)
+	if len(c.streams) > mostStreams {
 		c.streams = slices.Delete(c.streams, 0, 1)
 	}
 }

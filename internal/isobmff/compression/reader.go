@@ -1,16 +1,11 @@
 package compression
 
 import (
-	"bufio"
 	"errors"
 	"fmt"
 	"io"
 	"sort"
 	"sync"
-
-	"github.com/andybalholm/brotli"
-	"github.com/klauspost/compress/flate"
-	"github.com/klauspost/compress/zlib"
 
 	"github.com/uncv-go/uncv/media"
 	"github.com/uncv-go/uncv/pixfmt"
@@ -33,21 +28,25 @@ type reader struct {
 // Expand returns the frame that stored holds compressed.
 func (b *Boxes) Expand(stored media.Data, l pixfmt.Layout, g pixfmt.Geometry, cache *Cache) media.Data {
 	r := &reader{Boxes: b, stored: stored, size: g.Size, cache: cache}
-	r.starts = sync.OnceValues(func() ([]int64, error) {
-		for _, e := range b.extents {
-			if e.offset+e.size > stored.Size {
-				return nil, fmt.Errorf("%w: a compressed unit lies outside its item", media.ErrMalformed)
-			}
-		}
-		if len(b.extents) <= 1 {
-			return []int64{0, g.Size}, nil
-		}
-		if b.unit == unitTile && len(b.extents) == tileUnits(l, g) {
-			return tileStarts(l, g), nil
-		}
-		return r.measure()
-	})
+	r.starts = sync.OnceValues(func() ([]int64, error) { return r.findStarts(l, g) })
 	return media.Data{Source: r, Size: g.Size}
+}
+
+// findStarts places the units in the expanded frame, from the layout where that tells.
+func (r *reader) findStarts(l pixfmt.Layout, g pixfmt.Geometry) ([]int64, error) {
+	for _, e := range r.extents {
+		if e.offset+e.size > r.stored.Size {
+			return nil, fmt.Errorf("%w: a compressed unit lies outside its item", media.ErrMalformed)
+		}
+	}
+	switch {
+	case len(r.extents) <= 1:
+		return []int64{0, g.Size}, nil
+	case r.unit == unitTile && len(r.extents) == tileUnits(l, g):
+		return tileStarts(l, g), nil
+	default:
+		return r.measure()
+	}
 }
 
 // tileUnits counts a frame's tiles; in tile-component interleave each component has its own.
@@ -56,6 +55,7 @@ func tileUnits(l pixfmt.Layout, g pixfmt.Geometry) int {
 	return columns * rows * len(tileGroups(l, g))
 }
 
+// tileGroups returns a row group for each series of tiles in the frame.
 func tileGroups(l pixfmt.Layout, g pixfmt.Geometry) []pixfmt.RowGroup {
 	if l.Interleave == pixfmt.InterleaveTileComponent {
 		return g.RowGroups
@@ -63,6 +63,7 @@ func tileGroups(l pixfmt.Layout, g pixfmt.Geometry) []pixfmt.RowGroup {
 	return g.RowGroups[:1]
 }
 
+// tileStarts returns where each tile starts in the frame, and where the last ends.
 func tileStarts(l pixfmt.Layout, g pixfmt.Geometry) []int64 {
 	var starts []int64
 	columns, rows := l.Tiles()
@@ -104,12 +105,14 @@ func (r *reader) ReadAt(p []byte, offset int64) (int, error) {
 		unit := sort.Search(len(starts), func(i int) bool { return starts[i] > offset }) - 1
 		within := offset - starts[unit]
 		at := position{r, unit, within / pageSize * pageSize}
-		page, err := r.cache.page(at, func() ([]byte, error) { return r.expandPage(at, starts[unit+1]-starts[unit]) })
+		unitSize := starts[unit+1] - starts[unit]
+		page, err := r.cache.page(at, func() ([]byte, error) { return r.expandPage(at, unitSize) })
 		if err != nil {
 			return done, err
 		}
 		n := copy(p[done:], page[within-at.offset:])
-		done, offset = done+n, offset+int64(n)
+		done += n
+		offset += int64(n)
 	}
 	if done < len(p) {
 		return done, io.EOF
@@ -117,13 +120,15 @@ func (r *reader) ReadAt(p []byte, offset int64) (int, error) {
 	return done, nil
 }
 
+// expandPage expands the page that starts at a position, in a unit that expands to unitSize bytes.
 func (r *reader) expandPage(at position, unitSize int64) ([]byte, error) {
 	s := r.cache.takeStream(at)
-	if s.at.reader != r || s.at.unit != at.unit {
+	if !s.at.inSameUnit(at) {
 		if err := s.open(r, at.unit); err != nil {
 			return nil, err
 		}
 	}
+	// A compressed stream cannot seek, so what lies before the page is expanded too.
 	if _, err := io.CopyN(io.Discard, s.expanded, at.offset-s.at.offset); err != nil {
 		return nil, s.explain(err)
 	}
@@ -131,80 +136,27 @@ func (r *reader) expandPage(at position, unitSize int64) ([]byte, error) {
 	if _, err := io.ReadFull(s.expanded, page); err != nil {
 		return nil, s.explain(err)
 	}
-	if s.at.offset = at.offset + int64(len(page)); s.at.offset == unitSize {
-		// Reading on checks the checksum. Only the frame's last unit may hold more.
-		n, err := io.CopyN(io.Discard, s.expanded, pageSize)
-		if err != nil && !errors.Is(err, io.EOF) {
-			return nil, s.explain(err)
+	s.at.offset = at.offset + int64(len(page))
+	if s.at.offset == unitSize {
+		if err := r.checkEnd(s); err != nil {
+			return nil, err
 		}
-		if n > 0 && at.unit < len(r.extents)-1 && r.unit == unitTile {
-			return nil, s.explain(errors.New("it is larger than its tile"))
-		}
-		s.at = position{}
+		s.at = position{} // the stream is idle
 	}
 	r.cache.keepStream(s)
 	return page, nil
 }
 
-// position is a place in an expanded unit.
-type position struct {
-	reader *reader
-	unit   int
-	offset int64
-}
-
-// stream is a unit part-way through expansion.
-type stream struct {
-	at       position
-	source   sourceReader
-	buffered *bufio.Reader
-	expanded io.Reader
-}
-
-// sourceReader tells a failure to read the file from a fault in what was read.
-type sourceReader struct {
-	io.Reader
-	err error
-}
-
-func (s *sourceReader) Read(p []byte) (int, error) {
-	n, err := s.Reader.Read(p)
+// checkEnd reads past the last wanted byte of a unit, which makes the decompressor check its checksum.
+func (r *reader) checkEnd(s *stream) error {
+	excess, err := io.CopyN(io.Discard, s.expanded, pageSize)
 	if err != nil && !errors.Is(err, io.EOF) {
-		s.err = err
-	}
-	return n, err
-}
-
-func (s *stream) open(r *reader, unit int) (err error) {
-	e := extent{0, r.stored.Size}
-	if len(r.extents) > 0 {
-		e = r.extents[unit]
-	}
-	s.at, s.source = position{r, unit, 0}, sourceReader{Reader: io.NewSectionReader(&r.stored, e.offset, e.size)}
-	if s.buffered == nil {
-		s.buffered = bufio.NewReaderSize(nil, 64<<10)
-	}
-	s.buffered.Reset(&s.source)
-	switch r.Compression {
-	case media.Zlib:
-		s.expanded, err = zlib.NewReader(s.buffered)
-	case media.Brotli:
-		s.expanded = brotli.NewReader(s.buffered)
-	default:
-		s.expanded = flate.NewReader(s.buffered)
-	}
-	if err != nil {
 		return s.explain(err)
 	}
+	// Only the frame's last unit may hold more than the layout needs.
+	isLast := s.at.unit >= len(r.extents)-1
+	if excess > 0 && !isLast && r.unit == unitTile {
+		return s.explain(errors.New("it is larger than its tile"))
+	}
 	return nil
-}
-
-func (s *stream) explain(err error) error {
-	if s.source.err != nil {
-		return s.source.err
-	}
-	if errors.Is(err, io.EOF) || errors.Is(err, io.ErrUnexpectedEOF) {
-		err = errors.New("it ends too soon")
-	}
-	return fmt.Errorf("%w: compressed unit %d: %s", media.ErrMalformed, s.at.unit, err.Error())
 }

@@ -37,12 +37,18 @@ func newCompressor(c media.Compression) (compressor, error) {
 const batchBytes = 96 << 20
 
 // Compress writes a frame, a unit per tile, on several threads, and returns the boxes that describe it.
-func Compress(w io.Writer, c media.Compression, frame media.Data, l pixfmt.Layout, g pixfmt.Geometry, threads int) (*Boxes, error) {
-	b, starts := &Boxes{Compression: c, unit: unitTile}, tileStarts(l, g)
+func Compress(
+	w io.Writer, c media.Compression, frame media.Data, l pixfmt.Layout, g pixfmt.Geometry, threads int,
+) (*Boxes, error) {
+	b := &Boxes{Compression: c, unit: unitTile}
+	starts := tileStarts(l, g)
 	if len(starts) == 2 {
+		// A single tile is the whole item, which needs no icef.
 		b.unit = unitItem
 	}
+	// Any bytes beyond the layout's go into the last unit.
 	starts[len(starts)-1] = frame.Size
+
 	workers := make([]worker, max(threads, 1))
 	for i := range workers {
 		var err error
@@ -52,44 +58,77 @@ func Compress(w io.Writer, c media.Compression, frame media.Data, l pixfmt.Layou
 		workers[i].frame = frame
 	}
 	for len(starts) > 1 {
-		// Each worker takes a share of consecutive units. The first needs no buffer.
-		var group errgroup.Group
-		used := 0
-		for ; used < len(workers) && len(starts) > 1; used++ {
-			share, count := int64(batchBytes/len(workers)), 1
-			if used > 0 && starts[1]-starts[0] > batchBytes {
-				break
-			}
-			for count+1 < len(starts) && count*len(workers) < len(starts) && starts[count+1]-starts[0] <= share {
-				count++
-			}
-			each, units, to := &workers[used], starts[:count+1], w
-			if used > 0 {
-				to = &each.buffer
-			}
-			group.Go(func() (err error) {
-				defer guard.Contain(&err)
-				return each.compress(to, units)
-			})
-			starts = starts[count:]
-		}
-		if err := group.Wait(); err != nil {
+		extents, err := compressBatch(w, workers, starts)
+		if err != nil {
 			return nil, err
 		}
-		for i := range used {
-			if _, err := workers[i].buffer.WriteTo(w); err != nil {
-				return nil, err
-			}
-			b.extents = append(b.extents, workers[i].extents...)
-		}
+		b.extents = append(b.extents, extents...)
+		starts = starts[len(extents):]
 	}
 	return b, nil
 }
 
+// compressBatch gives each worker a share of consecutive units, writes the shares
+// in order, and returns an extent for each unit done. starts has the start of each
+// unit that is left, and the end of the last.
+func compressBatch(w io.Writer, workers []worker, starts []int64) ([]extent, error) {
+	var group errgroup.Group
+	used := 0
+	for used < len(workers) && len(starts) > 1 {
+		each := &workers[used]
+		// The first worker writes straight out. The others wait for their turn in a buffer.
+		to := w
+		if used > 0 {
+			if starts[1]-starts[0] > batchBytes {
+				break // too large to wait, so it leads the next batch
+			}
+			to = &each.buffer
+		}
+		count := unitsInShare(starts, len(workers))
+		share := starts[:count+1]
+		group.Go(func() (err error) {
+			defer guard.Contain(&err)
+			return each.compress(to, share)
+		})
+		starts = starts[count:]
+		used++
+	}
+	if err := group.Wait(); err != nil {
+		return nil, err
+	}
+
+	var extents []extent
+	for i := range used {
+		if _, err := workers[i].buffer.WriteTo(w); err != nil {
+			return nil, err
+		}
+		extents = append(extents, workers[i].extents...)
+	}
+	return extents, nil
+}
+
+// unitsInShare returns how many units one of so many workers takes: at least one,
+// and otherwise no more than its part of those left and of a batch's bytes.
+func unitsInShare(starts []int64, workers int) int {
+	mostBytes := int64(batchBytes / workers)
+	count := 1
+	for count+1 < len(starts) {
+		hasItsPart := count*workers >= len(starts)
+		nextFits := starts[count+1]-starts[0] <= mostBytes
+		if hasItsPart || !nextFits {
+			break
+		}
+		count++
+	}
+	return count
+}
+
+// worker compresses the units of one share at a time.
 type worker struct {
 	compressor
-	frame   media.Data
-	buffer  bytes.Buffer
+	frame  media.Data
+	buffer bytes.Buffer
+	// extents has the compressed size of each unit of the share.
 	extents []extent
 	to      io.Writer
 }
@@ -100,13 +139,16 @@ func (w *worker) Write(p []byte) (int, error) {
 	return w.to.Write(p)
 }
 
+// compress writes the units that lie between consecutive starts, each as a stream of its own.
 func (w *worker) compress(to io.Writer, starts []int64) error {
-	w.to, w.extents = to, w.extents[:0]
+	w.to = to
+	w.extents = w.extents[:0]
 	chunk := make([]byte, 256<<10)
 	for i, start := range starts[:len(starts)-1] {
 		w.extents = append(w.extents, extent{})
-		w.Reset(w)
-		if _, err := io.CopyBuffer(w.compressor, io.NewSectionReader(&w.frame, start, starts[i+1]-start), chunk); err != nil {
+		w.Reset(w) // the compressor's output passes through the worker's Write
+		unit := io.NewSectionReader(&w.frame, start, starts[i+1]-start)
+		if _, err := io.CopyBuffer(w.compressor, unit, chunk); err != nil {
 			return err
 		}
 		if err := w.Close(); err != nil {

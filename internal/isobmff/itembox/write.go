@@ -12,109 +12,154 @@ import (
 	"github.com/uncv-go/uncv/media"
 )
 
+// metaWriter writes the boxes that speak of items.
+type metaWriter struct {
+	*box.Writer
+	items []*Item
+	// wide is 1 if IDs and counts of items need 32 bits, else 0. In every box that
+	// takes the next version up, so it is added to the version for 16 bits.
+	wide uint8
+}
+
 // Write encodes a meta box. Each item's Properties are all that it has.
 func Write(w *box.Writer, m Meta) error {
-	wide := box.Flag[uint8](len(m.Items) > math.MaxUint16 || slices.ContainsFunc(m.Items, func(i *Item) bool { return i.ID > math.MaxUint16 }), 1)
-	id := func(id media.ItemID) { w.Uint(2<<wide, uint64(id)) }
+	meta := metaWriter{Writer: w, items: m.Items}
+	hasWideID := slices.ContainsFunc(m.Items, func(i *Item) bool { return i.ID > math.MaxUint16 })
+	if hasWideID || len(m.Items) > math.MaxUint16 {
+		meta.wide = 1
+	}
 	var err error
 	w.Full("meta", 0, 0, func() {
 		moviebox.WriteHandler(w, "", media.HandlerImageSequence, "")
-		if i := slices.IndexFunc(m.Items, func(i *Item) bool { return i.Primary }); i >= 0 {
-			w.Full("pitm", wide, 0, func() { id(m.Items[i].ID) })
-		}
-		w.Full("iloc", 1+wide, 0, func() {
-			w.U16(0x8800) // offsets and lengths of eight bytes
-			w.Uint(2<<wide, uint64(len(m.Items)))
-			for _, item := range m.Items {
-				id(item.ID)
-				w.U16(uint16(item.Method), uint16(item.Source), uint16(len(item.Extents)))
-				for _, e := range item.Extents {
-					w.Uint(8, uint64(e.Offset))
-					w.Uint(8, uint64(e.Size))
-				}
-			}
-		})
-		w.Full("iinf", wide, 0, func() {
-			w.Uint(2<<wide, uint64(len(m.Items)))
-			for _, item := range m.Items {
-				w.Full("infe", 2+wide, box.Flag[uint32](item.Hidden, hiddenFlag), func() {
-					id(item.ID)
-					writeInfo(w, item)
-				})
-			}
-		})
-		writeReferences(w, m.Items, wide, id)
-		err = writeProperties(w, m.Items, wide, id)
+		meta.writePrimary()
+		meta.writeLocations()
+		meta.writeInfos()
+		meta.writeReferences()
+		err = meta.writeProperties()
 		w.Boxes(m.Rest...)
 	})
 	return err
 }
 
-func writeInfo(w *box.Writer, item *Item) {
-	w.U16(0)
-	w.Code(item.Type)
-	if w.Text(item.Name); item.Type == media.ItemMIME || item.Type == uriItem {
-		w.Text(item.ContentType)
-	}
-	if item.Type == media.ItemMIME && item.ContentEncoding != "" {
-		w.Text(item.ContentEncoding)
+func (w metaWriter) writeID(id media.ItemID) { w.Uint(idSize(w.wide, 1), uint64(id)) }
+
+func (w metaWriter) writeItemCount() { w.Uint(idSize(w.wide, 1), uint64(len(w.items))) }
+
+func (w metaWriter) writePrimary() {
+	if i := slices.IndexFunc(w.items, func(i *Item) bool { return i.Primary }); i >= 0 {
+		w.Full("pitm", w.wide, 0, func() { w.writeID(w.items[i].ID) })
 	}
 }
 
-func writeReferences(w *box.Writer, items []*Item, wide uint8, id func(media.ItemID)) {
-	if !slices.ContainsFunc(items, func(i *Item) bool { return len(i.References) > 0 }) {
-		return
-	}
-	w.Full("iref", wide, 0, func() {
-		for _, item := range items {
-			for _, reference := range item.References {
-				w.Box(reference.Type, func() {
-					id(item.ID)
-					w.U16(uint16(len(reference.Items)))
-					for _, to := range reference.Items {
-						id(to)
-					}
-				})
+func (w metaWriter) writeLocations() {
+	w.Full("iloc", 1+w.wide, 0, func() {
+		w.U16(0x8800) // offsets and lengths of eight bytes; no base offset and no index
+		w.writeItemCount()
+		for _, item := range w.items {
+			w.writeID(item.ID)
+			w.U16(uint16(item.Method), uint16(item.Source), uint16(len(item.Extents)))
+			for _, e := range item.Extents {
+				w.Uint(8, uint64(e.Offset))
+				w.Uint(8, uint64(e.Size))
 			}
 		}
 	})
 }
 
-func writeProperties(w *box.Writer, items []*Item, wide uint8, id func(media.ItemID)) error {
-	const essentialBit = 1 << 15
-	var shared box.Writer
-	indices, lists := map[string]uint16{}, map[*Item][]uint16{}
-	for _, item := range items {
+func (w metaWriter) writeInfos() {
+	w.Full("iinf", w.wide, 0, func() {
+		w.writeItemCount()
+		for _, item := range w.items {
+			w.writeInfo(item)
+		}
+	})
+}
+
+func (w metaWriter) writeInfo(item *Item) {
+	w.Full("infe", 2+w.wide, box.Flag[uint32](item.Hidden, hiddenFlag), func() {
+		w.writeID(item.ID)
+		w.U16(0) // item_protection_index
+		w.Code(item.Type)
+		w.Text(item.Name)
+		if hasContentType(item.Type) {
+			w.Text(item.ContentType)
+		}
+		if item.Type == media.ItemMIME && item.ContentEncoding != "" {
+			w.Text(item.ContentEncoding)
+		}
+	})
+}
+
+func (w metaWriter) writeReferences() {
+	if !slices.ContainsFunc(w.items, func(i *Item) bool { return len(i.References) > 0 }) {
+		return
+	}
+	w.Full("iref", w.wide, 0, func() {
+		for _, item := range w.items {
+			for _, reference := range item.References {
+				w.writeReference(item.ID, reference)
+			}
+		}
+	})
+}
+
+func (w metaWriter) writeReference(from media.ItemID, reference media.ItemReference) {
+	w.Box(reference.Type, func() {
+		w.writeID(from)
+		w.U16(uint16(len(reference.Items)))
+		for _, to := range reference.Items {
+			w.writeID(to)
+		}
+	})
+}
+
+// association links an item to a box of ipco, which is counted from 1.
+type association struct {
+	index     int
+	essential bool
+}
+
+// writeProperties writes iprp. A property that several items have is stored once.
+func (w metaWriter) writeProperties() error {
+	var ipco box.Writer
+	indices := map[string]int{}
+	associations := map[*Item][]association{}
+	for _, item := range w.items {
 		for _, b := range item.Properties {
 			key := string(b.Type) + string(b.Payload)
 			if indices[key] == 0 {
-				indices[key] = uint16(len(indices) + 1)
-				shared.Boxes(b)
+				indices[key] = len(indices) + 1
+				ipco.Boxes(b)
 			}
-			lists[item] = append(lists[item], indices[key]|box.Flag[uint16](b.Essential, essentialBit))
-			if len(indices) >= essentialBit || len(lists[item]) > math.MaxUint8 {
+			associations[item] = append(associations[item], association{indices[key], b.Essential})
+			// An index has at most 15 bits, and an item's count of them has 8.
+			if len(indices) > math.MaxInt16 || len(associations[item]) > math.MaxUint8 {
 				return fmt.Errorf("%w: there are too many item properties", media.ErrUnsupported)
 			}
 		}
 	}
-	ascending := slices.SortedFunc(maps.Keys(lists), func(a, b *Item) int { return cmp.Compare(a.ID, b.ID) })
 	w.Box("iprp", func() {
-		w.Boxes(media.Box{Type: "ipco", Payload: shared.Data})
-		flags := box.Flag[uint32](len(indices) > math.MaxInt8, wideIndexFlag)
-		w.Full("ipma", wide, flags, func() {
-			w.Int(len(ascending))
-			for _, item := range ascending {
-				id(item.ID)
-				w.U8(uint8(len(lists[item])))
-				for _, value := range lists[item] {
-					if flags == wideIndexFlag {
-						w.U16(value)
-					} else {
-						w.U8(uint8(value>>8 | value))
-					}
-				}
-			}
-		})
+		w.Boxes(media.Box{Type: "ipco", Payload: ipco.Data})
+		w.writeAssociations(associations, len(indices) > math.MaxInt8)
 	})
 	return nil
+}
+
+// writeAssociations writes ipma, whose items must be in the order of their IDs.
+func (w metaWriter) writeAssociations(associations map[*Item][]association, wideIndices bool) {
+	items := slices.SortedFunc(maps.Keys(associations), func(a, b *Item) int { return cmp.Compare(a.ID, b.ID) })
+	w.Full("ipma", w.wide, box.Flag[uint32](wideIndices, wideIndexFlag), func() {
+		w.Int(len(items))
+		for _, item := range items {
+			w.writeID(item.ID)
+			w.U8(uint8(len(associations[item])))
+			for _, a := range associations[item] {
+				if wideIndices {
+					w.U16(box.Flag[uint16](a.essential, 0x8000) | uint16(a.index))
+				} else {
+					w.U8(box.Flag[uint8](a.essential, 0x80) | uint8(a.index))
+				}
+			}
+		}
+	})
 }

@@ -10,16 +10,20 @@ type Source struct {
 	Alias bool
 }
 
+// selfContained is the flag of a data reference to the file that holds it.
 const selfContained = 1
 
 // ReadSources reads the data references in a dinf, which may be missing.
 func ReadSources(dinf box.Node) []Source {
 	boxes := dinf.Children(0)
 	var sources []Source
+	// The entries follow the version, the flags and a count.
 	for _, n := range boxes.Take("dref").Children(8).Nodes {
 		var s Source
-		switch r := n.ReadFull(0); {
+		r := n.ReadFull(0)
+		switch {
 		case r.Flags&selfContained != 0:
+			// The zero value says so.
 		case n.Type == "url ":
 			s.Location = r.Text()
 		default:

@@ -1,8 +1,6 @@
 package sampletable
 
 import (
-	"slices"
-
 	"github.com/uncv-go/uncv/internal/isobmff/box"
 	"github.com/uncv-go/uncv/media"
 )
@@ -33,12 +31,16 @@ func (a *Auxiliary) Whole(size int64) bool {
 	return a.places.Whole(func(int) int64 { return size }) == a.places.Len()
 }
 
+// auxiliary returns the information of a type, which it adds if need be.
 func (t *Table) auxiliary(kind media.FourCC) *Auxiliary {
-	i := slices.IndexFunc(t.Auxiliaries, func(a *Auxiliary) bool { return a.Type == kind })
-	if i < 0 {
-		i, t.Auxiliaries = len(t.Auxiliaries), append(t.Auxiliaries, &Auxiliary{Type: kind})
+	for _, a := range t.Auxiliaries {
+		if a.Type == kind {
+			return a
+		}
 	}
-	return t.Auxiliaries[i]
+	a := &Auxiliary{Type: kind}
+	t.Auxiliaries = append(t.Auxiliaries, a)
+	return a
 }
 
 // Attach gives the last sample some information of up to 255 bytes.
@@ -48,13 +50,15 @@ func (t *Table) Attach(kind media.FourCC, info []byte) {
 	a.Data = append(a.Data, info...)
 }
 
+// auxiliaryTypePresent is the flag of a saiz or saio that names its type.
 const auxiliaryTypePresent = 1
 
 func readAuxiliaryType(r *box.Reader) media.FourCC {
 	if r.Flags&auxiliaryTypePresent == 0 {
 		return ""
 	}
-	kind, _ := r.Code(), r.U32()
+	kind := r.Code()
+	r.U32() // aux_info_type_parameter
 	return kind
 }
 
@@ -68,11 +72,15 @@ func (t *Table) readAuxiliaries(boxes *box.List, chunks []chunk, first, base int
 	for _, n := range boxes.TakeAll("saiz") {
 		sizes := n.ReadTable(0)
 		kind := readAuxiliaryType(sizes)
-		if kind != Timestamps && kind != ContentIDs || offsets[kind] == nil {
+		understood := kind == Timestamps || kind == ContentIDs
+		if !understood || offsets[kind] == nil {
 			n.Loss("sample auxiliary information of type %q is not understood and is not carried over", kind.String())
 			continue
 		}
-		if a := t.auxiliary(kind); a.places.Len() <= first {
+		a := t.auxiliary(kind)
+		// Only the first saiz of a type counts.
+		if a.places.Len() <= first {
+			// Earlier fragments may have had no information.
 			a.places.Append(Record{}, first-a.places.Len())
 			a.read(sizes, offsets[kind], chunks, t.Len(), base)
 		}
@@ -80,54 +88,75 @@ func (t *Table) readAuxiliaries(boxes *box.List, chunks []chunk, first, base int
 }
 
 // read takes one offset for all the samples, one per chunk, or one per sample.
-func (a *Auxiliary) read(sizes, offsets *box.Reader, chunks []chunk, end, base int64) {
-	size, count := int64(sizes.U8()), sizes.Uint(4)
-	var list []byte
-	if size == 0 {
-		list = sizes.Bytes(sizes.Holds(count, 1))
+// It goes on from the samples that have their places, up to sample end.
+func (a *Auxiliary) read(saiz, saio *box.Reader, chunks []chunk, end, base int64) {
+	// A size other than zero is that of every sample. Otherwise a list follows.
+	sharedSize := int64(saiz.U8())
+	count := saiz.Uint(4)
+	var sizes []byte
+	if sharedSize == 0 {
+		sizes = saiz.Bytes(saiz.Holds(count, 1))
 	}
-	pieces, first := offsets.Count(4, offsets.Wide()), a.places.Len()
+	first := a.places.Len()
 	end = min(end, first+int64(count))
-	if pieces != 1 && pieces != len(chunks) && uint64(pieces) != count {
-		offsets.Malformed("it has %d offsets for %d chunks", pieces, len(chunks))
+
+	offsets := saio.Count(4, saio.Wide())
+	perSample := uint64(offsets) == count
+	if offsets != 1 && offsets != len(chunks) && !perSample {
+		saio.Malformed("it has %d offsets for %d chunks", offsets, len(chunks))
 	}
-	for i := 0; i < pieces && sizes.Err() == nil; i++ {
-		offset, stop := base+offsets.Offset(offsets.Wide()), end
+	for i := 0; i < offsets && saiz.Err() == nil; i++ {
+		// The information of the samples before stop lies in one piece from this offset on.
+		offset := base + saio.Offset(saio.Wide())
+		var stop int64
 		switch {
-		case i == pieces-1:
-		case uint64(pieces) == count:
+		case i == offsets-1:
+			stop = end
+		case perSample:
 			stop = min(a.places.Len()+1, end)
 		default:
 			stop = min(chunks[i+1].first, end)
 		}
-		if list == nil {
-			a.places.Append(Record{Offset: offset, Size: size}, stop-a.places.Len())
+		if sizes == nil {
+			a.places.Append(Record{Offset: offset, Size: sharedSize}, stop-a.places.Len())
+			continue
 		}
-		for n := a.places.Len(); list != nil && n < stop; n++ {
-			a.places.Append(Record{Offset: offset, Size: int64(list[n-first])}, 1)
-			offset += int64(list[n-first])
+		for n := a.places.Len(); n < stop; n++ {
+			size := int64(sizes[n-first])
+			a.places.Append(Record{Offset: offset, Size: size}, 1)
+			offset += size
 		}
 	}
 }
 
+// write writes saiz and saio for so many samples, whose information lies in one piece.
 func (a *Auxiliary) write(w *box.Writer, samples, shift int64) {
 	sizes := &a.places.sizes
-	sizes.extend(0, samples-sizes.count)
-	header := func() {
+	sizes.extend(0, samples-sizes.count) // the last samples may have none
+	writeType := func() {
 		w.Code(a.Type)
-		w.U32(0)
+		w.U32(0) // aux_info_type_parameter
 	}
 	w.Full("saiz", 0, auxiliaryTypePresent, func() {
-		header()
-		size, _ := sizes.uniform()
-		w.U8(uint8(size))
-		if w.U32(uint32(samples)); size == 0 {
-			eachValue(sizes, func(size int64) { w.U8(uint8(size)) })
+		writeType()
+		sharedSize, _ := sizes.uniform()
+		w.U8(uint8(sharedSize))
+		w.U32(uint32(samples))
+		if sharedSize == 0 {
+			for size := range sizes.values() {
+				w.U8(uint8(size))
+			}
 		}
 	})
 	w.Full("saio", 1, auxiliaryTypePresent, func() {
-		header()
-		w.U32(1)
+		writeType()
+		w.U32(1) // entry_count
 		w.Uint(8, uint64(a.Offset+shift))
 	})
 }
+
+// The types of sample auxiliary information that are carried.
+const (
+	Timestamps media.FourCC = "stai"
+	ContentIDs media.FourCC = "suid"
+)

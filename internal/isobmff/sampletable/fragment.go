@@ -25,6 +25,8 @@ const (
 	hasSizes              = 0x200
 	hasFlags              = 0x400
 	hasCompositionOffsets = 0x800
+
+	perSampleFields = hasDurations | hasSizes | hasFlags | hasCompositionOffsets
 )
 
 // The flags of a sample.
@@ -43,6 +45,7 @@ type Fragmented struct {
 	// skipped is the time that jumps between fragments have left out.
 	skipped int64
 
+	// defaults come from trex.
 	defaults Record
 }
 
@@ -52,18 +55,14 @@ func ReadDefaults(mvex box.Node, tracks map[media.TrackID]*Fragmented) {
 	for _, n := range boxes.TakeAll("trex") {
 		r := n.ReadFull(0)
 		if t := tracks[media.TrackID(r.U32())]; t != nil {
-			t.defaults = Record{Entry: r.Int() - 1, Duration: r.U32(), Size: int64(r.U32()), Dependent: r.U32()&notSync != 0}
+			t.defaults = Record{
+				Entry:     r.Int() - 1,
+				Duration:  r.U32(),
+				Size:      int64(r.U32()),
+				Dependent: r.U32()&notSync != 0,
+			}
 		}
 	}
-}
-
-// WriteDefaults writes mvex.
-func WriteDefaults(w *box.Writer, tracks []media.TrackID) {
-	w.Box("mvex", func() {
-		for _, id := range tracks {
-			w.Full("trex", 0, 0, func() { w.U32(uint32(id), 1, 0, 0, 0) })
-		}
-	})
 }
 
 // ReadFragment adds the samples of a moof to their tracks.
@@ -79,6 +78,7 @@ func ReadFragment(moof box.Node, tracks map[media.TrackID]*Fragmented) {
 			r.Malformed("there is no track %d", id)
 			return
 		}
+		// Unless tfhd says otherwise, a track's data follows that of the track before.
 		base := dataEnd
 		switch {
 		case r.Flags&hasBaseOffset != 0:
@@ -86,10 +86,12 @@ func ReadFragment(moof box.Node, tracks map[media.TrackID]*Fragmented) {
 		case r.Flags&baseIsFragment != 0:
 			base = moof.Start
 		}
-		dataEnd = t.readTrackFragment(&boxes, t.readHeader(r), base)
+		defaults := t.readHeader(r)
+		dataEnd = t.readTrackFragment(&boxes, defaults, base)
 	}
 }
 
+// readHeader reads the rest of tfhd, and returns the track's defaults as it changes them.
 func (t *Fragmented) readHeader(r *box.Reader) Record {
 	defaults := t.defaults
 	if r.Flags&hasEntry != 0 {
@@ -102,6 +104,7 @@ func (t *Fragmented) readHeader(r *box.Reader) Record {
 	return defaults
 }
 
+// readFields reads the three fields that tfhd and trun share, each if the flag given for it is set.
 func readFields(r *box.Reader, to *Record, duration, size, flags uint32) {
 	if r.Flags&duration != 0 {
 		to.Duration = r.U32()
@@ -114,6 +117,7 @@ func readFields(r *box.Reader, to *Record, duration, size, flags uint32) {
 	}
 }
 
+// readTrackFragment reads the boxes of a traf whose offsets count from base.
 func (t *Fragmented) readTrackFragment(boxes *box.List, defaults Record, base int64) (dataEnd int64) {
 	if tfdt := boxes.Take("tfdt"); tfdt.Exist() {
 		r := tfdt.ReadFull(1)
@@ -123,6 +127,7 @@ func (t *Fragmented) readTrackFragment(boxes *box.List, defaults Record, base in
 	var chunks []chunk
 	defaults.Offset = base
 	for _, n := range boxes.TakeAll("trun") {
+		// Auxiliary information counts each run as a chunk. A run without an offset follows the one before.
 		chunks = append(chunks, chunk{first: t.Len()})
 		defaults.Offset = t.readRun(n.ReadTable(1), defaults, base)
 	}
@@ -140,88 +145,57 @@ func (t *Fragmented) startAt(tfdt box.Node, time int64) {
 	if t.Len() == 0 || gap == 0 {
 		return
 	}
-	last, _, _ := t.durations.at(t.Len() - 1)
-	if last+gap < 1 || last+gap > math.MaxUint32 {
+	duration := t.durations.valueAt(t.Len()-1) + gap
+	if duration < 1 || duration > math.MaxUint32 {
 		tfdt.Loss("the fragments' times jump; their samples are laid end to end")
 		t.skipped += gap
 		return
 	}
-	t.durations.truncate(t.Len() - 1)
-	t.durations.extend(last+gap, 1)
+	t.SetLastDuration(uint32(duration))
 }
 
+// readRun adds the samples of a trun. defaults.Offset is where they start unless it says otherwise.
 func (t *Fragmented) readRun(r *box.Reader, defaults Record, base int64) (dataEnd int64) {
-	count, firstDependent := int64(r.U32()), defaults.Dependent
+	count := int64(r.U32())
 	if r.Flags&hasDataOffset != 0 {
 		defaults.Offset = base + int64(int32(r.U32()))
 	}
+	firstDependent := defaults.Dependent
 	if r.Flags&hasFirstFlags != 0 {
 		firstDependent = r.U32()&notSync != 0
 	}
-	listed := r.Flags&(hasDurations|hasSizes|hasFlags|hasCompositionOffsets) != 0
-	if listed || defaults.Size == 0 && count > 1 {
+	listed := r.Flags&perSampleFields != 0
+	// Samples of no bytes are held to the size of the box too, since nothing else bounds their count.
+	manyEmpty := defaults.Size == 0 && count > 1
+	if listed || manyEmpty {
 		r.Holds(uint64(count), 4)
 	}
+
 	for done := int64(0); done < count && r.Err() == nil; {
-		sample, alike := defaults, int64(1)
+		sample := defaults
+		alike := int64(1)
 		if done == 0 {
 			sample.Dependent = firstDependent
 		} else if !listed {
+			// All but the first have only the defaults, and are added at once.
 			alike = count - done
 		}
-		if readFields(r, &sample, hasDurations, hasSizes, hasFlags); r.Flags&hasCompositionOffsets != 0 {
+		readFields(r, &sample, hasDurations, hasSizes, hasFlags)
+		if r.Flags&hasCompositionOffsets != 0 {
 			sample.CompositionOffset = int32(r.U32())
 		}
-		if sample.Offset < 0 || !t.sizes.canTake(sample.Size, alike) || !t.durations.canTake(int64(sample.Duration), alike) {
+		if !t.canTake(sample, alike) {
 			r.Malformed("its samples are out of range")
 			break
 		}
 		t.Append(sample, alike)
-		defaults.Offset, done = defaults.Offset+alike*sample.Size, done+alike
+		defaults.Offset += alike * sample.Size
+		done += alike
 	}
 	return defaults.Offset
 }
 
-// WriteFragment writes the table, whose samples share one entry, as a traf.
-// Adding shift to an offset must give its distance from the start of the moof.
-func (t *Table) WriteFragment(w *box.Writer, id media.TrackID, start, shift int64) {
-	first, _ := t.At(0)
-	w.Box("traf", func() {
-		w.Full("tfhd", 0, baseIsFragment|hasEntry|hasDefaultDuration|hasDefaultSize|hasDefaultFlags, func() {
-			w.U32(uint32(id), uint32(first.Entry)+1, first.Duration, uint32(first.Size), sampleFlags(first))
-		})
-		w.Full("tfdt", 1, 0, func() { w.Uint(8, uint64(start)) })
-		_, sameDuration := t.durations.uniform()
-		_, sameSize := t.sizes.uniform()
-		flags := hasDataOffset | box.Flag[uint32](!sameDuration, hasDurations) | box.Flag[uint32](!sameSize, hasSizes) |
-			box.Flag[uint32](t.HasDependentSamples(), hasFlags|hasCompositionOffsets)
-		for c := range t.chunks {
-			t.writeRun(w, c, flags, shift)
-		}
-		for _, g := range t.Groups {
-			g.writeMembers(w)
-		}
-		for _, a := range t.Auxiliaries {
-			a.write(w, t.Len(), shift)
-		}
-	})
-}
-
-func sampleFlags(r Record) uint32 {
-	return box.Flag[uint32](r.Dependent, notSync) | box.Flag[uint32](!r.Dependent, independent)
-}
-
-func (t *Table) writeRun(w *box.Writer, c int, flags uint32, shift int64) {
-	w.Full("trun", 1, flags, func() {
-		first, end := t.chunks[c].first, t.chunkEnd(c)
-		w.U32(uint32(end-first), uint32(t.chunks[c].offset+shift))
-		for n := first; n < end && flags != hasDataOffset; n++ {
-			r, _ := t.At(n)
-			for i, value := range [...]uint32{r.Duration, uint32(r.Size), sampleFlags(r), uint32(r.CompositionOffset)} {
-				if flags&(hasDurations<<i) != 0 {
-					w.U32(value)
-				}
-			}
-		}
-	})
+// canTake reports whether count samples like r keep the table's numbers in range.
+func (t *Table) canTake(r Record, count int64) bool {
+	return r.Offset >= 0 && t.sizes.canTake(r.Size, count) && t.durations.canTake(int64(r.Duration), count)
 }

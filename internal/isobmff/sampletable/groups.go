@@ -9,13 +9,16 @@ import (
 
 // Group is one type of sample group.
 type Group struct {
-	Type    media.FourCC
+	Type media.FourCC
+	// entries are the distinct descriptions. An entry's number is its place here plus one.
 	entries [][]byte
-	known   map[string]int64
-	// members holds an entry's place plus one, or zero for no entry.
+	// known finds an entry's number by its bytes.
+	known map[string]int64
+	// members holds each sample's number, or zero for no entry.
 	members runs
-	// listed maps the indices of stbl's descriptions to members' values.
-	listed   []int64
+	// listed has the number of each of stbl's descriptions, which may repeat each other.
+	listed []int64
+	// fallback is the number for the samples that no sbgp speaks of.
 	fallback int64
 }
 
@@ -27,8 +30,9 @@ const mostGroups = 16
 
 // Member returns sample n's entry and its number, or zero if it has none.
 func (g *Group) Member(n int64) (entry []byte, number int64) {
-	if number, _, _ = g.members.at(n); n >= g.members.count {
-		number = g.fallback
+	number = g.fallback
+	if n < g.members.count {
+		number = g.members.valueAt(n)
 	}
 	if number == 0 {
 		return nil, 0
@@ -36,14 +40,27 @@ func (g *Group) Member(n int64) (entry []byte, number int64) {
 	return g.entries[number-1], number
 }
 
-func (t *Table) group(kind media.FourCC) *Group {
-	i := slices.IndexFunc(t.Groups, func(g *Group) bool { return g.Type == kind })
-	if i < 0 {
-		i, t.Groups = len(t.Groups), append(t.Groups, &Group{Type: kind, known: map[string]int64{}})
+// findGroup returns the group of a type, or nil.
+func (t *Table) findGroup(kind media.FourCC) *Group {
+	for _, g := range t.Groups {
+		if g.Type == kind {
+			return g
+		}
 	}
-	return t.Groups[i]
+	return nil
 }
 
+// group returns the group of a type, which it adds if need be.
+func (t *Table) group(kind media.FourCC) *Group {
+	g := t.findGroup(kind)
+	if g == nil {
+		g = &Group{Type: kind, known: map[string]int64{}}
+		t.Groups = append(t.Groups, g)
+	}
+	return g
+}
+
+// number returns the number of an entry, which it adds if need be.
 func (g *Group) number(entry []byte) int64 {
 	if g.known[string(entry)] == 0 {
 		g.entries = append(g.entries, entry)
@@ -62,7 +79,8 @@ func (t *Table) Describe(groups []media.SampleGroup) {
 // Describes reports whether the groups' entries are all known.
 func (t *Table) Describes(groups []media.SampleGroup) bool {
 	for _, each := range groups {
-		if !slices.ContainsFunc(t.Groups, func(g *Group) bool { return g.Type == each.Type && g.known[string(each.Entry)] != 0 }) {
+		g := t.findGroup(each.Type)
+		if g == nil || g.known[string(each.Entry)] == 0 {
 			return false
 		}
 	}
@@ -98,8 +116,10 @@ func (t *Table) readGroups(boxes *box.List, first int64, fragment bool) {
 		}
 		g := t.group(kind)
 		numbers, fallback := g.readDescriptions(r)
-		if local[g] = numbers; !fragment {
-			g.listed, g.fallback = numbers, fallback
+		local[g] = numbers
+		if !fragment {
+			g.listed = numbers
+			g.fallback = fallback
 		}
 	}
 	for _, n := range boxes.TakeAll("sbgp") {
@@ -108,22 +128,25 @@ func (t *Table) readGroups(boxes *box.List, first int64, fragment bool) {
 		if r.Version == 1 && r.U32() != 0 {
 			n.Loss("the parameter of sample group %v is not carried over", kind)
 		}
-		if i := slices.IndexFunc(t.Groups, func(g *Group) bool { return g.Type == kind }); i >= 0 && t.Groups[i].members.count <= first {
-			t.Groups[i].readMembers(r, first, t.Len(), local[t.Groups[i]], fragment)
+		// Members count only if the group has descriptions, and only in the first sbgp of its type.
+		if g := t.findGroup(kind); g != nil && g.members.count <= first {
+			g.readMembers(r, first, t.Len(), local[g], fragment)
 		}
 	}
 }
 
+// readDescriptions reads an sgpd from after its type. It returns the number of each entry, and that of the default one.
 func (g *Group) readDescriptions(r *box.Reader) (numbers []int64, fallback int64) {
 	var length, fallbackIndex int
 	if r.Version >= 1 {
-		length = r.Int()
+		length = r.Int() // default_length; zero means that each entry has its own
 	}
 	if r.Version >= 2 {
-		fallbackIndex = r.Int()
+		fallbackIndex = r.Int() // default_group_description_index
 	}
 	count := r.Count(4, 1)
 	if r.Version == 0 && count > 0 {
+		// Version 0 states no lengths, so the entries are taken to be of one size.
 		length = r.Len() / count
 	}
 	for i := 0; i < count && r.Err() == nil; i++ {
@@ -139,28 +162,34 @@ func (g *Group) readDescriptions(r *box.Reader) (numbers []int64, fallback int64
 	return numbers, fallback
 }
 
+// readMembers reads an sbgp for the samples from first up to end. local has the
+// numbers of the descriptions that lie beside it.
 func (g *Group) readMembers(r *box.Reader, first, end int64, local []int64, fragment bool) {
 	g.members.extend(g.fallback, first-g.members.count)
 	for range r.Count(4, 8) {
-		count, index, numbers := int64(r.U32()), int64(r.U32()), g.listed
+		count := int64(r.U32())
+		index := int64(r.U32()) // counts from 1; zero is no entry
+		numbers := g.listed
 		if fragment && index > localEntries {
-			index, numbers = index-localEntries, local
+			index -= localEntries
+			numbers = local
 		}
 		if index > int64(len(numbers)) {
 			r.Malformed("sample group %v has no entry %d", g.Type, index)
 			return
 		}
+		var number int64
 		if index > 0 {
-			index = numbers[index-1]
+			number = numbers[index-1]
 		}
-		g.members.extend(index, min(count, end-g.members.count))
+		g.members.extend(number, min(count, end-g.members.count))
 	}
 }
 
 func (g *Group) writeDescriptions(w *box.Writer) {
 	length := len(g.entries[0])
 	if slices.ContainsFunc(g.entries, func(e []byte) bool { return len(e) != length }) {
-		length = 0
+		length = 0 // each entry states its own
 	}
 	w.Full("sgpd", 1, 0, func() {
 		w.Code(g.Type)

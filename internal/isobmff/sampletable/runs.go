@@ -14,7 +14,9 @@ type runs struct {
 }
 
 type run struct {
-	first, value int64
+	// first is the sample at which the run starts. It lasts until the next one does.
+	first int64
+	value int64
 	// sum is the total of the values of all earlier samples.
 	sum int64
 }
@@ -44,6 +46,7 @@ func (r *runs) truncate(n int64) {
 	}
 }
 
+// total returns the sum of every sample's value.
 func (r *runs) total() int64 {
 	if len(r.list) == 0 {
 		return 0
@@ -62,6 +65,19 @@ func (r *runs) at(n int64) (value, sum, end int64) {
 	return found.value, found.sum + (n-found.first)*found.value, r.end(i)
 }
 
+// valueAt returns sample n's value.
+func (r *runs) valueAt(n int64) int64 {
+	value, _, _ := r.at(n)
+	return value
+}
+
+// sumBefore returns the total of the values of the samples before n.
+func (r *runs) sumBefore(n int64) int64 {
+	_, sum, _ := r.at(n)
+	return sum
+}
+
+// end returns the sample that follows run i.
 func (r *runs) end(i int) int64 {
 	if i+1 < len(r.list) {
 		return r.list[i+1].first
@@ -74,7 +90,8 @@ func (r *runs) reaching(sum int64) int64 {
 	if sum >= r.total() {
 		return r.count
 	}
-	found := r.list[max(sort.Search(len(r.list), func(i int) bool { return r.list[i].sum > sum })-1, 0)]
+	next := sort.Search(len(r.list), func(i int) bool { return r.list[i].sum > sum })
+	found := r.list[max(next-1, 0)]
 	return found.first + max(sum-found.sum, 0)/max(found.value, 1)
 }
 
@@ -84,6 +101,19 @@ func (r *runs) all() iter.Seq2[int64, int64] {
 		for i, each := range r.list {
 			if !yield(each.value, r.end(i)-each.first) {
 				return
+			}
+		}
+	}
+}
+
+// values yields each sample's value.
+func (r *runs) values() iter.Seq[int64] {
+	return func(yield func(int64) bool) {
+		for value, count := range r.all() {
+			for range count {
+				if !yield(value) {
+					return
+				}
 			}
 		}
 	}
@@ -102,4 +132,21 @@ func (r *runs) allZero() bool {
 	return uniform && value == 0
 }
 
-func (r *runs) reset() { r.list, r.count = r.list[:0], 0 }
+func (r *runs) reset() {
+	r.list = r.list[:0]
+	r.count = 0
+}
+
+// These bounds keep sums of sizes and durations far from overflow.
+const (
+	mostSamples = 1 << 40
+	largestSum  = 1 << 60
+)
+
+// canTake reports whether count more samples of a value stay within the bounds.
+func (r *runs) canTake(value, count int64) bool {
+	if r.count+count > mostSamples {
+		return false
+	}
+	return value <= 0 || count <= (largestSum-r.total())/value
+}

@@ -5,16 +5,19 @@
 // of samples, of which PCM sound has 173 million an hour.
 package sampletable
 
-import (
-	"sort"
-
-	"github.com/uncv-go/uncv/media"
-)
+import "sort"
 
 // Table indexes the samples of a track. The zero value is empty.
 type Table struct {
-	chunks                                                   []chunk
-	sizes, durations, compositionOffsets, dependent, entries runs
+	chunks []chunk
+
+	sizes              runs
+	durations          runs
+	compositionOffsets runs
+	// dependent is 1 for a sample that is not a sync sample.
+	dependent runs
+	// entries counts from 0 into stsd.
+	entries runs
 
 	// Groups and Auxiliaries are in the order first seen.
 	Groups      []*Group
@@ -22,7 +25,11 @@ type Table struct {
 }
 
 // chunk is samples that lie one after the other and share a sample entry.
-type chunk struct{ offset, first int64 }
+type chunk struct {
+	offset int64
+	// first is the chunk's first sample. It lasts until the next chunk's.
+	first int64
+}
 
 // Record is one sample's line of the index.
 type Record struct {
@@ -61,14 +68,14 @@ func (t *Table) HasDependentSamples() bool {
 // At returns sample n, and how many samples from it on are alike and contiguous.
 func (t *Table) At(n int64) (r Record, count int64) {
 	c := sort.Search(len(t.chunks), func(i int) bool { return t.chunks[i].first > n }) - 1
+	// Samples are alike up to the end of the chunk, or of the shortest run that field meets.
 	end := t.chunkEnd(c)
-	field := func(of *runs) (int64, int64) {
+	field := func(of *runs) (value, sum int64) {
 		value, sum, runEnd := of.at(n)
 		end = min(end, runEnd)
 		return value, sum
 	}
-	size, before := field(&t.sizes)
-	_, beforeChunk, _ := t.sizes.at(t.chunks[c].first)
+	size, bytesBefore := field(&t.sizes)
 	duration, time := field(&t.durations)
 	compositionOffset, _ := field(&t.compositionOffsets)
 	dependent, _ := field(&t.dependent)
@@ -76,12 +83,20 @@ func (t *Table) At(n int64) (r Record, count int64) {
 	for _, g := range t.Groups {
 		field(&g.members)
 	}
-	return Record{
-		Offset: t.chunks[c].offset + before - beforeChunk, Size: size, Time: time, Duration: uint32(duration),
-		CompositionOffset: int32(compositionOffset), Dependent: dependent != 0, Entry: int(entry),
-	}, end - n
+	withinChunk := bytesBefore - t.sizes.sumBefore(t.chunks[c].first)
+	r = Record{
+		Offset:            t.chunks[c].offset + withinChunk,
+		Size:              size,
+		Time:              time,
+		Duration:          uint32(duration),
+		CompositionOffset: int32(compositionOffset),
+		Dependent:         dependent != 0,
+		Entry:             int(entry),
+	}
+	return r, end - n
 }
 
+// chunkEnd returns the sample that follows chunk c.
 func (t *Table) chunkEnd(c int) int64 {
 	if c+1 < len(t.chunks) {
 		return t.chunks[c+1].first
@@ -97,15 +112,7 @@ func (t *Table) Append(r Record, count int64) {
 	if count <= 0 {
 		return
 	}
-	continues := false
-	if len(t.chunks) > 0 {
-		last := t.chunks[len(t.chunks)-1]
-		_, before, _ := t.sizes.at(last.first)
-		entry, _, _ := t.entries.at(last.first)
-		size := t.sizes.total() - before
-		continues = last.offset+size == r.Offset && size < chunkBytes && int(entry) == r.Entry
-	}
-	if !continues {
+	if !t.lastChunkTakes(r) {
 		t.chunks = append(t.chunks, chunk{r.Offset, t.Len()})
 	}
 	var dependent int64
@@ -118,6 +125,18 @@ func (t *Table) Append(r Record, count int64) {
 	t.compositionOffsets.set(first, int64(r.CompositionOffset), count)
 	t.dependent.set(first, dependent, count)
 	t.entries.extend(int64(r.Entry), count)
+}
+
+// lastChunkTakes reports whether a sample can join the last chunk.
+func (t *Table) lastChunkTakes(r Record) bool {
+	if len(t.chunks) == 0 {
+		return false
+	}
+	last := t.chunks[len(t.chunks)-1]
+	size := t.sizes.total() - t.sizes.sumBefore(last.first)
+	adjoins := last.offset+size == r.Offset
+	sameEntry := int(t.entries.valueAt(last.first)) == r.Entry
+	return adjoins && sameEntry && size < chunkBytes
 }
 
 // SetLastDuration changes the duration of the last sample, if there is one.
@@ -150,11 +169,12 @@ func (t *Table) Reset() {
 // Whole returns how many samples, from the first on, end within their source.
 func (t *Table) Whole(sourceSize func(entry int) int64) int64 {
 	for c, each := range t.chunks {
-		entry, _, _ := t.entries.at(each.first)
-		_, from, _ := t.sizes.at(each.first)
-		_, to, _ := t.sizes.at(t.chunkEnd(c))
-		if room := sourceSize(int(entry)) - each.offset; to-from > room && to > from {
-			return max(t.sizes.reaching(from+room), each.first)
+		room := sourceSize(int(t.entries.valueAt(each.first))) - each.offset
+		before := t.sizes.sumBefore(each.first)
+		size := t.sizes.sumBefore(t.chunkEnd(c)) - before
+		// A chunk of no bytes is whole wherever it claims to be.
+		if size > room && size > 0 {
+			return max(t.sizes.reaching(before+room), each.first)
 		}
 	}
 	return t.Len()
@@ -176,9 +196,3 @@ func (t *Table) Stretches(visit func(first int64, entry int, size int64) bool) {
 		n = min(end, entryEnd)
 	}
 }
-
-// The types of sample auxiliary information that are carried.
-const (
-	Timestamps media.FourCC = "stai"
-	ContentIDs media.FourCC = "suid"
-)

@@ -12,13 +12,15 @@ import (
 // stands for: none for padding, and several if uncC uses the entry again.
 type definitions [][]media.ComponentIndex
 
+// paddingIndex stands in for the component of an entry that is padding.
 const paddingIndex = -1
 
 // resolve links cmpd to the planes, and makes its other entries unstored components.
 func resolve(p *media.Picture, kinds []media.ComponentKind, indices []int) definitions {
 	d := make(definitions, len(kinds))
 	for i, plane := range p.Layout.PlaneIndices() {
-		if entry := &d[indices[i]]; plane >= 0 && !slices.Contains(*entry, media.ComponentIndex(plane)) {
+		entry := &d[indices[i]]
+		if plane >= 0 && !slices.Contains(*entry, media.ComponentIndex(plane)) {
 			*entry = append(*entry, media.ComponentIndex(plane))
 		}
 	}
@@ -32,6 +34,7 @@ func resolve(p *media.Picture, kinds []media.ComponentKind, indices []int) defin
 	return d
 }
 
+// order returns a component for each entry, as [media.Extensions.DefinitionOrder] has them.
 func (d definitions) order() []media.ComponentIndex {
 	order := slices.Repeat([]media.ComponentIndex{paddingIndex}, len(d))
 	for i, components := range d {
@@ -45,17 +48,9 @@ func (d definitions) order() []media.ComponentIndex {
 // define returns the cmpd to write: the picture's own order if that still
 // covers its components, else stored order.
 func define(p *media.Picture) definitions {
-	count := len(p.Components())
 	order := slices.Clone(p.DefinitionOrder)
-	distinct := slices.DeleteFunc(slices.Compact(slices.Sorted(slices.Values(order))), func(c media.ComponentIndex) bool { return c == paddingIndex })
-	if len(distinct) != count || distinct[0] != 0 || int(distinct[count-1]) != count-1 {
-		order = nil
-		for _, plane := range p.Layout.PlaneIndices() {
-			order = append(order, media.ComponentIndex(plane))
-		}
-		for i := count - len(p.Unstored); i < count; i++ {
-			order = append(order, media.ComponentIndex(i))
-		}
+	if !covers(order, len(p.Components())) {
+		order = storedOrder(p)
 	}
 	if p.Layout.Has(pixfmt.Padding) && !slices.Contains(order, paddingIndex) {
 		order = append(order, paddingIndex)
@@ -69,11 +64,32 @@ func define(p *media.Picture) definitions {
 	return d
 }
 
+// covers reports whether an order has each of count components, and beside them only padding.
+func covers(order []media.ComponentIndex, count int) bool {
+	distinct := slices.Compact(slices.Sorted(slices.Values(order)))
+	distinct = slices.DeleteFunc(distinct, func(c media.ComponentIndex) bool { return c == paddingIndex })
+	return len(distinct) == count && distinct[0] == 0 && int(distinct[count-1]) == count-1
+}
+
+// storedOrder lists the components as the layout has them, and then the unstored ones.
+func storedOrder(p *media.Picture) []media.ComponentIndex {
+	var order []media.ComponentIndex
+	for _, plane := range p.Layout.PlaneIndices() {
+		order = append(order, media.ComponentIndex(plane))
+	}
+	count := len(p.Components())
+	for i := count - len(p.Unstored); i < count; i++ {
+		order = append(order, media.ComponentIndex(i))
+	}
+	return order
+}
+
 // entries returns the places in cmpd of a component, or of padding.
 func (d definitions) entries(c media.ComponentIndex) []int {
 	var found []int
 	for i, components := range d {
-		if slices.Contains(components, c) || c == paddingIndex && len(components) == 0 {
+		isPadding := len(components) == 0
+		if slices.Contains(components, c) || (isPadding && c == paddingIndex) {
 			found = append(found, i)
 		}
 	}
@@ -98,11 +114,12 @@ func (d definitions) read(r *box.Reader, size int) []media.ComponentIndex {
 	index := r.Uint(size)
 	if index >= uint64(len(d)) || len(d[index]) == 0 {
 		r.Malformed("component index %d is not in cmpd, or is padding", index)
-		return []media.ComponentIndex{0}
+		return []media.ComponentIndex{0} // callers may take the first without looking
 	}
 	return d[index]
 }
 
+// readList reads a count and that many indices, each of size bytes, and returns their components without repeats.
 func (d definitions) readList(r *box.Reader, size int) []media.ComponentIndex {
 	var list []media.ComponentIndex
 	count := r.Count(size, size)
@@ -113,7 +130,8 @@ func (d definitions) readList(r *box.Reader, size int) []media.ComponentIndex {
 	for range count {
 		for _, c := range d.read(r, size) {
 			if !seen[c] {
-				list, seen[c] = append(list, c), true
+				list = append(list, c)
+				seen[c] = true
 			}
 		}
 	}

@@ -33,14 +33,17 @@ var extensionBoxes = []extensionBox{
 func readExtensions(boxes *box.List, p *media.Picture, d definitions) {
 	for _, kind := range extensionBoxes {
 		for i, n := range boxes.TakeAll(kind.boxType) {
-			e, r := p.Extensions, n.Isolated().ReadFull(0)
-			if kind.read(r, &e, d); i > 0 && slices.Contains(single, n.Type) {
+			// The box is read into a copy, so that a fault in it leaves no trace.
+			e := p.Extensions
+			r := n.Isolated().ReadFull(0)
+			kind.read(r, &e, d)
+			if i > 0 && slices.Contains(single, n.Type) {
 				r.Malformed("it is repeated")
 			}
 			switch err := r.Err(); {
 			case err == nil:
 				p.Extensions = e
-			case errors.Is(err, media.ErrTruncated) || !errors.Is(err, media.ErrMalformed) && !errors.Is(err, media.ErrUnsupported):
+			case !isFaultOfBox(err):
 				n.Fail(errors.Unwrap(err))
 			default:
 				n.Repairs(rule.Extension, "%v; the box is kept but not used", err)
@@ -50,10 +53,20 @@ func readExtensions(boxes *box.List, p *media.Picture, d definitions) {
 	}
 }
 
+// isFaultOfBox tells a box that makes no sense from a file that is cut off, over a limit or unreadable.
+func isFaultOfBox(err error) bool {
+	if errors.Is(err, media.ErrTruncated) {
+		return false
+	}
+	return errors.Is(err, media.ErrMalformed) || errors.Is(err, media.ErrUnsupported)
+}
+
 func writeExtensions(p *media.Picture, d definitions) []media.Box {
 	var boxes []media.Box
 	for _, kind := range extensionBoxes {
-		kind.write(&p.Extensions, d, func(fill func(w *box.Writer)) { boxes = append(boxes, box.BuildFull(kind.boxType, fill)) })
+		kind.write(&p.Extensions, d, func(fill func(w *box.Writer)) {
+			boxes = append(boxes, box.BuildFull(kind.boxType, fill))
+		})
 	}
 	return boxes
 }

@@ -15,17 +15,19 @@ const (
 
 // InterlaceByte returns the ilce or ilcp form of fields whose scan is stated.
 func InterlaceByte(f media.Fields) byte {
-	twoFields := f.Scan == media.Interlaced || f.Scan == media.Segmented
-	return byte(f.Scan-media.Progressive)<<6 |
-		box.Flag[uint8](twoFields && !f.Separate, interleavedFlag) |
-		box.Flag[uint8](f.Scan != media.Progressive && f.BottomStoredFirst, bottomStoredFirstFlag) |
-		box.Flag[uint8](f.Scan == media.Interlaced && f.BottomFirst, bottomFirstFlag)
+	b := byte(f.Scan-media.Progressive) << 6
+	b |= box.Flag[uint8](hasTwoFields(f.Scan) && !f.Separate, interleavedFlag)
+	b |= box.Flag[uint8](f.Scan != media.Progressive && f.BottomStoredFirst, bottomStoredFirstFlag)
+	b |= box.Flag[uint8](f.Scan == media.Interlaced && f.BottomFirst, bottomFirstFlag)
+	return b
 }
+
+func hasTwoFields(scan media.Scan) bool { return scan == media.Interlaced || scan == media.Segmented }
 
 // ReadInterlaceByte reads an ilce entry or ilcp property found in n.
 func ReadInterlaceByte(n box.Node, b byte) media.Fields {
 	f := media.Fields{Scan: media.Progressive + media.Scan(b>>6)}
-	f.Separate = (f.Scan == media.Interlaced || f.Scan == media.Segmented) && b&interleavedFlag == 0
+	f.Separate = hasTwoFields(f.Scan) && b&interleavedFlag == 0
 	f.BottomStoredFirst = f.Scan != media.Progressive && b&bottomStoredFirstFlag != 0
 	f.BottomFirst = f.Scan == media.Interlaced && b&bottomFirstFlag != 0
 	if InterlaceByte(f) != b {
@@ -37,8 +39,10 @@ func ReadInterlaceByte(n box.Node, b byte) media.Fields {
 // SetFields labels a picture whose height is still that of its sample entry or
 // ispe, which is twice that of a single field.
 func SetFields(n box.Node, p *media.Picture, f media.Fields) {
-	if p.Fields = f; f.Scan == media.SingleField {
-		p.Height, p.Padding.Y = p.Height/2, p.Padding.Y/2
+	p.Fields = f
+	if f.Scan == media.SingleField {
+		p.Height /= 2
+		p.Padding.Y /= 2
 		CheckSize(n, p)
 	}
 }
@@ -64,6 +68,7 @@ func FitsFiel(f media.Fields) bool {
 	return f.Scan <= media.Progressive || writeFiel(f).Payload[1] != 0
 }
 
+// writeFiel returns a count of fields and their detail. What fiel cannot say is written as progressive.
 func writeFiel(f media.Fields) media.Box {
 	for detail, meaning := range fielDetails {
 		if meaning == f {
@@ -73,6 +78,7 @@ func writeFiel(f media.Fields) media.Box {
 	return media.Box{Type: "fiel", Payload: []byte{1, 0}}
 }
 
+// readInterlace takes ilcp and fiel.
 func readInterlace(boxes *box.List, p *media.Picture) {
 	if n := boxes.Take("ilcp"); n.Exist() {
 		p.Fields = ReadInterlaceByte(n, n.Read().U8())
@@ -82,8 +88,10 @@ func readInterlace(boxes *box.List, p *media.Picture) {
 		return
 	}
 	r := n.Read()
-	count, detail := r.U8(), r.U8()
-	switch f, known := fielDetails[detail]; {
+	count := r.U8()
+	detail := r.U8()
+	f, known := fielDetails[detail]
+	switch {
 	case count == 1:
 		p.Fields = media.Fields{Scan: media.Progressive}
 		if detail != 0 {

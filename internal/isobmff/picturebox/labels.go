@@ -13,87 +13,24 @@ import (
 // layout are known.
 func ReadLabels(boxes *box.List, p *media.Picture, place Place) {
 	readColour(boxes, &p.Labels)
-	if n := boxes.Take("pasp"); n.Exist() {
-		r := n.Read()
-		if p.Aspect = (media.Rational{Num: int64(r.U32()), Den: int64(r.U32())}); p.Aspect.Num == 0 || p.Aspect.Den == 0 {
-			n.Repairs(rule.Fractions, "the pixel aspect ratio %d:%d is ignored", p.Aspect.Num, p.Aspect.Den)
-			p.Aspect = media.Rational{}
-		}
+	if pasp := boxes.Take("pasp"); pasp.Exist() {
+		p.Aspect = readAspect(pasp.Read())
 	}
 	readChromaLocation(boxes.Take("cloc"), p)
-	if n := boxes.Take("mdcv"); n.Exist() {
-		r, m := n.Read(), &media.MasteringDisplay{}
-		for _, c := range masteringOrder(m) {
-			c.X, c.Y = r.U16(), r.U16()
-		}
-		m.MaxLuminance, m.MinLuminance = r.U32(), r.U32()
-		p.Mastering = m
+	if mdcv := boxes.Take("mdcv"); mdcv.Exist() {
+		p.Mastering = readMastering(mdcv.Read())
 	}
-	if n := boxes.Take("clli"); n.Exist() {
-		r := n.Read()
+	if clli := boxes.Take("clli"); clli.Exist() {
+		r := clli.Read()
 		p.ContentLight = &media.ContentLight{Max: r.U16(), MaxAverage: r.U16()}
 	}
-	if n := boxes.Take("fpac"); n.Exist() {
-		r := n.ReadFull(0)
-		kind := r.U8()
-		p.Stereo = &media.Stereo{Packing: media.FramePacking(kind >> 4), Views: media.StereoViews(kind & 15), Quincunx: r.U8()&0x80 != 0}
+	if fpac := boxes.Take("fpac"); fpac.Exist() {
+		p.Stereo = readStereo(fpac.ReadFull(0))
 	}
 	readInterlace(boxes, p)
 	readTransformations(boxes, p, place)
 	// These repeat what the layout says, and would go stale.
 	boxes.TakeAll("pixi", "btrt")
-}
-
-func masteringOrder(m *media.MasteringDisplay) []*media.Chromaticity {
-	return []*media.Chromaticity{&m.Green, &m.Blue, &m.Red, &m.White}
-}
-
-const fullRangeFlag = 0x80
-
-func readColour(boxes *box.List, l *media.Labels) {
-	for _, n := range boxes.TakeAll("colr") {
-		r := n.Read()
-		switch kind := r.Code(); {
-		case kind == "nclx" || kind == "nclc" && l.Colour == nil:
-			l.Colour = &media.Colour{Primaries: media.Primaries(r.U16()), Transfer: media.Transfer(r.U16()), Matrix: media.Matrix(r.U16())}
-			l.Colour.FullRange = kind == "nclx" && r.Len() > 0 && r.U8()&fullRangeFlag != 0
-		case (kind == "prof" || kind == "rICC") && l.ICCProfile == nil:
-			l.ICCProfile, l.ICCRestricted = r.Bytes(r.Len()), kind == "rICC"
-		case kind != "nclc":
-			boxes.Nodes = append(boxes.Nodes, n)
-		}
-	}
-}
-
-func readChromaLocation(n box.Node, p *media.Picture) {
-	if !n.Exist() {
-		return
-	}
-	code := n.ReadFull(0).U8()
-	location := media.ChromaLocation(code + 1)
-	switch stored, ok := storedChromaLocation(location, p.Layout.Sampling); {
-	case code > uint8(media.ChromaPALDV-1):
-		n.Repairs(rule.ChromaLocation, "the reserved chroma location %d is ignored", code)
-	case !ok || stored != location:
-		n.Breaks(rule.ChromaLocation, "chroma location %d is not allowed with sampling %v", code, p.Layout.Sampling)
-		fallthrough
-	default:
-		p.ChromaLocation = location
-	}
-}
-
-// storedChromaLocation returns what cloc says for a location, if it is to be
-// there. Without vertical subsampling only the top row of locations is allowed,
-// and left is what a missing box means.
-func storedChromaLocation(location media.ChromaLocation, sampling pixfmt.Sampling) (stored media.ChromaLocation, ok bool) {
-	switch {
-	case location == media.ChromaUnstated || sampling == pixfmt.Sampling444:
-		return 0, false
-	case sampling == pixfmt.Sampling420 || location == media.ChromaPALDV:
-		return location, true
-	default:
-		return media.ChromaTopLeft + (location-1)%2, location != media.ChromaLeft
-	}
 }
 
 // WriteLabels returns the boxes of a picture's labels, and its unknown boxes.
@@ -103,56 +40,112 @@ func WriteLabels(p *media.Picture, place Place) []media.Box {
 		boxes = append(boxes, writeFiel(p.Fields))
 	}
 	if p.Aspect.Num != 0 {
-		boxes = append(boxes, box.Build("pasp", func(w *box.Writer) { w.U32(uint32(p.Aspect.Num), uint32(p.Aspect.Den)) }))
+		boxes = append(boxes, writeAspect(p.Aspect))
 	}
 	if location, ok := storedChromaLocation(p.ChromaLocation, p.Layout.Sampling); ok {
 		boxes = append(boxes, box.BuildFull("cloc", func(w *box.Writer) { w.U8(uint8(location - 1)) }))
 	}
-	if m := p.Mastering; m != nil {
-		boxes = append(boxes, box.Build("mdcv", func(w *box.Writer) {
-			for _, c := range masteringOrder(m) {
-				w.U16(c.X, c.Y)
-			}
-			w.U32(m.MaxLuminance, m.MinLuminance)
-		}))
+	if p.Mastering != nil {
+		boxes = append(boxes, writeMastering(p.Mastering))
 	}
 	if c := p.ContentLight; c != nil {
 		boxes = append(boxes, box.Build("clli", func(w *box.Writer) { w.U16(c.Max, c.MaxAverage) }))
 	}
-	if s := p.Stereo; s != nil {
-		boxes = append(boxes, box.BuildFull("fpac", func(w *box.Writer) {
-			w.U8(uint8(s.Packing)<<4|uint8(s.Views), box.Flag[uint8](s.Quincunx, 0x80))
-		}))
+	if p.Stereo != nil {
+		boxes = append(boxes, writeStereo(p.Stereo))
 	}
+	// A track says this in a sample group instead.
 	if place == InItem && p.Fields.Scan > media.Progressive {
 		boxes = append(boxes, media.Box{Type: "ilcp", Payload: []byte{InterlaceByte(p.Fields)}})
 	}
+	// Transformations must follow every property that describes.
 	return slices.Concat(boxes, p.Boxes, writeTransformations(p, place))
 }
 
-func writeColour(l *media.Labels, place Place) []media.Box {
-	var boxes []media.Box
-	codes := func(kind media.FourCC, c media.Colour) {
-		boxes = append(boxes, box.Build("colr", func(w *box.Writer) {
-			w.Code(kind)
-			if w.U16(uint16(c.Primaries), uint16(c.Transfer), uint16(c.Matrix)); kind == "nclx" {
-				w.U8(box.Flag[uint8](c.FullRange, fullRangeFlag))
-			}
-		}))
+func readAspect(r *box.Reader) media.Rational {
+	hSpacing := int64(r.U32())
+	vSpacing := int64(r.U32())
+	if hSpacing == 0 || vSpacing == 0 {
+		r.Repairs(rule.Fractions, "the pixel aspect ratio %d:%d is ignored", hSpacing, vSpacing)
+		return media.Rational{}
 	}
+	return media.Rational{Num: hSpacing, Den: vSpacing}
+}
+
+func writeAspect(aspect media.Rational) media.Box {
+	return box.Build("pasp", func(w *box.Writer) { w.U32(uint32(aspect.Num), uint32(aspect.Den)) })
+}
+
+// masteringOrder lists the chromaticities as mdcv stores them.
+func masteringOrder(m *media.MasteringDisplay) []*media.Chromaticity {
+	return []*media.Chromaticity{&m.Green, &m.Blue, &m.Red, &m.White}
+}
+
+func readMastering(r *box.Reader) *media.MasteringDisplay {
+	m := &media.MasteringDisplay{}
+	for _, c := range masteringOrder(m) {
+		c.X = r.U16()
+		c.Y = r.U16()
+	}
+	m.MaxLuminance = r.U32()
+	m.MinLuminance = r.U32()
+	return m
+}
+
+func writeMastering(m *media.MasteringDisplay) media.Box {
+	return box.Build("mdcv", func(w *box.Writer) {
+		for _, c := range masteringOrder(m) {
+			w.U16(c.X, c.Y)
+		}
+		w.U32(m.MaxLuminance, m.MinLuminance)
+	})
+}
+
+const quincunxFlag = 0x80
+
+func readStereo(r *box.Reader) *media.Stereo {
+	packingAndViews := r.U8()
+	return &media.Stereo{
+		Packing:  media.FramePacking(packingAndViews >> 4),
+		Views:    media.StereoViews(packingAndViews & 15),
+		Quincunx: r.U8()&quincunxFlag != 0,
+	}
+}
+
+func writeStereo(s *media.Stereo) media.Box {
+	return box.BuildFull("fpac", func(w *box.Writer) {
+		w.U8(uint8(s.Packing)<<4 | uint8(s.Views))
+		w.U8(box.Flag[uint8](s.Quincunx, quincunxFlag))
+	})
+}
+
+func readChromaLocation(cloc box.Node, p *media.Picture) {
+	if !cloc.Exist() {
+		return
+	}
+	code := cloc.ReadFull(0).U8()
+	if code > uint8(media.ChromaPALDV-1) {
+		cloc.Repairs(rule.ChromaLocation, "the reserved chroma location %d is ignored", code)
+		return
+	}
+	p.ChromaLocation = media.ChromaLocation(code + 1)
+	stored, ok := storedChromaLocation(p.ChromaLocation, p.Layout.Sampling)
+	if !ok || stored != p.ChromaLocation {
+		cloc.Breaks(rule.ChromaLocation, "chroma location %d is not allowed with sampling %v", code, p.Layout.Sampling)
+	}
+}
+
+// storedChromaLocation returns what cloc says for a location, if it is to be
+// there. Without vertical subsampling only the top row of locations is allowed,
+// and left is what a missing box means.
+func storedChromaLocation(location media.ChromaLocation, sampling pixfmt.Sampling) (media.ChromaLocation, bool) {
 	switch {
-	case place == InQuickTime && l.Colour == nil:
-		codes("nclc", media.UnspecifiedColour())
-	case place == InQuickTime:
-		codes("nclc", *l.Colour)
+	case location == media.ChromaUnstated || sampling == pixfmt.Sampling444:
+		return 0, false
+	case sampling == pixfmt.Sampling420 || location == media.ChromaPALDV:
+		return location, true
+	default:
+		// Locations alternate between the left column and the centre.
+		return media.ChromaTopLeft + (location-1)%2, location != media.ChromaLeft
 	}
-	// nclc cannot say full range, so there it is followed by nclx.
-	if l.Colour != nil && (place != InQuickTime || l.Colour.FullRange) {
-		codes("nclx", *l.Colour)
-	}
-	if len(l.ICCProfile) > 0 {
-		kind := map[bool]media.FourCC{false: "prof", true: "rICC"}[l.ICCRestricted]
-		boxes = append(boxes, media.Box{Type: "colr", Payload: append([]byte(kind), l.ICCProfile...)})
-	}
-	return boxes
 }

@@ -1,7 +1,6 @@
 package picturebox
 
 import (
-	"cmp"
 	"slices"
 
 	"github.com/uncv-go/uncv/internal/isobmff/box"
@@ -10,8 +9,6 @@ import (
 	"github.com/uncv-go/uncv/pixfmt"
 )
 
-func byRowSize(a, b pixfmt.RowGroup) int { return cmp.Compare(a.RowSize, b.RowSize) }
-
 // layoutFlags lists the flags of uncC from the highest bit down.
 func layoutFlags(l *pixfmt.Layout) []*bool {
 	return []*bool{&l.LittleEndian, &l.BlockPadLSB, &l.BlockLittleEndian, &l.BlockReversed, &l.PadUnknown}
@@ -19,7 +16,8 @@ func layoutFlags(l *pixfmt.Layout) []*bool {
 
 // readLayout sets the picture's layout and unstored components from cmpd and uncC.
 func readLayout(boxes *box.List, p *media.Picture) definitions {
-	cmpd, uncC := boxes.Take("cmpd"), boxes.Take("uncC")
+	cmpd := boxes.Take("cmpd")
+	uncC := boxes.Take("uncC")
 	if !uncC.Exist() {
 		boxes.Parent().Breaks(rule.RequiredBoxes, "there is no uncC box")
 		boxes.Need("uncC")
@@ -32,6 +30,7 @@ func readLayout(boxes *box.List, p *media.Picture) definitions {
 
 	var indices []int
 	switch {
+	// Version 1 has nothing but the profile.
 	case r.Version == 1 && !known:
 		r.Unsupported("profile %v", media.FourCC(profile))
 	case r.Version == 1:
@@ -45,12 +44,15 @@ func readLayout(boxes *box.List, p *media.Picture) definitions {
 	if r.Err() != nil {
 		return nil
 	}
-	if known && !settleProfile(r.Node, p, profile, named) || indices == nil {
+	fieldsStand := !known || settleProfile(r.Node, p, profile, named)
+	if !fieldsStand || indices == nil {
+		// A profile has no indices into cmpd, so its components are found by type.
 		kinds, indices = matchKinds(kinds, p.Layout)
 	}
 	return resolve(p, kinds, indices)
 }
 
+// readKinds reads cmpd, which may be missing.
 func readKinds(cmpd box.Node) []media.ComponentKind {
 	if !cmpd.Exist() {
 		return nil
@@ -62,14 +64,15 @@ func readKinds(cmpd box.Node) []media.ComponentKind {
 	}
 	kinds := make([]media.ComponentKind, count)
 	for i := range kinds {
-		if kinds[i].Type = pixfmt.ComponentType(r.U16()); kinds[i].Type >= pixfmt.UserDefined {
+		kinds[i].Type = pixfmt.ComponentType(r.U16())
+		if kinds[i].Type >= pixfmt.UserDefined {
 			kinds[i].URI = r.Text()
 		}
 	}
 	return kinds
 }
 
-// readFields also returns each component's index in cmpd.
+// readFields reads what follows the profile in a uncC of version 0. It also returns each component's index in cmpd.
 func readFields(r *box.Reader, kinds []media.ComponentKind) (l pixfmt.Layout, indices []int) {
 	count := r.Count(4, 5)
 	if !r.Allows(media.LimitComponents, int64(count)) {
@@ -83,22 +86,35 @@ func readFields(r *box.Reader, kinds []media.ComponentKind) (l pixfmt.Layout, in
 			return l, nil
 		}
 		c := pixfmt.Component{Type: kinds[index].Type, URI: kinds[index].URI}
-		c.Bits, c.Format, c.AlignSize = int(r.U8())+1, pixfmt.ComponentFormat(r.U8()), int(r.U8())
-		l.Components, indices = append(l.Components, c), append(indices, index)
+		c.Bits = int(r.U8()) + 1
+		c.Format = pixfmt.ComponentFormat(r.U8())
+		c.AlignSize = int(r.U8())
+		l.Components = append(l.Components, c)
+		indices = append(indices, index)
 	}
-	l.Sampling, l.Interleave, l.BlockSize = pixfmt.Sampling(r.U8()), pixfmt.Interleave(r.U8()), int(r.U8())
+	l.Sampling = pixfmt.Sampling(r.U8())
+	l.Interleave = pixfmt.Interleave(r.U8())
+	l.BlockSize = int(r.U8())
 	flags := r.U8()
 	for i, flag := range layoutFlags(&l) {
-		*flag = flags<<i&0x80 != 0
+		*flag = flags&(0x80>>i) != 0
 	}
-	l.PixelSize, l.RowAlign, l.TileAlign = r.Int(), r.Int(), r.Int()
-	columns, rows := int64(r.U32())+1, int64(r.U32())+1
+	l.PixelSize = r.Int()
+	l.RowAlign = r.Int()
+	l.TileAlign = r.Int()
+	columns := int64(r.U32()) + 1
+	rows := int64(r.U32()) + 1
 	if !r.Allows(media.LimitTiles, max(columns, rows)) {
 		return l, nil
 	}
-	l.TileColumns, l.TileRows = int(columns), int(rows)
-	// With one tile these two faults leave no doubt about the values.
-	if untiled := l.Untiled(); columns*rows == 1 && (l.TileAlign == 0 || l.Interleave != pixfmt.InterleaveTileComponent) {
+	l.TileColumns = int(columns)
+	l.TileRows = int(rows)
+
+	// With one tile, neither tile alignment nor tile-component interleave moves any
+	// value. Together they do, since each component is then padded.
+	padsComponents := l.TileAlign != 0 && l.Interleave == pixfmt.InterleaveTileComponent
+	if columns*rows == 1 && !padsComponents {
+		untiled := l.Untiled()
 		if !untiled.Equal(l) {
 			r.Repairs(rule.Layout, "uncC has tile options but only one tile; they are ignored")
 		}
@@ -117,12 +133,14 @@ func settleProfile(uncC box.Node, p *media.Picture, profile pixfmt.Profile, name
 		return true
 	}
 	if err := p.Layout.Validate(); err != nil {
-		uncC.Repairs(rule.ProfileFields, "the fields of uncC are invalid: %v; its profile %s is used instead", err, profile)
+		const format = "the fields of uncC are invalid: %v; its profile %s is used instead"
+		uncC.Repairs(rule.ProfileFields, format, err, profile)
 		named.NamedAs = profile
 		p.Layout = named.ForWidth(p.Width)
 		return false
 	}
-	const format = "uncC names profile %s, but at a width of %d its fields (%v) are not that profile; the fields are used"
+	const format = "uncC names profile %s, but at a width of %d its fields (%v) are not that profile; " +
+		"the fields are used"
 	if p.Layout.Untiled().Profile(p.Width) == profile {
 		// libheif names a profile for the layout of each tile.
 		uncC.Breaks(rule.ProfileFields, format, profile, p.Width, p.Layout)
@@ -136,37 +154,53 @@ func settleProfile(uncC box.Node, p *media.Picture, profile pixfmt.Profile, name
 func matchKinds(kinds []media.ComponentKind, l pixfmt.Layout) ([]media.ComponentKind, []int) {
 	var indices []int
 	for _, c := range l.Components {
-		index := -1
-		for i, kind := range kinds {
-			if kind.Type == c.Type && index < 0 && !slices.Contains(indices, i) {
-				index = i
-			}
-		}
+		index := unusedKind(kinds, c.Type, indices)
 		if index < 0 {
-			index, kinds = len(kinds), append(kinds, media.ComponentKind{Type: c.Type})
+			index = len(kinds)
+			kinds = append(kinds, media.ComponentKind{Type: c.Type})
 		}
 		indices = append(indices, index)
 	}
 	return kinds, indices
 }
 
+// unusedKind returns the first entry of cmpd that has a type and is not among those used, or -1.
+func unusedKind(kinds []media.ComponentKind, t pixfmt.ComponentType, used []int) int {
+	for i, kind := range kinds {
+		if kind.Type == t && !slices.Contains(used, i) {
+			return i
+		}
+	}
+	return -1
+}
+
+// writeLayout returns cmpd and uncC.
 func writeLayout(p *media.Picture, d definitions) []media.Box {
-	l, kinds := p.Layout, p.Components()
-	cmpd := box.Build("cmpd", func(w *box.Writer) {
+	return []media.Box{writeKinds(p, d), writeFields(p, d)}
+}
+
+func writeKinds(p *media.Picture, d definitions) media.Box {
+	kinds := p.Components()
+	return box.Build("cmpd", func(w *box.Writer) {
 		w.Int(len(d))
 		for _, components := range d {
 			kind := media.ComponentKind{Type: pixfmt.Padding}
 			if len(components) > 0 {
 				kind = kinds[components[0]]
 			}
-			if w.U16(uint16(kind.Type)); kind.Type >= pixfmt.UserDefined {
+			w.U16(uint16(kind.Type))
+			if kind.Type >= pixfmt.UserDefined {
 				w.Text(kind.URI)
 			}
 		}
 	})
-	uncC := box.BuildFull("uncC", func(w *box.Writer) {
+}
+
+func writeFields(p *media.Picture, d definitions) media.Box {
+	l := p.Layout
+	return box.BuildFull("uncC", func(w *box.Writer) {
 		if l.PadUnknown {
-			w.Code("")
+			w.Code("") // no profile has that flag
 		} else {
 			w.Code(media.FourCC(l.Profile(p.Width)))
 		}
@@ -184,5 +218,4 @@ func writeLayout(p *media.Picture, d definitions) []media.Box {
 		columns, rows := l.Tiles()
 		w.Int(l.PixelSize, l.RowAlign, l.TileAlign, columns-1, rows-1)
 	})
-	return []media.Box{cmpd, uncC}
 }

@@ -3,6 +3,7 @@
 package picturebox
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
 
@@ -34,13 +35,14 @@ func Read(boxes *box.List, width, height int, place Place) *media.Picture {
 	checkBoxes(boxes, place)
 	p := &media.Picture{Width: width, Height: height}
 	definitions := readLayout(boxes, p)
-	if parent := boxes.Parent(); !CheckSize(parent, p) {
+	if !CheckSize(boxes.Parent(), p) {
 		return p
 	}
 	ReadLabels(boxes, p, place)
 	readExtensions(boxes, p, definitions)
 	p.Boxes = boxes.Rest()
 	if len(p.Boxes) > 0 {
+		// An unknown box may hold indices into cmpd, so cmpd must keep its order.
 		p.DefinitionOrder = definitions.order()
 	}
 	for _, v := range violations(p) {
@@ -49,6 +51,7 @@ func Read(boxes *box.List, width, height int, place Place) *media.Picture {
 	return p
 }
 
+// checkBoxes records faults in the order, number and marking of the boxes.
 func checkBoxes(boxes *box.List, place Place) {
 	if place == InTrack && boxes.Has("uncC") && boxes.Index("cmpd") > boxes.Index("uncC") {
 		boxes.Parent().Breaks(rule.BoxOrder, "cmpd comes after uncC")
@@ -69,7 +72,9 @@ func checkBoxes(boxes *box.List, place Place) {
 // and records the error on n if not.
 func CheckSize(n box.Node, p *media.Picture) bool {
 	columns, rows := p.Layout.Tiles()
-	if !n.Allows(media.LimitPixels, int64(p.Width)*int64(p.Height)) || !n.Allows(media.LimitTiles, int64(columns)*int64(rows)) {
+	pixels := int64(p.Width) * int64(p.Height)
+	tiles := int64(columns) * int64(rows)
+	if !n.Allows(media.LimitPixels, pixels) || !n.Allows(media.LimitTiles, tiles) {
 		return false
 	}
 	g, err := p.Layout.Geometry(p.Width, p.Height)
@@ -78,6 +83,7 @@ func CheckSize(n box.Node, p *media.Picture) bool {
 		n.Fail(fmt.Errorf("%w: %w", media.ErrMalformed, err))
 		return false
 	}
+	// A row is the least that has to be in memory at once.
 	return n.Allows(media.LimitMemoryBytes, slices.MaxFunc(g.RowGroups, byRowSize).RowSize)
 }
 
@@ -89,14 +95,24 @@ func Write(p *media.Picture, place Place) ([]media.Box, error) {
 	definitions := define(p)
 	boxes := slices.Concat(writeLayout(p, definitions), writeExtensions(p, definitions), WriteLabels(p, place))
 	for i, b := range boxes {
-		boxes[i].Essential = b.Essential || slices.Contains(essential, b.Type) || b.Type == "cpal" || b.Type == "cpat"
+		// The values mean nothing without their palette or pattern.
+		givesMeaning := b.Type == "cpal" || b.Type == "cpat"
+		boxes[i].Essential = b.Essential || slices.Contains(essential, b.Type) || givesMeaning
 	}
 	return boxes, nil
 }
 
 // NonVisual reports whether a picture has nothing but data: no light, ink or index.
-func NonVisual(p *media.Picture) bool {
-	return !slices.ContainsFunc(p.Layout.Components, func(c pixfmt.Component) bool {
-		return c.Type <= pixfmt.Key && !slices.Contains([]pixfmt.ComponentType{pixfmt.Alpha, pixfmt.Depth, pixfmt.Disparity, pixfmt.Padding}, c.Type)
-	})
+func NonVisual(p *media.Picture) bool { return !slices.ContainsFunc(p.Layout.Components, isVisual) }
+
+func isVisual(c pixfmt.Component) bool {
+	switch c.Type {
+	case pixfmt.Alpha, pixfmt.Depth, pixfmt.Disparity, pixfmt.Padding:
+		return false
+	default:
+		// The types after Key are reserved or user-defined.
+		return c.Type <= pixfmt.Key
+	}
 }
+
+func byRowSize(a, b pixfmt.RowGroup) int { return cmp.Compare(a.RowSize, b.RowSize) }

@@ -14,21 +14,26 @@ import (
 // fieldSize returns the width that explains the box's size, given the bytes
 // that follow each index and those that follow the list.
 func fieldSize(r *box.Reader, perEntry, trailer int) int {
-	peek := *r
-	if size := uint64(r.Len()); size >= indexSize && indexSize+peek.Uint(indexSize)*uint64(indexSize+perEntry)+uint64(trailer) == size {
+	explains := func(width int) bool {
+		peek := *r
+		count := peek.Uint(width)
+		return uint64(width)+count*uint64(width+perEntry)+uint64(trailer) == uint64(r.Len())
+	}
+	if r.Len() >= indexSize && explains(indexSize) {
 		return indexSize
 	}
-	peek = *r
-	if size := uint64(r.Len()); 2+peek.Uint(2)*uint64(2+perEntry)+uint64(trailer) != size {
+	if !explains(draftIndexSize) {
 		r.Malformed("its size fits neither 16-bit nor 32-bit counts")
 	}
-	return 2
+	return draftIndexSize
 }
+
+const draftIndexSize = 2
 
 const clipFlag = 0x80
 
 func readLevels(r *box.Reader, e *media.Extensions, d definitions) {
-	const levelSize = 9
+	const levelSize = 9 // a byte of flags, black and white
 	size := fieldSize(r, levelSize, 0)
 	count := r.Count(size, size+levelSize)
 	if !r.Allows(media.LimitComponents, int64(count)) {
@@ -36,9 +41,15 @@ func readLevels(r *box.Reader, e *media.Extensions, d definitions) {
 	}
 	for range count {
 		components := d.read(r, size)
-		level := media.Level{Clip: r.U8()&clipFlag != 0, Black: int32(r.U32()), White: int32(r.U32())}
-		for _, level.Component = range components {
-			if !slices.ContainsFunc(e.Levels, func(l media.Level) bool { return l.Component == level.Component }) {
+		level := media.Level{
+			Clip:  r.U8()&clipFlag != 0,
+			Black: int32(r.U32()),
+			White: int32(r.U32()),
+		}
+		for _, c := range components {
+			// Two entries of cmpd may be one component, as multi-Y luma is. The first counts.
+			if !slices.ContainsFunc(e.Levels, func(l media.Level) bool { return l.Component == c }) {
+				level.Component = c
 				e.Levels = append(e.Levels, level)
 			}
 		}
@@ -66,8 +77,11 @@ func writeLevels(e *media.Extensions, d definitions, add func(func(*box.Writer))
 
 func readDisparity(r *box.Reader, e *media.Extensions, d definitions) {
 	e.Disparity = &media.Disparity{
-		Components:   d.readList(r, fieldSize(r, 0, 8)),
-		ParallaxZero: r.U16(), ParallaxScale: r.U16(), ReferenceDistance: r.U16(), ReferenceWidth: r.U16(),
+		Components:        d.readList(r, fieldSize(r, 0, 8)),
+		ParallaxZero:      r.U16(),
+		ParallaxScale:     r.U16(),
+		ReferenceDistance: r.U16(),
+		ReferenceWidth:    r.U16(),
 	}
 }
 
@@ -81,7 +95,11 @@ func writeDisparity(e *media.Extensions, d definitions, add func(func(*box.Write
 }
 
 func readDepth(r *box.Reader, e *media.Extensions, d definitions) {
-	e.Depth = &media.Depth{Components: d.readList(r, fieldSize(r, 0, 2)), Near: r.U8(), Far: r.U8()}
+	e.Depth = &media.Depth{
+		Components: d.readList(r, fieldSize(r, 0, 2)),
+		Near:       r.U8(),
+		Far:        r.U8(),
+	}
 }
 
 func writeDepth(e *media.Extensions, d definitions, add func(func(*box.Writer))) {

@@ -9,13 +9,18 @@ import (
 )
 
 const (
-	indexSize   = 4
+	// indexSize is the bytes of an index into cmpd, and of a count of them.
+	indexSize = 4
+	// appliedFlag means that the stored values are already corrected or repaired.
 	appliedFlag = 0x80
-	noFilter    = 0xFFFFFFFF
+	// noFilter stands in splz for the angle of a pixel that has none.
+	noFilter = 0xFFFFFFFF
 )
 
+// readPatternSize reads a width and a height, and makes sure that so many cells of cellSize bytes follow.
 func readPatternSize(r *box.Reader, cellSize int) (width, height, cells int) {
-	width, height = int(r.U16()), int(r.U16())
+	width = int(r.U16())
+	height = int(r.U16())
 	if width == 0 || height == 0 {
 		r.Malformed("the pattern is empty")
 	}
@@ -34,7 +39,8 @@ func readPattern(r *box.Reader, e *media.Extensions, d definitions) {
 	width, height, cells := readPatternSize(r, 8)
 	e.Pattern = &media.Pattern{Width: width, Height: height}
 	for range cells {
-		e.Pattern.Cells = append(e.Pattern.Cells, media.PatternCell{Component: d.read(r, indexSize)[0], Gain: r.F32()})
+		cell := media.PatternCell{Component: d.read(r, indexSize)[0], Gain: r.F32()}
+		e.Pattern.Cells = append(e.Pattern.Cells, cell)
 	}
 }
 
@@ -54,7 +60,12 @@ func writePattern(e *media.Extensions, d definitions, add func(func(*box.Writer)
 func readPolarization(r *box.Reader, e *media.Extensions, d definitions) {
 	list := d.readList(r, indexSize)
 	width, height, cells := readPatternSize(r, 4)
-	e.Polarizations = append(e.Polarizations, media.Polarization{Components: list, Width: width, Height: height, Angles: readFloats(r, cells)})
+	e.Polarizations = append(e.Polarizations, media.Polarization{
+		Components: list,
+		Width:      width,
+		Height:     height,
+		Angles:     readFloats(r, cells), // noFilter is a NaN
+	})
 }
 
 func writePolarizations(e *media.Extensions, d definitions, add func(func(*box.Writer))) {
@@ -74,9 +85,15 @@ func writePolarizations(e *media.Extensions, d definitions, add func(func(*box.W
 }
 
 func readCorrection(r *box.Reader, e *media.Extensions, d definitions) {
-	c := media.Correction{Components: d.readList(r, indexSize), Applied: r.U8()&appliedFlag != 0, Width: r.Int(), Height: r.Int()}
+	c := media.Correction{
+		Components: d.readList(r, indexSize),
+		Applied:    r.U8()&appliedFlag != 0,
+		Width:      r.Int(),
+		Height:     r.Int(),
+	}
 	pixels := r.Holds(uint64(c.Width)*uint64(c.Height), 8)
-	c.Gains, c.Offsets = readFloats(r, pixels), readFloats(r, pixels)
+	c.Gains = readFloats(r, pixels)
+	c.Offsets = readFloats(r, pixels)
 	e.Corrections = append(e.Corrections, c)
 }
 
@@ -93,8 +110,13 @@ func writeCorrections(e *media.Extensions, d definitions, add func(func(*box.Wri
 }
 
 func readBadPixels(r *box.Reader, e *media.Extensions, d definitions) {
-	b := media.BadPixels{Components: d.readList(r, indexSize), Repaired: r.U8()&appliedFlag != 0}
-	rows, columns, pixels := r.Uint(4), r.Uint(4), r.Uint(4)
+	b := media.BadPixels{
+		Components: d.readList(r, indexSize),
+		Repaired:   r.U8()&appliedFlag != 0,
+	}
+	rows := r.Uint(4)
+	columns := r.Uint(4)
+	pixels := r.Uint(4)
 	for range r.Holds(rows, 4) {
 		b.Rows = append(b.Rows, r.Int())
 	}

@@ -13,7 +13,10 @@ import (
 
 // paddingUUID starts a private box with two 32-bit counts: the columns and rows
 // of padding. It is written only where clap is busy with a real aperture.
-var paddingUUID = []byte{0x7c, 0x1e, 0x5a, 0x0b, 0x93, 0x44, 0x4f, 0x6d, 0xa1, 0x58, 0x75, 0x6e, 0x63, 0x76, 0x70, 0x64}
+var paddingUUID = []byte{
+	0x7c, 0x1e, 0x5a, 0x0b, 0x93, 0x44, 0x4f, 0x6d,
+	0xa1, 0x58, 0x75, 0x6e, 0x63, 0x76, 0x70, 0x64,
+}
 
 // readTransformations folds clap, irot and imir, in any order and number, into
 // one aperture followed by one orientation.
@@ -23,12 +26,17 @@ func readTransformations(boxes *box.List, p *media.Picture, place Place) {
 		types = append(types, "irot", "imir")
 	}
 	for _, n := range boxes.TakeAll(types...) {
-		switch r := n.Read(); n.Type {
+		r := n.Read()
+		switch n.Type {
 		case "irot":
 			p.Orientation = p.Orientation.Then(media.Orientation{Turns: int(r.U8() & 3)})
 		case "imir":
-			// Mode 0 exchanges top and bottom: a half turn and a mirror.
-			p.Orientation = p.Orientation.Then(media.Orientation{Turns: 2 - 2*int(r.U8()&1), Mirror: true})
+			mirror := media.Orientation{Mirror: true}
+			if r.U8()&1 == 0 {
+				// Mode 0 exchanges top and bottom: a half turn and a mirror.
+				mirror.Turns = 2
+			}
+			p.Orientation = p.Orientation.Then(mirror)
 		default:
 			readAperture(r, p)
 		}
@@ -38,22 +46,27 @@ func readTransformations(boxes *box.List, p *media.Picture, place Place) {
 	}
 }
 
+// readAperture reads a clap, which applies to the picture as the boxes before it have left it.
 func readAperture(r *box.Reader, p *media.Picture) {
 	var parts [4]media.Rational
 	for i := range parts {
 		parts[i] = media.Rational{Num: int64(int32(r.U32())), Den: int64(r.U32())}
-		if parts[i].Den == 0 || i < 2 && parts[i].Num <= 0 {
+		isSize := i < 2
+		if parts[i].Den == 0 || (isSize && parts[i].Num <= 0) {
 			r.Repairs(rule.Fractions, "the clean aperture is ignored: its sizes and denominators must be positive")
 			return
 		}
 	}
-	a := media.Aperture{Width: parts[0], Height: parts[1], OffsetX: parts[2], OffsetY: parts[3]}.Turned(p.Orientation.Inverse())
+	a := media.Aperture{Width: parts[0], Height: parts[1], OffsetX: parts[2], OffsetY: parts[3]}
+	a = a.Turned(p.Orientation.Inverse())
 	if outer := p.Aperture; outer != nil {
-		a.OffsetX, a.OffsetY = sum(r, a.OffsetX, outer.OffsetX), sum(r, a.OffsetY, outer.OffsetY)
+		a.OffsetX = sum(r, a.OffsetX, outer.OffsetX)
+		a.OffsetY = sum(r, a.OffsetY, outer.OffsetY)
 	}
 	p.Aperture = &a
 }
 
+// sum adds two fractions, whose total must still fit clap.
 func sum(r *box.Reader, a, b media.Rational) media.Rational {
 	total := new(big.Rat).Add(big.NewRat(a.Num, a.Den), big.NewRat(b.Num, b.Den))
 	if total.Num().BitLen() > 31 || total.Denom().BitLen() > 31 {
@@ -68,24 +81,43 @@ func sum(r *box.Reader, a, b media.Rational) media.Rational {
 func separatePadding(boxes *box.List, p *media.Picture) {
 	size := p.Bounds().Size()
 	for _, n := range boxes.TakeAll("uuid") {
-		if r := n.ReadHead(24); r.Len() == 24 && bytes.Equal(r.Bytes(len(paddingUUID)), paddingUUID) {
-			if padding := image.Pt(r.Int(), r.Int()); padding.In(p.Bounds()) {
-				p.Padding = padding
-				p.Aperture = new(p.Aperture.Reframed(size, p.Unpadded()))
-			}
+		padding, ok := readPadding(n)
+		if !ok {
+			boxes.Nodes = append(boxes.Nodes, n)
 			continue
 		}
-		boxes.Nodes = append(boxes.Nodes, n)
+		if padding.In(p.Bounds()) {
+			p.Padding = padding
+			p.Aperture = new(p.Aperture.Reframed(size, p.Unpadded()))
+		}
+	}
+	if p.Padding != (image.Point{}) {
+		return
 	}
 	shown := p.Aperture.Rectangle(size)
-	if p.Padding == (image.Point{}) && shown.Min == (image.Point{}) && shown.Max != size && p.Aperture.Equal(media.NewAperture(shown, size)) {
-		p.Padding, p.Aperture = size.Sub(shown.Max), nil
+	inCorner := shown.Min == image.Point{} && shown.Max != size
+	wholePixels := p.Aperture.Equal(media.NewAperture(shown, size))
+	if inCorner && wholePixels {
+		p.Padding = size.Sub(shown.Max)
+		p.Aperture = nil
 	}
+}
+
+// readPadding returns the counts in a uuid box, if it is the private one.
+func readPadding(uuid box.Node) (padding image.Point, ok bool) {
+	const size = 16 + 4 + 4
+	r := uuid.ReadHead(size)
+	if r.Len() != size || !bytes.Equal(r.Bytes(len(paddingUUID)), paddingUUID) {
+		return image.Point{}, false
+	}
+	return image.Pt(r.Int(), r.Int()), true
 }
 
 // storedAperture returns the content of clap, or nil if there is nothing to say.
 func storedAperture(p *media.Picture) *media.Aperture {
-	stored, unpadded := image.Rect(0, 0, p.Width, FrameHeight(p)), p.Unpadded()
+	stored := image.Rect(0, 0, p.Width, FrameHeight(p))
+	unpadded := p.Unpadded()
+	// The boxes of a single field count the rows of the frame.
 	unpadded.Max.Y *= FrameHeight(p) / p.Height
 	switch {
 	case p.Aperture != nil:
@@ -97,10 +129,12 @@ func storedAperture(p *media.Picture) *media.Aperture {
 	}
 }
 
+// apertureParts lists the fractions of clap in order. The first two are sizes.
 func apertureParts(a *media.Aperture) []media.Rational {
 	return []media.Rational{a.Width, a.Height, a.OffsetX, a.OffsetY}
 }
 
+// fitsBox reports whether clap can hold a fraction.
 func fitsBox(r media.Rational) bool {
 	return r.Den > 0 && r.Den <= math.MaxUint32 && r.Num >= math.MinInt32 && r.Num <= math.MaxInt32
 }
@@ -115,6 +149,7 @@ func writeTransformations(p *media.Picture, place Place) []media.Box {
 	}
 	a := storedAperture(p)
 	if a == nil && place == InQuickTime {
+		// TN2162 requires clap, even where it shows everything.
 		a = new(media.NewAperture(p.Bounds(), p.Bounds().Size()))
 	}
 	if a != nil {

@@ -10,8 +10,10 @@ import (
 // QuickTime's yuv2 has signed chroma, in every second byte. Flipping the top
 // bit turns it into offset binary and back.
 
+// flipChroma flips the bytes that lie at odd offsets of a sample, of which p starts at offset.
 func flipChroma(p []byte, offset int64) {
-	for i := int(1 - offset&1); i < len(p); i += 2 {
+	first := 1 - int(offset&1)
+	for i := first; i < len(p); i += 2 {
 		p[i] ^= 0x80
 	}
 }

@@ -33,15 +33,19 @@ type Entry struct {
 // Packing says that so many sound frames take so many bytes.
 type Packing struct{ Frames, Bytes int64 }
 
-// headerSize is the bytes that every entry starts with.
+// headerSize is the bytes that every entry starts with: six reserved, and the data reference.
 const headerSize = 8
+
+// referenceOffset is where data_reference_index lies in an entry.
+const referenceOffset = 6
 
 // Read decodes a sample entry of a track with the given handler.
 func Read(n box.Node, handler media.FourCC) *Entry {
 	r := n.ReadHead(headerSize)
-	r.Bytes(headerSize - 2)
+	r.Bytes(referenceOffset)
 	e := &Entry{Node: n, DataReference: int(r.U16())}
-	switch _, quickTime := quickTimeTypes[n.Type]; {
+	_, quickTime := quickTimeTypes[n.Type]
+	switch {
 	case n.Type == "uncv" || quickTime:
 		e.readPicture(n.Isolated())
 	case n.Type == "tmcd":
@@ -95,11 +99,12 @@ func Write(d *media.Description, target Target) (Written, error) {
 // Referring returns the entry with another data reference.
 func (w Written) Referring(index int) Written {
 	w.Payload = slices.Clone(w.Payload)
-	binary.BigEndian.PutUint16(w.Payload[headerSize-2:], uint16(index))
+	binary.BigEndian.PutUint16(w.Payload[referenceOffset:], uint16(index))
 	return w
 }
 
+// writeHeader starts an entry whose data reference is the first.
 func writeHeader(w *box.Writer) {
-	w.Zeros(headerSize - 2)
+	w.Zeros(referenceOffset)
 	w.U16(1)
 }

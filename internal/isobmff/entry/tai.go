@@ -11,7 +11,12 @@ func ReadClock(n box.Node) *media.Clock {
 		return nil
 	}
 	r := n.ReadFull(0)
-	return &media.Clock{Uncertainty: r.Uint(8), Resolution: r.U32(), Drift: int32(r.U32()), Type: r.U8() >> 6}
+	return &media.Clock{
+		Uncertainty: r.Uint(8),
+		Resolution:  r.U32(),
+		Drift:       int32(r.U32()),
+		Type:        r.U8() >> 6, // six reserved bits follow
+	}
 }
 
 // WriteClock encodes a taic box.
@@ -23,6 +28,7 @@ func WriteClock(c *media.Clock) media.Box {
 	})
 }
 
+// The flags of a timestamp.
 const (
 	synchronisedFlag = 0x80
 	failedFlag       = 0x40
@@ -31,14 +37,21 @@ const (
 
 // ReadTimestamp decodes the nine bytes of itai and stai.
 func ReadTimestamp(r *box.Reader) *media.Timestamp {
-	nanoseconds, flags := r.Uint(8), r.U8()
+	nanoseconds := r.Uint(8)
+	flags := r.U8()
 	return &media.Timestamp{
-		Nanoseconds: nanoseconds, Synchronised: flags&synchronisedFlag != 0, Failed: flags&failedFlag != 0, Modified: flags&modifiedFlag != 0,
+		Nanoseconds:  nanoseconds,
+		Synchronised: flags&synchronisedFlag != 0,
+		Failed:       flags&failedFlag != 0,
+		Modified:     flags&modifiedFlag != 0,
 	}
 }
 
 // WriteTimestamp encodes the nine bytes of itai and stai.
 func WriteTimestamp(w *box.Writer, t *media.Timestamp) {
 	w.Uint(8, t.Nanoseconds)
-	w.U8(box.Flag[uint8](t.Synchronised, synchronisedFlag) | box.Flag[uint8](t.Failed, failedFlag) | box.Flag[uint8](t.Modified, modifiedFlag))
+	flags := box.Flag[uint8](t.Synchronised, synchronisedFlag)
+	flags |= box.Flag[uint8](t.Failed, failedFlag)
+	flags |= box.Flag[uint8](t.Modified, modifiedFlag)
+	w.U8(flags)
 }

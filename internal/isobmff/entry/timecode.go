@@ -5,6 +5,7 @@ import (
 	"github.com/uncv-go/uncv/media"
 )
 
+// timecodeSize is the bytes of a timecode entry before its boxes.
 const timecodeSize = 26
 
 // timecodeFlags lists the flags from the lowest bit up.
@@ -14,9 +15,14 @@ func timecodeFlags(t *media.Timecode) []*bool {
 
 func readTimecode(n box.Node) *media.Timecode {
 	r := n.ReadHead(timecodeSize)
-	r.Bytes(headerSize + 4)
+	r.Bytes(headerSize)
+	r.U32() // reserved
 	flags := r.U32()
-	t := &media.Timecode{Timescale: r.U32(), FrameDuration: r.U32(), FramesPerSecond: r.U8()}
+	t := &media.Timecode{
+		Timescale:       r.U32(),
+		FrameDuration:   r.U32(),
+		FramesPerSecond: r.U8(),
+	}
 	for i, flag := range timecodeFlags(t) {
 		*flag = flags>>i&1 != 0
 	}
@@ -24,7 +30,8 @@ func readTimecode(n box.Node) *media.Timecode {
 	boxes := n.Isolated().Children(timecodeSize)
 	if name := boxes.Take("name"); name.Exist() {
 		r := name.Read()
-		length, _ := r.U16(), r.U16()
+		length := r.U16()
+		r.U16() // language
 		t.Reel = string(r.Bytes(min(int(length), r.Len())))
 	}
 	t.Boxes = boxes.Rest()
@@ -38,11 +45,13 @@ func writeTimecode(t *media.Timecode) media.Box {
 		for i, flag := range timecodeFlags(t) {
 			flags |= box.Flag(*flag, uint32(1)<<i)
 		}
-		w.U32(0, flags, t.Timescale, t.FrameDuration)
-		w.U8(t.FramesPerSecond, 0)
+		w.U32(0) // reserved
+		w.U32(flags, t.Timescale, t.FrameDuration)
+		w.U8(t.FramesPerSecond)
+		w.U8(0) // reserved
 		if t.Reel != "" {
 			w.Box("name", func() {
-				w.U16(uint16(len(t.Reel)), 0)
+				w.U16(uint16(len(t.Reel)), 0) // length, language
 				w.Bytes([]byte(t.Reel))
 			})
 		}

@@ -14,9 +14,11 @@ import (
 // VisualSize is the bytes of a visual entry before its boxes.
 const VisualSize = 78
 
+// nameSize is the bytes of compressorname: a length and up to 31 characters.
 const nameSize = 32
 
-// visual holds the fixed fields of a visual entry.
+// visual holds the fixed fields of a visual entry. ISO reserves the version,
+// vendor, quality and data size, which are QuickTime's.
 type visual struct {
 	version       uint16
 	vendor        media.FourCC
@@ -31,12 +33,19 @@ type visual struct {
 func readVisual(n box.Node) (v visual) {
 	r := n.ReadHead(VisualSize)
 	r.Bytes(headerSize)
-	v.version, _, v.vendor, _, v.quality = r.U16(), r.U16(), r.Code(), r.U32(), r.U32()
-	v.width, v.height = int(r.U16()), int(r.U16())
+	v.version = r.U16()
+	r.U16() // revision
+	v.vendor = r.Code()
+	r.U32() // temporal quality
+	v.quality = r.U32()
+	v.width = int(r.U16())
+	v.height = int(r.U16())
 	r.Bytes(8) // resolution
-	v.dataSize, v.frames = r.U32(), r.U16()
+	v.dataSize = r.U32()
+	v.frames = r.U16()
 	if name := r.Bytes(nameSize); name != nil {
-		v.name = string(name[1:][:min(name[0], nameSize-1)])
+		length := min(name[0], nameSize-1)
+		v.name = string(name[1:][:length])
 	}
 	v.depth = r.U16()
 	return v
@@ -48,20 +57,25 @@ func VisualDimensions(b media.Box) (width, height int) {
 	return v.width, v.height
 }
 
+// build returns an entry of a type with these fields and some boxes.
 func (v visual) build(t media.FourCC, boxes []media.Box) (media.Box, error) {
 	if max(v.width, v.height) > math.MaxUint16 {
-		return media.Box{}, fmt.Errorf("%w: a track holds pictures up to %d pixels a side, not %dx%d; a HEIF image has no such bound",
-			media.ErrUnsupported, math.MaxUint16, v.width, v.height)
+		const format = "%w: a track holds pictures up to %d pixels a side, not %dx%d; a HEIF image has no such bound"
+		return media.Box{}, fmt.Errorf(format, media.ErrUnsupported, math.MaxUint16, v.width, v.height)
 	}
-	const dotsPerInch, noColourTable = 72 << 16, 0xFFFF
+	const (
+		dotsPerInch   = 72 << 16
+		noColourTable = 0xFFFF
+	)
 	return box.Build(t, func(w *box.Writer) {
 		writeHeader(w)
-		w.U16(v.version, 0)
+		w.U16(v.version, 0) // version, revision
 		w.Code(v.vendor)
-		w.U32(0, v.quality)
+		w.U32(0, v.quality) // temporal and spatial quality
 		w.U16(uint16(v.width), uint16(v.height))
-		w.U32(dotsPerInch, dotsPerInch, 0)
-		w.U16(1)
+		w.U32(dotsPerInch, dotsPerInch)
+		w.U32(0) // data size
+		w.U16(1) // frames in a sample
 		name := v.name[:min(len(v.name), nameSize-1)]
 		w.U8(uint8(len(name)))
 		w.Bytes([]byte(name))
@@ -72,7 +86,8 @@ func (v visual) build(t media.FourCC, boxes []media.Box) (media.Box, error) {
 }
 
 func (e *Entry) readPicture(n box.Node) {
-	v, boxes := readVisual(n), n.Children(VisualSize)
+	v := readVisual(n)
+	boxes := n.Children(VisualSize)
 	e.Clock = ReadClock(boxes.Take("taic"))
 	if auxi := boxes.Take("auxi"); auxi.Exist() {
 		e.AuxiliaryType = auxi.ReadFull(0).Text()
@@ -88,7 +103,8 @@ func (e *Entry) readPicture(n box.Node) {
 	} else {
 		e.readQuickTime(v, &boxes)
 	}
-	if e.Err = n.Err(); e.Err != nil {
+	e.Err = n.Err()
+	if e.Err != nil {
 		e.Picture = nil
 	}
 }
@@ -99,6 +115,7 @@ func writeUncompressed(d *media.Description, target Target) (Written, error) {
 		return Written{}, err
 	}
 	if target.Handler == media.HandlerImageSequence {
+		// HEIF requires coding constraints in an image sequence.
 		const allIntra = 0x80 << 24
 		boxes = append(boxes, box.BuildFull("ccst", func(w *box.Writer) { w.U32(allIntra) }))
 	}
@@ -107,6 +124,7 @@ func writeUncompressed(d *media.Description, target Target) (Written, error) {
 	return Written{Box: b}, err
 }
 
+// roleBoxes returns the boxes of a visual entry that speak of the track and not of the picture.
 func roleBoxes(d *media.Description) []media.Box {
 	var boxes []media.Box
 	if d.AuxiliaryType != "" {

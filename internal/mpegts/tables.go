@@ -5,52 +5,32 @@ import (
 	"slices"
 )
 
-// HeadSize is how much of a stream is worth searching: tables repeat several times a second.
-const HeadSize = 8 << 20
+// associationPID carries the program association table, which names the PIDs of the program maps.
+const associationPID = 0
 
+// The values of table_id.
 const (
-	packetSize = 188
-	syncByte   = 0x47
-	crcSize    = 4
+	associationTable = 0
+	programMapTable  = 2
+	stuffing         = 0xFF
 )
 
-// framing returns the offset of the first packet and the distance between
-// packets, which may carry a timestamp or error correction.
-func framing(head []byte) (start, step int, ok bool) {
-	for _, step = range []int{packetSize, 192, 204} {
-		for start = 0; start < step && start+step < len(head); start++ {
-			ok = true
-			for at := start; at < min(len(head), start+5*step); at += step {
-				ok = ok && head[at] == syncByte
-			}
-			if ok {
-				return start, step, true
-			}
-		}
-	}
-	return 0, 0, false
-}
-
-// Sniff reports whether some bytes look like the start of a transport stream.
-func Sniff(head []byte) bool {
-	_, _, ok := framing(head)
-	return ok
-}
-
-// WholeLength returns the length of a stream of some size, with its last packet complete.
-func WholeLength(head []byte, size int64) int64 {
-	start, step, ok := framing(head)
-	if part := (size - int64(start)) % int64(max(step, 1)); ok && part > 0 && part < packetSize {
-		return size + packetSize - part
-	}
-	return size
-}
+// The bytes of a section's parts.
+const (
+	// prefixSize is table_id and section_length, which counts what follows it.
+	prefixSize        = 3
+	sectionHeaderSize = 8
+	crcSize           = 4
+)
 
 // FindVVC lists the VVC streams in the program maps at the start of a stream.
 func FindVVC(head []byte) []Stream {
 	start, step, ok := framing(head)
-	t := tables{sections: map[uint16][]byte{0: nil}}
-	for at := start; ok && at+packetSize <= len(head); at += step {
+	if !ok {
+		return nil
+	}
+	t := tables{sections: map[uint16][]byte{associationPID: nil}}
+	for at := start; at+packetSize <= len(head); at += step {
 		t.readPacket(head[at:][:packetSize])
 	}
 	return t.streams
@@ -62,87 +42,129 @@ type tables struct {
 	streams  []Stream
 }
 
+// pid reads the low 13 bits of two bytes.
 func pid(b []byte) uint16 { return binary.BigEndian.Uint16(b) & 0x1FFF }
 
+// length reads the low 12 bits of two bytes.
 func length(b []byte) int { return int(binary.BigEndian.Uint16(b) & 0xFFF) }
 
-func (t *tables) readPacket(p []byte) {
-	const damaged, starts, hasAdaptation, hasPayload = 0x80, 0x40, 0x20, 0x10
-	id, payload := pid(p[1:]), p[4:]
-	open, wanted := t.sections[id]
-	if p[3]&hasAdaptation != 0 {
-		payload = payload[min(1+int(payload[0]), len(payload)):]
-	}
-	if !wanted || p[0] != syncByte || p[1]&damaged != 0 || p[3]&hasPayload == 0 || len(payload) == 0 {
+func (t *tables) readPacket(packet []byte) {
+	id := pid(packet[1:])
+	payload := payloadOf(packet)
+	unfinished, carriesTables := t.sections[id]
+	if !carriesTables || len(payload) == 0 {
 		return
 	}
-	if p[1]&starts != 0 {
-		// A pointer skips the end of the section before.
-		next := min(1+int(payload[0]), len(payload))
-		if open != nil {
-			t.readSections(append(open, payload[1:next]...))
+	if packet[1]&payloadUnitStart != 0 {
+		// pointer_field counts the bytes that end the section before.
+		ending, next := cut(payload[1:], int(payload[0]))
+		if unfinished != nil {
+			t.readSections(append(unfinished, ending...))
 		}
-		open, payload = []byte{}, payload[next:]
+		unfinished = []byte{}
+		payload = next
 	}
-	if open != nil {
-		t.sections[id] = t.readSections(append(open, payload...))
+	// Nil means that the start of this section was not seen.
+	if unfinished != nil {
+		t.sections[id] = t.readSections(append(unfinished, payload...))
 	}
 }
 
 // readSections returns the start of a section that is not yet whole, or nil.
 func (t *tables) readSections(b []byte) []byte {
-	const stuffing, association, programMap, headerSize = 0xFF, 0, 2, 8
 	for len(b) > 0 && b[0] != stuffing {
-		if len(b) < 3 || len(b) < 3+length(b[1:]) {
+		if len(b) < prefixSize {
 			return b
 		}
-		section := b[:3+length(b[1:])]
-		if b = b[len(section):]; len(section) < headerSize+crcSize || checksum(section) != 0 {
-			continue
+		size := prefixSize + length(b[1:])
+		if len(b) < size {
+			return b
 		}
-		switch body := section[headerSize : len(section)-crcSize]; section[0] {
-		case association:
-			for ; len(body) >= 4; body = body[4:] {
-				if _, known := t.sections[pid(body[2:])]; !known {
-					t.sections[pid(body[2:])] = nil
-				}
-			}
-		case programMap:
-			t.readProgramMap(body)
-		}
+		t.readSection(b[:size])
+		b = b[size:]
 	}
 	return nil
 }
 
+func (t *tables) readSection(section []byte) {
+	// The checksum of a sound section, taken with its own CRC, is zero.
+	if len(section) < sectionHeaderSize+crcSize || checksum(section) != 0 {
+		return
+	}
+	body := section[sectionHeaderSize : len(section)-crcSize]
+	switch section[0] {
+	case associationTable:
+		t.readAssociations(body)
+	case programMapTable:
+		t.readProgramMap(body)
+	}
+}
+
+// readAssociations starts to collect the sections of each program's map.
+func (t *tables) readAssociations(body []byte) {
+	for ; len(body) >= 4; body = body[4:] {
+		id := pid(body[2:]) // after program_number
+		if _, known := t.sections[id]; !known {
+			t.sections[id] = nil
+		}
+	}
+}
+
+// checksum is the CRC-32 of MPEG-2. Package crc32 takes bits in the other order.
 func checksum(b []byte) uint32 {
+	const polynomial = 0x04C11DB7
 	crc := ^uint32(0)
 	for _, v := range b {
 		crc ^= uint32(v) << 24
 		for range 8 {
-			crc = crc<<1 ^ crc>>31*0x04C11DB7
+			carry := crc >> 31
+			crc = (crc << 1) ^ (carry * polynomial)
 		}
 	}
 	return crc
 }
 
 // cut splits off as many bytes as there are, up to size.
-func cut(b []byte, size int) (head, rest []byte) { return b[:min(size, len(b))], b[min(size, len(b)):] }
+func cut(b []byte, size int) (head, rest []byte) {
+	size = min(size, len(b))
+	return b[:size], b[size:]
+}
 
 func (t *tables) readProgramMap(body []byte) {
 	if len(body) < 4 {
 		return
 	}
-	for _, body = cut(body[4:], length(body[2:])); len(body) >= 5; {
-		kind, s := body[0], Stream{PID: pid(body[1:]), TemporalSubset: body[0] == subsetType}
-		var descriptors, payload []byte
-		for descriptors, body = cut(body[5:], length(body[3:])); len(descriptors) >= 2; {
-			tag := descriptors[0]
-			if payload, descriptors = cut(descriptors[2:], int(descriptors[1])); tag == descriptorTag {
-				s.Descriptor = readDescriptor(payload)
-			}
-		}
-		if (kind == videoType || kind == subsetType) && !slices.ContainsFunc(t.streams, func(o Stream) bool { return o.PID == s.PID }) {
-			t.streams = append(t.streams, s)
+	// PCR_PID and program_info_length come first, then the program's own descriptors.
+	_, streams := cut(body[4:], length(body[2:]))
+	for len(streams) >= 5 {
+		// Each has stream_type, elementary_PID, ES_info_length and its descriptors.
+		streamType := streams[0]
+		id := pid(streams[1:])
+		descriptors, rest := cut(streams[5:], length(streams[3:]))
+		streams = rest
+
+		isVVC := streamType == videoType || streamType == subsetType
+		listed := slices.ContainsFunc(t.streams, func(s Stream) bool { return s.PID == id })
+		if isVVC && !listed {
+			t.streams = append(t.streams, Stream{
+				PID:            id,
+				TemporalSubset: streamType == subsetType,
+				Descriptor:     findDescriptor(descriptors),
+			})
 		}
 	}
+}
+
+// findDescriptor returns the last VVC video descriptor among a stream's descriptors, or nil.
+func findDescriptor(descriptors []byte) *Descriptor {
+	var found *Descriptor
+	for len(descriptors) >= 2 {
+		tag := descriptors[0]
+		payload, rest := cut(descriptors[2:], int(descriptors[1]))
+		if tag == descriptorTag {
+			found = readDescriptor(payload)
+		}
+		descriptors = rest
+	}
+	return found
 }

@@ -20,11 +20,15 @@ func section(table byte, body string) []byte {
 }
 
 func packet(pid int, payload []byte) []byte {
-	return slices.Concat([]byte{syncByte}, kit.U16(0x4000|pid), []byte{0x10}, payload, bytes.Repeat([]byte{0xFF}, 184-len(payload)))
+	header := slices.Concat([]byte{syncByte}, kit.U16(0x4000|pid), []byte{0x10})
+	return slices.Concat(header, payload, bytes.Repeat([]byte{0xFF}, 184-len(payload)))
 }
 
+// example is one program with a stream of AAC and one of VVC.
 func example() []byte {
-	return slices.Concat(packet(0, section(0, "0001 f000")), packet(0x1000, section(2, "e100 f000  0f e101 f000  33 e100 f00e 39 0c 03 01 0000002a 9f 53 9f 81 f8 fa")))
+	association := section(0, "0001 f000")
+	programMap := section(2, "e100 f000  0f e101 f000  33 e100 f00e 39 0c 03 01 0000002a 9f 53 9f 81 f8 fa")
+	return slices.Concat(packet(0, association), packet(0x1000, programMap))
 }
 
 func TestTheChecksumIsMPEGs(t *testing.T) {
@@ -34,7 +38,15 @@ func TestTheChecksumIsMPEGs(t *testing.T) {
 func TestTheDescriptorIsReadAndGivesItsColour(t *testing.T) {
 	streams := FindVVC(example())
 	require.Equal(t, []Stream{{PID: 0x100, Descriptor: &Descriptor{
-		Profile: 1, HighTier: true, SubProfiles: []uint32{42}, Level: 83, Progressive: true, FrameOnly: true, HDRWCG: 2, PropertiesTag: 1, TemporalIDs: &[2]uint8{0, 2},
+		Profile:       1,
+		HighTier:      true,
+		SubProfiles:   []uint32{42},
+		Level:         83,
+		Progressive:   true,
+		FrameOnly:     true,
+		HDRWCG:        2,
+		PropertiesTag: 1,
+		TemporalIDs:   &[2]uint8{0, 2},
 	}}}, streams)
 	assert.Equal(t, &media.Colour{Primaries: 9, Transfer: 16, Matrix: 9}, streams[0].Descriptor.Colour())
 	damaged := example()

@@ -35,22 +35,44 @@ type Descriptor struct {
 	TemporalIDs *[2]uint8 `json:"temporal_ids,omitempty"`
 }
 
+// The stream types of VVC.
 const (
-	videoType, subsetType = 0x33, 0x34
-	descriptorTag         = 57
+	videoType  = 0x33
+	subsetType = 0x34
 )
 
+// descriptorTag marks the VVC video descriptor.
+const descriptorTag = 57
+
+// readDescriptor returns nil if the payload is too short.
 func readDescriptor(payload []byte) *Descriptor {
 	r := box.Parse(media.Box{Type: "desc", Payload: payload}).Read()
-	first := r.U8()
-	d := &Descriptor{Profile: first >> 1, HighTier: first&1 != 0}
+	d := &Descriptor{}
+
+	profileAndTier := r.U8()
+	d.Profile = profileAndTier >> 1
+	d.HighTier = profileAndTier&1 != 0
 	for range r.Count(1, 4) {
 		d.SubProfiles = append(d.SubProfiles, r.U32())
 	}
-	source, level, flags, colour := r.U8(), r.U8(), r.U8(), r.U8()
-	d.Progressive, d.Interlaced, d.NonPacked, d.FrameOnly = source&0x80 != 0, source&0x40 != 0, source&0x20 != 0, source&0x10 != 0
-	d.Level, d.StillPictures, d.Pictures24h, d.HDRWCG, d.PropertiesTag = level, flags&0x40 != 0, flags&0x20 != 0, colour>>6, colour&15
-	if flags&0x80 != 0 {
+
+	source := r.U8()
+	d.Progressive = source&0x80 != 0
+	d.Interlaced = source&0x40 != 0
+	d.NonPacked = source&0x20 != 0
+	d.FrameOnly = source&0x10 != 0
+	d.Level = r.U8()
+
+	flags := r.U8()
+	hasTemporalIDs := flags&0x80 != 0
+	d.StillPictures = flags&0x40 != 0
+	d.Pictures24h = flags&0x20 != 0
+
+	colour := r.U8()
+	d.HDRWCG = colour >> 6
+	d.PropertiesTag = colour & 15
+
+	if hasTemporalIDs {
 		d.TemporalIDs = &[2]uint8{r.U8() & 7, r.U8() & 7}
 	}
 	if r.Err() != nil {
@@ -68,9 +90,18 @@ var taggedColours = [][][4]uint16{
 
 // Colour returns the colour that the descriptor's tag stands for, or nil.
 func (d *Descriptor) Colour() *media.Colour {
-	if d == nil || int(d.HDRWCG) >= len(taggedColours) || d.PropertiesTag < 1 || int(d.PropertiesTag) > len(taggedColours[d.HDRWCG]) {
+	if d == nil || int(d.HDRWCG) >= len(taggedColours) {
 		return nil
 	}
-	c := taggedColours[d.HDRWCG][d.PropertiesTag-1]
-	return &media.Colour{Primaries: media.Primaries(c[0]), Transfer: media.Transfer(c[1]), Matrix: media.Matrix(c[2]), FullRange: c[3] == 1}
+	colours := taggedColours[d.HDRWCG]
+	if d.PropertiesTag < 1 || int(d.PropertiesTag) > len(colours) {
+		return nil
+	}
+	c := colours[d.PropertiesTag-1]
+	return &media.Colour{
+		Primaries: media.Primaries(c[0]),
+		Transfer:  media.Transfer(c[1]),
+		Matrix:    media.Matrix(c[2]),
+		FullRange: c[3] == 1,
+	}
 }

@@ -26,8 +26,10 @@ func (f *File) Check(ctx context.Context) (_ []media.Finding, err error) {
 	for _, t := range f.Tracks {
 		c.checkGroups(t)
 		v, err := t.Video()
+		// A sound track, or one that needs a codec, has no frames to check.
 		if t.err != nil || err == nil {
-			c.checkVideo(t.node, v, err, len(t.entries) > 0 && t.entries[0].Compressed != nil)
+			compressed := len(t.entries) > 0 && t.entries[0].Compressed != nil
+			c.checkVideo(t.node, v, err, compressed)
 		}
 	}
 	for _, i := range f.Items {
@@ -46,44 +48,57 @@ type checker struct {
 	err      error
 }
 
+// add records a finding, once for each rule and box.
 func (c *checker) add(n box.Node, r rule.Rule, format string, args ...any) {
 	f := n.Finding(r, format, args...)
-	if !slices.ContainsFunc(c.findings, func(g media.Finding) bool { return g.Rule == f.Rule && g.Offset == f.Offset }) {
+	same := func(other media.Finding) bool { return other.Rule == f.Rule && other.Offset == f.Offset }
+	if !slices.ContainsFunc(c.findings, same) {
 		c.findings = append(c.findings, f)
 	}
 }
 
+// checkGroups compares a track with the earlier ones of its groups, so that each pair is met once.
 func (c *checker) checkGroups(t *Track) {
-	shape := func(t *Track) media.Rational {
-		return media.Rational{Num: int64(t.area().Dx()), Den: int64(t.area().Dy())}
-	}
-	seconds := func(t *Track) media.Rational { return media.Rational{Num: t.Duration(), Den: int64(t.Timescale)} }
+	earlier := func(group []*Track) []*Track { return group[:max(slices.Index(group, t), 0)] }
 	components := t.group(media.ComponentGroup)
-	for _, other := range components[:max(slices.Index(components, t), 0)] {
+	for _, other := range earlier(components) {
 		// Chroma planes on their own have the shape that subsampling gives them.
-		chroma := func(t *Track) bool {
-			p := t.Picture()
-			return p != nil && !p.Layout.Has(pixfmt.Luma) && (p.Layout.Has(pixfmt.Cb) || p.Layout.Has(pixfmt.Cr))
-		}
-		if !shape(t).Equal(shape(other)) && !chroma(t) && !chroma(other) || !seconds(t).Equal(seconds(other)) {
+		shapesAgree := t.shape().Equal(other.shape()) || t.isOnlyChroma() || other.isOnlyChroma()
+		if !shapesAgree || !t.seconds().Equal(other.seconds()) {
 			c.add(t.node, rule.ComponentGroup, "tracks %d and %d differ in aspect ratio or duration", other.ID, t.ID)
 		}
 	}
-	tiles := t.group(media.TileGroup)
-	for _, other := range tiles[:max(slices.Index(tiles, t), 0)] {
+	for _, other := range earlier(t.group(media.TileGroup)) {
+		// The components of one tile lie in one place.
 		if t.area().Overlaps(other.area()) && !slices.Contains(components, other) {
 			c.add(t.node, rule.TileGroup, "tile tracks %d and %d overlap", other.ID, t.ID)
 		}
 	}
 }
 
+// shape returns the track's width over its height.
+func (t *Track) shape() media.Rational {
+	area := t.area()
+	return media.Rational{Num: int64(area.Dx()), Den: int64(area.Dy())}
+}
+
+func (t *Track) seconds() media.Rational {
+	return media.Rational{Num: t.Duration(), Den: int64(t.Timescale)}
+}
+
+// isOnlyChroma reports whether the track has chroma and no luma.
+func (t *Track) isOnlyChroma() bool {
+	p := t.Picture()
+	if p == nil || p.Layout.Has(pixfmt.Luma) {
+		return false
+	}
+	return p.Layout.Has(pixfmt.Cb) || p.Layout.Has(pixfmt.Cr)
+}
+
+// checkVideo checks the frames of a video, or reports err, which is why there is none.
 func (c *checker) checkVideo(n box.Node, v *Video, err error, compressed bool) {
-	for i := int64(0); err == nil && i < v.Len() && (i == 0 || compressed || v.Picture.Palette != nil); i++ {
-		var frame Frame
-		if frame, err = v.Frame(i); err == nil {
-			quickTime := len(v.Tracks) > 0 && v.Tracks[0].Coding() != "uncv" && v.Tracks[0].Coding() != "yuv2"
-			err = c.checkFrame(n, &frame, i, quickTime)
-		}
+	if err == nil {
+		err = c.checkFrames(n, v, compressed)
 	}
 	switch {
 	case errors.Is(err, media.ErrMalformed) || errors.Is(err, media.ErrUnsupported):
@@ -93,41 +108,73 @@ func (c *checker) checkVideo(n box.Node, v *Video, err error, compressed bool) {
 	}
 }
 
-func (c *checker) checkFrame(n box.Node, f *Frame, number int64, quickTime bool) error {
+func (c *checker) checkFrames(n box.Node, v *Video, compressed bool) error {
+	count := v.Len()
+	// Only a bad stream or a bad palette index can make a later frame unreadable.
+	if !compressed && v.Picture.Palette == nil {
+		count = min(count, 1)
+	}
+	// TN2162 reserves the lowest and highest code values in all its types but yuv2.
+	reservesValues := len(v.Tracks) > 0 && v.Tracks[0].Coding() != "uncv" && v.Tracks[0].Coding() != "yuv2"
+	for number := range count {
+		frame, err := v.Frame(number)
+		if err != nil {
+			return err
+		}
+		if err := c.checkFrame(n, &frame, number, reservesValues); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+func (c *checker) checkFrame(n box.Node, f *Frame, number int64, reservesValues bool) error {
 	plan, err := f.plan()
 	if err != nil {
 		return err
 	}
-	l, bounds := f.Picture.Layout, f.Picture.Bounds()
+	l := f.Picture.Layout
 	kinds := l.Planes()
 	const bandBytes = 4 << 20
-	for band := range strided.Bands(kinds, bounds, bandBytes) {
+	for band := range strided.Bands(kinds, f.Picture.Bounds(), bandBytes) {
 		planes := c.buffer.Planes(kinds, band)
 		if err := errors.Join(c.ctx.Err(), plan.ReadRegion(planes, &f.Data, band)); err != nil {
 			return err
 		}
 		for i, kind := range kinds {
-			if !quickTime && kind.Type != pixfmt.Palette {
-				continue
+			if kind.Type == pixfmt.Palette && f.Picture.Palette != nil {
+				c.checkIndices(n, number, planes[i].Data, kind, f.Picture.Palette)
 			}
-			low, high := extremes(planes[i].Data, kind.ValueSize())
-			if kind.Type == pixfmt.Palette && f.Picture.Palette != nil && high >= uint64(f.Picture.Palette.Len()) {
-				c.add(n, rule.PaletteIndex, "frame %d has index %d, but the palette has %d entries", number, high, f.Picture.Palette.Len())
-			}
-			if unit := uint64(1) << max(kind.Bits-8, 0); quickTime && kind.Type != pixfmt.Alpha && (low < unit || high >= 255*unit) {
+			if reservesValues && kind.Type != pixfmt.Alpha && hasReservedValues(planes[i].Data, kind) {
 				c.add(n, rule.ReservedValues, "frame %d has code values that are reserved for synchronisation", number)
 			}
 		}
 		if l.PadUnknown || l.Has(pixfmt.Padding) {
 			continue
 		}
-		if err := plan.WriteRegion(comparer{&f.Data}, planes, band); errors.Is(err, errDiffers) {
+		// Packing writes zeros for padding, so the stored bytes differ from its own only if theirs is not zero.
+		switch err := plan.WriteRegion(comparer{&f.Data}, planes, band); {
+		case errors.Is(err, errDiffers):
 			c.add(n, rule.PaddingBits, "frame %d has padding that is not zero, though pad_unknown is not set", number)
-		} else if err != nil {
+		case err != nil:
 			return err
 		}
 	}
 	return nil
+}
+
+func (c *checker) checkIndices(n box.Node, frame int64, values []byte, kind pixfmt.Plane, palette *media.Palette) {
+	_, high := extremes(values, kind.ValueSize())
+	if high >= uint64(palette.Len()) {
+		c.add(n, rule.PaletteIndex, "frame %d has index %d, but the palette has %d entries", frame, high, palette.Len())
+	}
+}
+
+// hasReservedValues reports whether the top eight bits of any value are 0 or 255.
+func hasReservedValues(values []byte, kind pixfmt.Plane) bool {
+	low, high := extremes(values, kind.ValueSize())
+	step := uint64(1) << max(kind.Bits-8, 0)
+	return low < step || high >= 255*step
 }
 
 // extremes returns the least and greatest of some unsigned values, by their low 64 bits.
@@ -137,7 +184,8 @@ func extremes(values []byte, size int) (low, high uint64) {
 		var wide [8]byte
 		copy(wide[:], value)
 		v := binary.LittleEndian.Uint64(wide[:])
-		low, high = min(low, v), max(high, v)
+		low = min(low, v)
+		high = max(high, v)
 	}
 	return low, high
 }

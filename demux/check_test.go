@@ -15,7 +15,8 @@ import (
 
 // brokenFiles has a file that breaks each rule.
 func brokenFiles() map[string][]byte {
-	clean, pixel := kit.Movie(greyTrack()), []byte{1, 0, 0, 0}
+	clean := kit.Movie(greyTrack())
+	pixel := []byte{1, 0, 0, 0}
 	image := func(boxes ...[]byte) []byte { return kit.Image(2, 2, twoFrames[0], boxes...) }
 	grey := func(boxes ...[]byte) []byte { return image(kit.Grey(), slices.Concat(boxes...)) }
 	with := func(tables []byte) []byte {
@@ -25,16 +26,29 @@ func brokenFiles() map[string][]byte {
 	}
 	pair := func(group string, samples [][]byte) []byte {
 		a, b := greyTrack(), greyTrack()
-		a.Boxes, b.Boxes, b.Samples = trackGroup(group), trackGroup(group), samples
+		a.Boxes = trackGroup(group)
+		b.Boxes = trackGroup(group)
+		b.Samples = samples
 		return kit.Movie(a, b)
 	}
 	legal := bytes.Repeat([]byte{128}, 8)
 	quickTime := func(boxes ...[]byte) []byte { return kit.Clip(kit.Visual("2vuy", 2, 2, boxes...), legal) }
 	good := quickTime(tn2162("0100"))
 	rgb := func(profile, flags string) []byte {
-		return kit.Image(1, 1, pixel, kit.Cmpd(4, 5, 6), kit.Full("uncC", []byte(profile), kit.Hex("00000003 0000070000 0001070000 0002070000 000100"+flags), make([]byte, 20)))
+		fields := kit.Hex("00000003 0000070000 0001070000 0002070000 000100" + flags)
+		uncC := kit.Full("uncC", []byte(profile), fields, make([]byte, 20))
+		return kit.Image(1, 1, pixel, kit.Cmpd(4, 5, 6), uncC)
 	}
 	noBadPixels := kit.Full("sbpm", make([]byte, 17))
+	matrixBT709 := kit.Box("colr", []byte("nclx"), kit.U16(1, 1, 1), []byte{0})
+	twoEntryPalette := kit.Full("cpal", kit.Hex("0001 00000001 0700 00000002 0102"))
+	optional := kit.Item{Width: 2, Height: 2, Data: twoFrames[0], Optional: kit.Grey()}
+	drifting := kit.Track{
+		Entry:     kit.Visual("2vuy", 2, 2, tn2162("0100")),
+		Samples:   [][]byte{legal},
+		Timescale: 2997,
+		Duration:  100,
+	}
 	return map[string][]byte{
 		"readable":                  grey(kit.Full("cmpC", []byte("zlib\x00"))),
 		"required-boxes":            image(kit.Planar(8)),
@@ -44,18 +58,18 @@ func brokenFiles() map[string][]byte {
 		"sample-size":               kit.Image(2, 3, twoFrames[0], kit.Grey()),
 		"sync-samples":              with(kit.Full("stss", kit.U32(1, 1))),
 		"non-visual-hidden":         kit.Clip(kit.Visual("uncv", 2, 2, kit.Cmpd(8), kit.Planar(8)), twoFrames...),
-		"essential-property":        kit.HEIF(nil, kit.Item{Width: 2, Height: 2, Data: twoFrames[0], Optional: kit.Grey()}),
+		"essential-property":        kit.HEIF(nil, optional),
 		"auxiliary-component":       grey(kit.Full("auxC", []byte(media.AuxiliaryAlpha+"\x00"))),
 		"component-index":           image(kit.Cmpd(0), kit.Planar(4, 4)),
 		"reserved-component-type":   image(kit.Cmpd(99), kit.Planar(8)),
-		"colour-components":         kit.Image(1, 1, pixel, kit.Cmpd(4, 5, 6), kit.Planar(8, 8, 8), kit.Box("colr", []byte("nclx"), kit.U16(1, 1, 1), []byte{0})),
+		"colour-components":         kit.Image(1, 1, pixel, kit.Cmpd(4, 5, 6), kit.Planar(8, 8, 8), matrixBT709),
 		"layout":                    kit.Patch(clean, "uncC", 17, []byte{1}),
 		"padding-bits":              image(kit.Cmpd(0), kit.Planar(7)),
 		"profile-fields":            rgb("v308", "00"),
 		"profile-pad-unknown":       rgb("rgb3", "08"),
 		"extension-syntax":          grey(kit.Full("splz", kit.U32(1, 5))),
 		"palette-box":               image(kit.Cmpd(10), kit.Planar(8)),
-		"palette-index":             image(kit.Cmpd(10, 0), kit.Planar(8), kit.Full("cpal", kit.Hex("0001 00000001 0700 00000002 0102"))),
+		"palette-index":             image(kit.Cmpd(10, 0), kit.Planar(8), twoEntryPalette),
 		"pattern-box":               image(kit.Cmpd(11), kit.Planar(8)),
 		"pattern-divides-tiles":     grey(kit.Full("splz", kit.U32(0), kit.U16(3, 1), kit.U32(0, 0, 0))),
 		"levels":                    grey(kit.Full("clev", kit.U32(1, 0), []byte{0}, kit.U32(9, 9))),
@@ -77,7 +91,7 @@ func brokenFiles() map[string][]byte {
 		"quicktime-fiel":            quickTime(tn2162("0205")),
 		"quicktime-gama":            quickTime(tn2162("0100"), kit.Box("gama", kit.U32(2<<16))),
 		"quicktime-reserved-values": kit.Clip(kit.Visual("2vuy", 2, 2, tn2162("0100")), make([]byte, 8)),
-		"quicktime-frame-rate":      kit.Movie(kit.Track{Entry: kit.Visual("2vuy", 2, 2, tn2162("0100")), Samples: [][]byte{legal}, Timescale: 2997, Duration: 100}),
+		"quicktime-frame-rate":      kit.Movie(drifting),
 	}
 }
 
@@ -95,10 +109,12 @@ func rulesBroken(t *testing.T, file []byte) (names []string) {
 
 func TestEveryRuleHasAFileThatBreaksIt(t *testing.T) {
 	files := brokenFiles()
-	declared := regexp.MustCompile(`Rule\{"([^"]+)"`).FindAllSubmatch(kit.Load(t, kit.Checkout(t, "internal/rule/rule.go")), -1)
+	source := kit.Load(t, kit.Checkout(t, "internal/isobmff/rule/rule.go"))
+	declared := regexp.MustCompile(`Rule\{"([^"]+)"`).FindAllSubmatch(source, -1)
 	require.Len(t, declared, len(files))
 	for _, match := range declared {
-		t.Run(string(match[1]), func(t *testing.T) { assert.Contains(t, rulesBroken(t, files[string(match[1])]), string(match[1])) })
+		name := string(match[1])
+		t.Run(name, func(t *testing.T) { assert.Contains(t, rulesBroken(t, files[name]), name) })
 	}
 }
 

@@ -30,9 +30,17 @@ type part struct {
 }
 
 func newPart(p *media.Picture, area image.Rectangle, targets []int) part {
-	return part{p.Layout.Planes(), p.Unpadded().Size(), area, targets}
+	return part{planes: p.Layout.Planes(), size: p.Unpadded().Size(), area: area, targets: targets}
 }
 
+// planeRegion is the values of one plane for some of a picture's pixels.
+type planeRegion struct {
+	native.Plane
+	kind   pixfmt.Plane
+	pixels image.Rectangle
+}
+
+// read fills planes with a region. members has a frame for each part.
 func (c *composite) read(planes []native.Plane, r image.Rectangle, members []Frame) error {
 	if err := native.CheckRegion(planes, c.planes, r, c.bounds); err != nil {
 		return err
@@ -51,8 +59,7 @@ func (c *composite) read(planes []native.Plane, r image.Rectangle, members []Fra
 		if wanted.Empty() {
 			continue
 		}
-		// Chroma of the wanted pixels may start a little before them.
-		needed := image.Rectangle{Min: p.source(wanted.Min.Sub(image.Pt(3, 1))), Max: p.source(wanted.Max.Sub(image.Pt(1, 1))).Add(image.Pt(1, 1))}
+		needed := p.needs(wanted)
 		values := buffer.Planes(p.planes, needed)
 		if err := members[i].ReadRegion(values, needed); err != nil {
 			return err
@@ -62,10 +69,20 @@ func (c *composite) read(planes []native.Plane, r image.Rectangle, members []Fra
 			if p.targets != nil {
 				to = p.targets[from]
 			}
-			p.paste(planes[to], c.planes[to], r, wanted, values[from], p.planes[from], needed)
+			target := planeRegion{planes[to], c.planes[to], r}
+			source := planeRegion{values[from], p.planes[from], needed}
+			p.paste(target, source, wanted)
 		}
 	}
 	return nil
+}
+
+// needs returns the part's pixels that some of the composite's are made from.
+func (p *part) needs(wanted image.Rectangle) image.Rectangle {
+	// Chroma of the wanted pixels may start a little before them: 3 columns in 4:1:1, a row in 4:2:0.
+	first := p.source(wanted.Min.Sub(image.Pt(3, 1)))
+	last := p.source(wanted.Max.Sub(image.Pt(1, 1)))
+	return image.Rectangle{Min: first, Max: last.Add(image.Pt(1, 1))}
 }
 
 // source returns the part's pixel that is nearest to one of the composite.
@@ -75,35 +92,53 @@ func (p *part) source(pixel image.Point) image.Point {
 	return image.Pt(scale(pixel.X, p.area.Dx(), p.size.X), scale(pixel.Y, p.area.Dy(), p.size.Y))
 }
 
-// paste fills the wanted pixels of a plane that holds r, from one that holds the part's needed pixels.
-func (p *part) paste(to native.Plane, toKind pixfmt.Plane, r, wanted image.Rectangle, from native.Plane, fromKind pixfmt.Plane, needed image.Rectangle) {
-	target, origin, have, size := toKind.Bounds(wanted), toKind.Bounds(r).Min, fromKind.Bounds(needed).Min, toKind.ValueSize()
-	offset := func(x, y int) int {
-		pixel := p.source(image.Pt(x*toKind.StepX, y*toKind.StepY))
-		return (pixel.Y/fromKind.StepY-have.Y)*from.Stride + (pixel.X/fromKind.StepX-have.X)*size
+// paste fills the wanted pixels of one of the composite's planes from one of the part's.
+func (p *part) paste(to, from planeRegion, wanted image.Rectangle) {
+	// These count values, which are fewer than pixels in a subsampled plane.
+	target := to.kind.Bounds(wanted)
+	toOrigin := to.kind.Bounds(to.pixels).Min
+	fromOrigin := from.kind.Bounds(from.pixels).Min
+	size := to.kind.ValueSize()
+
+	// sourceOffset returns where from holds the value for one of the composite's.
+	sourceOffset := func(x, y int) int {
+		pixel := p.source(image.Pt(x*to.kind.StepX, y*to.kind.StepY))
+		row := pixel.Y/from.kind.StepY - fromOrigin.Y
+		column := pixel.X/from.kind.StepX - fromOrigin.X
+		return row*from.Stride + column*size
 	}
-	oneToOne := p.size.X == p.area.Dx() && fromKind.StepX == toKind.StepX && p.area.Min.X%toKind.StepX == 0
+	// A row can be copied whole if its values are neither scaled nor out of step.
+	sameScale := p.size.X == p.area.Dx() && from.kind.StepX == to.kind.StepX
+	copiesRows := sameScale && p.area.Min.X%to.kind.StepX == 0
 	for y := target.Min.Y; y < target.Max.Y; y++ {
-		row := to.Data[(y-origin.Y)*to.Stride+(target.Min.X-origin.X)*size:][:target.Dx()*size]
-		if oneToOne {
-			copy(row, from.Data[offset(target.Min.X, y):])
+		start := (y-toOrigin.Y)*to.Stride + (target.Min.X-toOrigin.X)*size
+		row := to.Data[start:][:target.Dx()*size]
+		if copiesRows {
+			copy(row, from.Data[sourceOffset(target.Min.X, y):])
 			continue
 		}
 		for x := range target.Dx() {
-			copy(row[x*size:][:size], from.Data[offset(target.Min.X+x, y):])
+			copy(row[x*size:][:size], from.Data[sourceOffset(target.Min.X+x, y):])
 		}
 	}
 }
 
+// blacken fills planes with zeros, and unsigned chroma with the middle of its range.
 func (c *composite) blacken(planes []native.Plane, r image.Rectangle) {
-	for i, of := range c.planes {
-		b, size := of.Bounds(r), of.ValueSize()
-		neutral := (of.Type == pixfmt.Cb || of.Type == pixfmt.Cr) && of.Format == pixfmt.Unsigned
-		for y := range b.Dy() {
-			row := planes[i].Row(y, b.Dx()*size)
+	for i, kind := range c.planes {
+		bounds := kind.Bounds(r)
+		size := kind.ValueSize()
+		neutral := isChroma(kind) && kind.Format == pixfmt.Unsigned
+		topBit := kind.Bits - 1
+		for y := range bounds.Dy() {
+			row := planes[i].Row(y, bounds.Dx()*size)
 			clear(row)
-			for at := (of.Bits - 1) / 8; neutral && at < len(row); at += size {
-				row[at] = 1 << ((of.Bits - 1) % 8)
+			if !neutral {
+				continue
+			}
+			// Values are little-endian.
+			for at := topBit / 8; at < len(row); at += size {
+				row[at] = 1 << (topBit % 8)
 			}
 		}
 	}

@@ -24,7 +24,9 @@ const mostExternalFiles = 256
 
 // sourceData returns the content of a data reference, counted from 1.
 func (f *File) sourceData(sources []moviebox.Source, index int) (media.Data, error) {
-	if index < 1 || index > len(sources) || sources[index-1] == (moviebox.Source{}) {
+	// A reference that does not exist is taken to mean the file itself.
+	missing := index < 1 || index > len(sources)
+	if missing || sources[index-1] == (moviebox.Source{}) {
 		return f.data, nil
 	}
 	source := sources[index-1]
@@ -33,38 +35,48 @@ func (f *File) sourceData(sources []moviebox.Source, index int) (media.Data, err
 	}
 	e, known := f.external[source.Location]
 	if !known {
-		if e.err = ErrReference; f.options.OpenExternal != nil && len(f.external) < mostExternalFiles {
-			e.data, e.err = f.options.OpenExternal(source.Location)
-		}
-		if e.err != nil {
-			e.err = fmt.Errorf("the data is in another file, %q: %w", source.Location, e.err)
-		}
+		e = f.openExternal(source.Location)
 		f.external[source.Location] = e
 	}
 	return e.data, e.err
+}
+
+func (f *File) openExternal(location string) externalFile {
+	e := externalFile{err: ErrReference}
+	if f.options.OpenExternal != nil && len(f.external) < mostExternalFiles {
+		e.data, e.err = f.options.OpenExternal(location)
+	}
+	if e.err != nil {
+		e.err = fmt.Errorf("the data is in another file, %q: %w", location, e.err)
+	}
+	return e
 }
 
 // openBeside opens a reference. os.Root keeps it, and any link, within the folder.
 func (f *File) openBeside(folder, location string) (media.Data, error) {
 	u, err := url.Parse(location)
 	if err != nil {
-		u = &url.URL{Path: location}
+		u = &url.URL{Path: location} // a plain path, not escaped
 	}
 	path := filepath.FromSlash(u.Path)
-	if u.Scheme != "" && u.Scheme != "file" || u.Host != "" && u.Host != "localhost" {
+	localScheme := u.Scheme == "" || u.Scheme == "file"
+	localHost := u.Host == "" || u.Host == "localhost"
+	if !localScheme || !localHost {
 		return media.Data{}, fmt.Errorf("%w: only local files can hold the data", media.ErrUnsupported)
 	}
 	if !f.options.AllowExternal && !filepath.IsLocal(path) {
 		return media.Data{}, fmt.Errorf("%w: it is outside the file's folder", ErrReference)
 	}
-	stat, open := os.Stat, os.Open
+	stat := os.Stat
+	open := os.Open
 	if !f.options.AllowExternal {
 		root, err := os.OpenRoot(folder)
 		if err != nil {
 			return media.Data{}, err
 		}
 		defer func() { _ = root.Close() }() // nothing was written
-		stat, open = root.Stat, root.Open
+		stat = root.Stat
+		open = root.Open
 	} else if !filepath.IsAbs(path) {
 		path = filepath.Join(folder, path)
 	}

@@ -47,14 +47,17 @@ type File struct {
 	// Warnings tell what reading assumed or repaired, and what it does not carry.
 	Warnings []media.Warning
 
-	data     media.Data
-	options  Options
-	report   box.Report
-	cache    compression.Cache
-	items    map[media.ItemID]*Item
-	plans    map[string]func() (*native.Plan, error)
+	data    media.Data
+	options Options
+	report  box.Report
+	cache   compression.Cache
+	items   map[media.ItemID]*Item
+	// plans has one entry for each distinct layout and size.
+	plans map[string]func() (*native.Plan, error)
+	// external has the outcome of following each data reference, by its URL.
 	external map[string]externalFile
-	opened   []*os.File
+	// opened lists the files that Close closes.
+	opened []*os.File
 }
 
 // Open opens the file at a path. The caller closes it.
@@ -65,7 +68,8 @@ func Open(path string, options Options) (*File, error) {
 	}
 	f := &File{opened: []*os.File{file}}
 	if options.OpenExternal == nil {
-		options.OpenExternal = func(location string) (media.Data, error) { return f.openBeside(filepath.Dir(path), location) }
+		folder := filepath.Dir(path)
+		options.OpenExternal = func(location string) (media.Data, error) { return f.openBeside(folder, location) }
 	}
 	size, err := file.Seek(0, io.SeekEnd)
 	if err == nil {
@@ -113,6 +117,7 @@ func (f *File) Track(id media.TrackID) *Track {
 // Item returns the item with an ID, or nil.
 func (f *File) Item(id media.ItemID) *Item { return f.items[id] }
 
+// first returns the first element that matches, or nil.
 func first[T any](list []*T, matches func(*T) bool) *T {
 	if i := slices.IndexFunc(list, matches); i >= 0 {
 		return list[i]
@@ -124,8 +129,10 @@ func first[T any](list []*T, matches func(*T) bool) *T {
 // Tracks that serve another come last.
 func (f *File) Video() (*Video, error) {
 	hasFrames := func(t *Track) bool { return t.IsVideo() && t.Len() > 0 }
-	track := cmp.Or(first(f.Tracks, func(t *Track) bool { return hasFrames(t) && !t.servesAnother() }), first(f.Tracks, hasFrames))
-	item := cmp.Or(first(f.Items, func(i *Item) bool { return i.Primary }), first(f.Items, (*Item).isImage))
+	standsAlone := func(t *Track) bool { return hasFrames(t) && !t.servesAnother() }
+	isPrimary := func(i *Item) bool { return i.Primary }
+	track := cmp.Or(first(f.Tracks, standsAlone), first(f.Tracks, hasFrames))
+	item := cmp.Or(first(f.Items, isPrimary), first(f.Items, (*Item).isImage))
 	switch {
 	case track != nil:
 		return track.Composed()
@@ -149,7 +156,9 @@ var (
 func (f *File) planFor(p *media.Picture) func() (*native.Plan, error) {
 	key := fmt.Sprint(p.Layout, p.Width, p.Height)
 	if f.plans[key] == nil {
-		f.plans[key] = sync.OnceValues(func() (*native.Plan, error) { return native.NewPlan(p.Layout, p.Width, p.Height) })
+		f.plans[key] = sync.OnceValues(func() (*native.Plan, error) {
+			return native.NewPlan(p.Layout, p.Width, p.Height)
+		})
 	}
 	return f.plans[key]
 }

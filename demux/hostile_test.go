@@ -14,7 +14,6 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/uncv-go/uncv/demux"
-	"github.com/uncv-go/uncv/internal/guard"
 	kit "github.com/uncv-go/uncv/internal/testkit"
 	"github.com/uncv-go/uncv/media"
 	"github.com/uncv-go/uncv/mux"
@@ -25,22 +24,32 @@ import (
 func reusing() []byte {
 	frame := make([]byte, 4096)
 	entry := kit.Visual("uncv", 64, 64, kit.Grey())
-	return kit.Movie(kit.Track{Entry: entry, Samples: [][]byte{frame, nil, nil}, Sizes: kit.Full("stsz", kit.U32(4096, 3)),
-		Chunks: slices.Concat(kit.Full("stsc", kit.U32(1, 1, 1, 1)), kit.Full("stco", kit.U32(3, 28, 28, 28)))})
+	return kit.Movie(kit.Track{
+		Entry:   entry,
+		Samples: [][]byte{frame, nil, nil},
+		Sizes:   kit.Full("stsz", kit.U32(4096, 3)),
+		Chunks:  slices.Concat(kit.Full("stsc", kit.U32(1, 1, 1, 1)), kit.Full("stco", kit.U32(3, 28, 28, 28))),
+	})
 }
 
 func TestEachLimitRefusesByName(t *testing.T) {
 	compressed := kit.Image(2, 2, deflated(t, twoFrames[0]), kit.Grey(), kit.Full("cmpC", []byte("zlib\x00")))
 	files := map[media.Limit][]byte{
-		media.LimitPixels: compressed, media.LimitDecompressedBytes: compressed, media.LimitMemoryBytes: compressed,
-		media.LimitComponents: kit.Image(1, 1, []byte{1, 2}, kit.Cmpd(0, 7), kit.Planar(8, 8)),
-		media.LimitTiles:      kit.Patch(kit.Movie(greyTrack()), "uncC", 33, kit.U32(1)),
-		media.LimitTracks:     kit.Movie(greyTrack(), greyTrack()), media.LimitReuse: reusing(),
-		media.LimitBoxDepth: kit.Movie(greyTrack()), media.LimitTableBytes: kit.Movie(greyTrack()), media.LimitMetadataBytes: kit.Movie(greyTrack()),
+		media.LimitPixels:            compressed,
+		media.LimitDecompressedBytes: compressed,
+		media.LimitMemoryBytes:       compressed,
+		media.LimitComponents:        kit.Image(1, 1, []byte{1, 2}, kit.Cmpd(0, 7), kit.Planar(8, 8)),
+		media.LimitTiles:             kit.Patch(kit.Movie(greyTrack()), "uncC", 33, kit.U32(1)),
+		media.LimitTracks:            kit.Movie(greyTrack(), greyTrack()),
+		media.LimitReuse:             reusing(),
+		media.LimitBoxDepth:          kit.Movie(greyTrack()),
+		media.LimitTableBytes:        kit.Movie(greyTrack()),
+		media.LimitMetadataBytes:     kit.Movie(greyTrack()),
 	}
 	for limit := range media.DefaultLimits() {
 		require.NotEmpty(t, frames(t, files[limit]), limit)
-		f, err := demux.NewReader(bytes.NewReader(files[limit]), int64(len(files[limit])), demux.Options{Limits: media.Limits{limit: 1}})
+		options := demux.Options{Limits: media.Limits{limit: 1}}
+		f, err := demux.NewReader(bytes.NewReader(files[limit]), int64(len(files[limit])), options)
 		if err == nil {
 			_, err = framesOf(f)
 		}
@@ -51,7 +60,8 @@ func TestEachLimitRefusesByName(t *testing.T) {
 }
 
 func TestHugeCountsCostNothing(t *testing.T) {
-	clip, most := kit.Movie(greyTrack()), kit.Hex("7fffffff")
+	clip := kit.Movie(greyTrack())
+	most := kit.Hex("7fffffff")
 	for kind, offset := range map[string]int{"stts": 4, "stsc": 4, "stsz": 8, "stco": 4, "cmpd": 0, "uncC": 8} {
 		var err error
 		assert.Less(t, allocated(func() {
@@ -72,7 +82,8 @@ func TestHugeCountsCostNothing(t *testing.T) {
 func richMovie(t testing.TB, format mux.Format, fragmented bool) (file []byte, ends []int) {
 	t.Helper()
 	var out kit.Memory
-	options := mux.Options{Format: format, Movie: media.Movie{Metadata: media.Metadata{Tags: []media.Tag{{Key: "title", Value: "T"}}}}}
+	options := mux.Options{Format: format}
+	options.Movie.Tags = []media.Tag{{Key: "title", Value: "T"}}
 	w := mux.NewWriter(&out, options)
 	if fragmented {
 		w = mux.NewFragmentWriter(io.NewOffsetWriter(&out, 0), options)
@@ -80,15 +91,25 @@ func richMovie(t testing.TB, format mux.Format, fragmented bool) (file []byte, e
 	p := media.NewPicture(pixfmt.MustParse("2vuy"), 2, 2)
 	p.Fields = media.Fields{Scan: media.Interlaced}
 	var tracks []*mux.Track
-	for _, d := range []*media.Description{{Picture: p}, {Sound: &media.Sound{Rate: 25, Channels: 2, Bits: 24}}, {Timecode: &media.Timecode{Timescale: 25, FrameDuration: 1, FramesPerSecond: 25}}} {
-		track, err := w.AddTrack(media.Track{Timescale: 25, Descriptions: []*media.Description{d}, Edits: []media.Edit{{Rate: media.NormalRate}}})
+	for _, d := range []*media.Description{
+		{Picture: p},
+		{Sound: &media.Sound{Rate: 25, Channels: 2, Bits: 24}},
+		{Timecode: &media.Timecode{Timescale: 25, FrameDuration: 1, FramesPerSecond: 25}},
+	} {
+		track, err := w.AddTrack(media.Track{
+			Timescale:    25,
+			Descriptions: []*media.Description{d},
+			Edits:        []media.Edit{{Rate: media.NormalRate}},
+		})
 		require.NoError(t, err)
 		tracks = append(tracks, track)
 	}
 	for n := range uint64(3) {
 		sample := media.Sample{Duration: 1, Timestamp: &media.Timestamp{Nanoseconds: n}, ContentID: "id"}
-		require.NoError(t, errors.Join(tracks[0].WritePacket(media.Packet{Sample: sample, Data: media.DataOf(kit.Noise(n, 8))}),
-			tracks[1].WriteFrame(kit.Noise(n, 6), 1), tracks[2].WriteFrame(kit.U32(int(n)), 1), w.Flush()))
+		require.NoError(t, tracks[0].WritePacket(media.Packet{Sample: sample, Data: media.DataOf(kit.Noise(n, 8))}))
+		require.NoError(t, tracks[1].WriteFrame(kit.Noise(n, 6), 1))
+		require.NoError(t, tracks[2].WriteFrame(kit.U32(int(n)), 1))
+		require.NoError(t, w.Flush())
 		ends = append(ends, len(out.Bytes))
 	}
 	require.NoError(t, w.Close())
@@ -99,7 +120,12 @@ func TestEveryPrefixIsAnErrorOrItsWholeFragments(t *testing.T) {
 	for name, c := range map[string]struct {
 		format     mux.Format
 		fragmented bool
-	}{"mp4": {mux.MP4, false}, "fragments": {mux.MP4, true}, "heif": {mux.HEIF, false}, "mov": {mux.QuickTime, false}} {
+	}{
+		"mp4":       {mux.MP4, false},
+		"fragments": {mux.MP4, true},
+		"heif":      {mux.HEIF, false},
+		"mov":       {mux.QuickTime, false},
+	} {
 		file, ends := richMovie(t, c.format, c.fragmented)
 		whole := frames(t, file)
 		for size := range file {
@@ -123,23 +149,33 @@ func TestEveryPrefixIsAnErrorOrItsWholeFragments(t *testing.T) {
 	}
 }
 
+// streamed returns the planes of up to eight frames, read a byte at a time.
 func streamed(file []byte) (all [][]byte, err error) {
 	s, err := demux.NewStreamReader(iotest.OneByteReader(bytes.NewReader(file)), demux.Options{Limits: fuzzLimits})
-	for err == nil && len(all) < 8 {
-		var frame demux.Frame
-		if frame, err = s.NextFrame(); errors.Is(err, io.EOF) {
-			return all, nil
-		} else if err == nil {
-			all = append(all, nil)
-			all[len(all)-1], err = planesOf(&frame, frame.Picture.Bounds())
-		}
+	if err != nil {
+		return nil, err
 	}
-	return all, err
+	for range 8 {
+		frame, err := s.NextFrame()
+		if errors.Is(err, io.EOF) {
+			break
+		}
+		if err != nil {
+			return all, err
+		}
+		planes, err := planesOf(&frame, frame.Picture.Bounds())
+		if err != nil {
+			return all, err
+		}
+		all = append(all, planes)
+	}
+	return all, nil
 }
 
 func TestAStreamGivesItsFragmentsAndKnowsWhenItIsCut(t *testing.T) {
 	file, ends := richMovie(t, mux.MP4, true)
-	whole, firstFragment := frames(t, file), bytes.Index(file, []byte("moof"))-4
+	whole := frames(t, file)
+	firstFragment := bytes.Index(file, []byte("moof")) - 4
 	for size := range len(file) + 1 {
 		got, err := streamed(file[:size])
 		if held := slices.Index(ends, size) + 1; held > 0 || size == firstFragment {
@@ -149,88 +185,6 @@ func TestAStreamGivesItsFragmentsAndKnowsWhenItIsCut(t *testing.T) {
 			require.ErrorIs(t, err, media.ErrTruncated, size)
 		}
 	}
-}
-
-var fuzzLimits = media.Limits{media.LimitPixels: 1 << 14, media.LimitComponents: 64, media.LimitDecompressedBytes: 1 << 20, media.LimitMemoryBytes: 1 << 22}
-
-// exercise does all that a reader may, and checks that whatever it accepts can be written and read back.
-func exercise(t *testing.T, file []byte) {
-	t.Helper()
-	for _, salvage := range []bool{false, true} {
-		f, err := demux.NewReader(bytes.NewReader(file), int64(len(file)), demux.Options{Limits: fuzzLimits, Salvage: salvage})
-		if require.NotErrorIs(t, err, guard.ErrPanic); err != nil {
-			continue
-		}
-		_, err = f.Check(t.Context())
-		if !errors.Is(err, media.ErrLimit) {
-			require.NoError(t, err)
-		}
-		for _, track := range f.Tracks {
-			_, _ = track.Packet(track.Len() - 1)
-			_, _, _ = track.StartTimecode()
-		}
-		v, err := f.Video()
-		if err != nil {
-			continue
-		}
-		if withAlpha, err := v.WithAlpha(); err == nil {
-			v = withAlpha
-		}
-		if frame, err := v.Frame(v.Len() - 1); err == nil {
-			_, err = frame.Image()
-			require.NotErrorIs(t, err, guard.ErrPanic)
-			rewrite(t, &frame)
-		}
-	}
-}
-
-func rewrite(t *testing.T, frame *demux.Frame) {
-	t.Helper()
-	want, err := planesOf(frame, frame.Picture.Bounds())
-	if require.NotErrorIs(t, err, guard.ErrPanic); err != nil || frame.Data.Source == nil {
-		return
-	}
-	var out kit.Memory
-	w := mux.NewWriter(&out, mux.Options{})
-	track, err := w.AddVideoTrack(frame.Picture, 1)
-	if err != nil || track.WritePacket(media.Packet{Sample: media.Sample{Duration: 1}, Data: frame.Data}) != nil || len(frame.Picture.Boxes) > 0 {
-		return
-	}
-	require.NoError(t, w.Close())
-	require.Equal(t, [][]byte{want}, frames(t, out.Bytes))
-}
-
-func addSeeds(f *testing.F, brand string) {
-	f.Helper()
-	for _, file := range brokenFiles() {
-		if bytes.Contains(file, []byte(brand)) {
-			f.Add(file)
-		}
-	}
-}
-
-func FuzzMovie(f *testing.F) {
-	addSeeds(f, "moov")
-	for _, format := range []mux.Format{mux.MP4, mux.QuickTime} {
-		for _, fragmented := range []bool{false, true} {
-			file, _ := richMovie(f, format, fragmented)
-			f.Add(file)
-		}
-	}
-	f.Fuzz(func(t *testing.T, file []byte) {
-		exercise(t, file)
-		_, err := streamed(file)
-		require.NotErrorIs(t, err, guard.ErrPanic)
-	})
-}
-
-func FuzzHEIF(f *testing.F) {
-	addSeeds(f, "mif1")
-	tile := kit.Item{Width: 2, Height: 2, Data: deflated(f, twoFrames[0]), Essential: slices.Concat(kit.Grey(), kit.Full("cmpC", []byte("zlib\x02")))}
-	f.Add(kit.HEIF(kit.Full("iref", kit.Box("dimg", kit.U16(1, 2, 3, 2)), kit.Box("auxl", kit.U16(2, 1, 1))),
-		kit.Item{Type: "grid", Width: 3, Height: 2, Data: kit.Hex("00 00 00 01 0003 0002"), Essential: kit.Box("irot", []byte{1})}, tile, tile))
-	f.Add(kit.Image(2, 2, twoFrames[0], kit.Cmpd(11, 4, 5), kit.Planar(8), kit.Full("cpat", kit.Hex("0002 0001 00000002 3f800000 00000001 40000000"))))
-	f.Fuzz(exercise)
 }
 
 func TestAStreamGivesThePacketsOfEveryTrack(t *testing.T) {

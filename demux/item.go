@@ -1,10 +1,7 @@
 package demux
 
 import (
-	"fmt"
-	"io"
 	"slices"
-	"sort"
 
 	"github.com/uncv-go/uncv/internal/isobmff/box"
 	"github.com/uncv-go/uncv/internal/isobmff/compression"
@@ -30,6 +27,7 @@ type Item struct {
 	tiles int64
 }
 
+// itemState finds items that are made of themselves.
 type itemState uint8
 
 const (
@@ -61,12 +59,14 @@ func (i *Item) Refers(kind media.FourCC) []media.ItemID {
 
 // Auxiliaries returns the images that add alpha, depth or the like to this one.
 func (i *Item) Auxiliaries() []*Item {
-	return slices.DeleteFunc(slices.Clone(i.file.Items), func(other *Item) bool { return !slices.Contains(other.Refers("auxl"), i.ID) })
+	unrelated := func(other *Item) bool { return !slices.Contains(other.Refers("auxl"), i.ID) }
+	return slices.DeleteFunc(slices.Clone(i.file.Items), unrelated)
 }
 
 func (f *File) readItems(meta box.Node) {
 	m := itembox.Read(meta)
 	if len(m.Items) == 0 {
+		// Such a meta holds only metadata, and is carried whole.
 		f.FileBoxes = append(f.FileBoxes, meta.Box())
 		return
 	}
@@ -74,67 +74,12 @@ func (f *File) readItems(meta box.Node) {
 	for _, stored := range m.Items {
 		item := &Item{Item: stored.Item, file: f, node: stored.Node.Isolated(), properties: stored.Nodes}
 		item.locate(stored, m)
-		f.Items, f.items[item.ID] = append(f.Items, item), item
+		f.Items = append(f.Items, item)
+		f.items[item.ID] = item
 	}
 	for _, item := range f.Items {
 		item.describe(0)
 	}
-}
-
-func (i *Item) locate(stored *itembox.Item, m itembox.Meta) {
-	source, err := i.file.sourceData(m.Sources, stored.Source)
-	switch {
-	case stored.Protected:
-		i.node.Unsupported("item %d is encrypted", i.ID)
-	case stored.Method == itembox.InItemData:
-		source, err = m.Data, nil
-	case stored.Method != itembox.InFile:
-		i.node.Unsupported("item %d is made of other items' bytes", i.ID)
-	}
-	if i.node.Fail(err); i.Err() != nil {
-		return
-	}
-	var pieces joined
-	for _, e := range stored.Extents {
-		if e.Size == 0 {
-			e.Size = source.Size - e.Offset
-		}
-		if e.Size < 0 || e.Offset+e.Size > source.Size {
-			err := fmt.Errorf("%w: the data of item %d is not all in the file", media.ErrTruncated, i.ID)
-			if i.node.Fail(err); !i.file.options.Salvage {
-				stored.Node.Fail(err)
-			}
-			return
-		}
-		pieces = append(pieces, piece{i.data.Size, source.Slice(e.Offset, e.Size)})
-		i.data.Size += e.Size
-	}
-	if i.data.Source = pieces; len(pieces) == 1 {
-		i.data = pieces[0].Data
-	}
-}
-
-// joined reads an item's extents as one.
-type joined []piece
-
-type piece struct {
-	start int64
-	media.Data
-}
-
-func (j joined) ReadAt(p []byte, offset int64) (done int, err error) {
-	i := sort.Search(len(j), func(i int) bool { return j[i].start+j[i].Size > offset })
-	for ; done < len(p) && i < len(j); i++ {
-		within := offset + int64(done) - j[i].start
-		n, err := j[i].ReadAt(p[done:][:min(int64(len(p)-done), j[i].Size-within)], within)
-		if done += n; err != nil {
-			return done, err
-		}
-	}
-	if done < len(p) {
-		return done, io.EOF
-	}
-	return done, nil
 }
 
 // describe decodes the item's properties, after those of any item that it is made of.
@@ -147,6 +92,7 @@ func (i *Item) describe(depth int) {
 	}
 	i.state = beingRead
 	defer func() { i.state = read }()
+	// A fault in a property is the item's own, not the file's.
 	for n := range i.properties {
 		i.properties[n] = i.properties[n].Within(i.node)
 	}
@@ -159,7 +105,8 @@ func (i *Item) describe(depth int) {
 	default:
 		i.Properties = boxes.Rest()
 	}
-	if i.properties = nil; i.Picture == nil {
+	i.properties = nil
+	if i.Picture == nil {
 		return
 	}
 	for _, b := range i.Picture.Boxes {
@@ -167,10 +114,14 @@ func (i *Item) describe(depth int) {
 			i.node.Unsupported("item %d needs its property %q, which is not understood", i.ID, b.Type.String())
 		}
 	}
-	i.frame.Picture, i.frame.limits = i.Picture, i.file.options.Limits
+	i.frame.Picture = i.Picture
+	i.frame.limits = i.file.options.Limits
 	i.frame.Sample = media.Sample{
 		Description: &media.Description{Picture: i.Picture, AuxiliaryType: i.AuxiliaryType, Clock: i.Clock},
-		Duration:    1, Size: i.frame.Data.Size, Timestamp: i.Timestamp, ContentID: i.ContentID,
+		Duration:    1,
+		Size:        i.frame.Data.Size,
+		Timestamp:   i.Timestamp,
+		ContentID:   i.ContentID,
 	}
 }
 
@@ -178,27 +129,41 @@ func (i *Item) describeImage(boxes *box.List) {
 	width, height := itembox.ReadImageProperties(boxes, &i.Item)
 	compressed := compression.Read(boxes)
 	p := picturebox.Read(boxes, width, height, picturebox.InItem)
-	if picturebox.SetFields(i.node, p, p.Fields); i.Err() != nil {
+	picturebox.SetFields(i.node, p, p.Fields)
+	if i.Err() != nil {
 		return
 	}
+	i.Picture = p
 	geometry, err := p.Layout.Geometry(p.Width, p.Height)
 	i.node.Fail(err)
-	if i.Picture = p; compressed != nil && i.node.Allows(media.LimitDecompressedBytes, geometry.Size) {
-		i.Compression, i.data = compressed.Compression, compressed.Expand(i.data, p.Layout, geometry, &i.file.cache)
+	if compressed != nil && i.node.Allows(media.LimitDecompressedBytes, geometry.Size) {
+		i.Compression = compressed.Compression
+		i.data = compressed.Expand(i.data, p.Layout, geometry, &i.file.cache)
 	}
 	if i.data.Size < geometry.Size {
 		const format = "item %d has %d bytes, but its layout needs %d"
 		i.node.Breaks(rule.SampleSize, format, i.ID, i.data.Size, geometry.Size)
 		i.node.Malformed(format, i.ID, i.data.Size, geometry.Size)
 	}
-	i.frame.Data, i.frame.plan = i.data, i.file.planFor(p)
+	i.frame.Data = i.data
+	i.frame.plan = i.file.planFor(p)
+	i.checkRole()
+}
 
+// checkRole records where an image's components do not suit its part in the file.
+func (i *Item) checkRole() {
 	if role, known := auxiliaryComponent(i.AuxiliaryType); known {
-		if count := len(slices.DeleteFunc(p.Layout.Planes(), func(p pixfmt.Plane) bool { return p.Type != role })); count != 1 {
+		count := 0
+		for _, plane := range i.Picture.Layout.Planes() {
+			if plane.Type == role {
+				count++
+			}
+		}
+		if count != 1 {
 			i.node.Breaks(rule.Auxiliary, "auxiliary item %d has %d components of type %v, not one", i.ID, count, role)
 		}
 	}
-	if picturebox.NonVisual(p) && !i.Hidden && !i.Primary {
+	if picturebox.NonVisual(i.Picture) && !i.Hidden && !i.Primary {
 		i.node.Breaks(rule.NonVisual, "item %d has no visual components and should be hidden", i.ID)
 	}
 }

@@ -1,16 +1,12 @@
 package demux_test
 
 import (
-	"bytes"
-	"cmp"
-	"compress/zlib"
 	"errors"
 	"fmt"
 	"image"
 	"io"
 	"os"
 	"path/filepath"
-	"runtime"
 	"slices"
 	"strings"
 	"sync"
@@ -28,8 +24,12 @@ import (
 )
 
 func TestOdditiesReadLikeACleanFile(t *testing.T) {
-	track, data := greyTrack(), slices.Concat(twoFrames...)
-	clean, ftyp, moovSize := kit.Movie(track), kit.Box("ftyp", []byte("isom"), kit.U32(0)), len(kit.Moov(0, track))
+	track := greyTrack()
+	data := slices.Concat(twoFrames...)
+	clean := kit.Movie(track)
+	ftyp := kit.Box("ftyp", []byte("isom"), kit.U32(0))
+	mdat := kit.Box("mdat", data)
+	moovSize := len(kit.Moov(0, track))
 	with := func(change func(*kit.Track)) []byte {
 		changed := track
 		change(&changed)
@@ -37,11 +37,11 @@ func TestOdditiesReadLikeACleanFile(t *testing.T) {
 	}
 	for name, file := range map[string][]byte{
 		"clean":            clean,
-		"moov first":       slices.Concat(ftyp, kit.Moov(16+moovSize+8, track), kit.Box("mdat", data)),
+		"moov first":       slices.Concat(ftyp, kit.Moov(16+moovSize+8, track), mdat),
 		"size of 0":        slices.Concat(ftyp, kit.Moov(16+moovSize+8, track), kit.U32(0), []byte("mdat"), data),
 		"64-bit size":      slices.Concat(ftyp, kit.U32(1), []byte("mdat"), kit.U32(0, 24), data, kit.Moov(32, track)),
-		"no ftyp":          slices.Concat(kit.Box("wide"), kit.Box("mdat", data), kit.Moov(16, track)),
-		"free and unknown": slices.Concat(ftyp, kit.Box("free", data), kit.Box("what"), kit.Box("mdat", data), kit.Moov(48, track)),
+		"no ftyp":          slices.Concat(kit.Box("wide"), mdat, kit.Moov(16, track)),
+		"free and unknown": slices.Concat(ftyp, kit.Box("free", data), kit.Box("what"), mdat, kit.Moov(48, track)),
 		"empty brand":      kit.Patch(clean, "ftyp", 0, kit.U32(0)),
 		"bytes after":      append(slices.Clone(clean), "some trailing text"...),
 		"zeros after":      append(slices.Clone(clean), make([]byte, 100)...),
@@ -60,12 +60,22 @@ func TestOdditiesReadLikeACleanFile(t *testing.T) {
 
 func TestItemsAreFoundByEveryKindOfLocation(t *testing.T) {
 	for name, boxes := range map[string][]byte{
-		"version 0 with a base":  kit.Full("iloc", kit.U16(0x4440, 1, 1, 0), kit.U32(28), kit.U16(1), kit.U32(2, 4)),
-		"version 1, two extents": kit.Box("iloc", kit.U32(1<<24), kit.U16(0x4400, 1, 1, 0, 0, 2), kit.U32(28+2, 1, 28+6, 3)),
-		"version 2, 64 bits":     kit.Box("iloc", kit.U32(2<<24), kit.U16(0x8804), kit.U32(1, 1), kit.U16(0, 0, 1), kit.U32(0, 0, 30, 0, 4)),
-		"idat":                   slices.Concat(kit.Box("iloc", kit.U32(1<<24), kit.U16(0x4400, 1, 1, 1, 0, 1), kit.U32(1, 0)), kit.Box("idat", []byte{9, 1, 2, 3, 4})),
+		"version 0 with a base": kit.Full("iloc", kit.U16(0x4440, 1, 1, 0), kit.U32(28), kit.U16(1), kit.U32(2, 4)),
+		"version 1, two extents": kit.Box("iloc", kit.U32(1<<24),
+			kit.U16(0x4400, 1, 1, 0, 0, 2),
+			kit.U32(28+2, 1, 28+6, 3),
+		),
+		"version 2, 64 bits": kit.Box("iloc", kit.U32(2<<24),
+			kit.U16(0x8804), kit.U32(1, 1), kit.U16(0, 0, 1),
+			kit.U32(0, 0, 30, 0, 4),
+		),
+		"idat": slices.Concat(
+			kit.Box("iloc", kit.U32(1<<24), kit.U16(0x4400, 1, 1, 1, 0, 1), kit.U32(1, 0)),
+			kit.Box("idat", []byte{9, 1, 2, 3, 4}),
+		),
 	} {
-		file := kit.HEIF(boxes, kit.Item{Width: 2, Height: 2, Data: []byte{9, 9, 1, 2, 3, 4, 2, 3, 4}, Essential: kit.Grey()})
+		item := kit.Item{Width: 2, Height: 2, Data: []byte{9, 9, 1, 2, 3, 4, 2, 3, 4}, Essential: kit.Grey()}
+		file := kit.HEIF(boxes, item)
 		assert.Equal(t, twoFrames[:1], frames(t, file), name)
 	}
 }
@@ -81,13 +91,20 @@ func TestQuickTimeTypesHaveTheirValues(t *testing.T) {
 		{"v210", "", "01083000 04000000" + strings.Repeat("00", 120), "0200 0400 0100 0300"},
 		{"v210", "", "01083000 04000000" + strings.Repeat("00", 8), "0200 0400 0100 0300"},
 	} {
-		assert.Equal(t, [][]byte{kit.Hex(c.planes)}, frames(t, kit.Clip(kit.Visual(c.kind, 2, 1, kit.Box("sgbt", kit.Hex(c.extra))), kit.Hex(c.sample))), c.kind)
+		entry := kit.Visual(c.kind, 2, 1, kit.Box("sgbt", kit.Hex(c.extra)))
+		assert.Equal(t, [][]byte{kit.Hex(c.planes)}, frames(t, kit.Clip(entry, kit.Hex(c.sample))), c.kind)
 	}
 }
 
 func TestFieldsAreWoven(t *testing.T) {
-	for description, want := range map[byte][]byte{0x60: {1, 2, 3, 4}, 0x40: {1, 3, 2, 4}, 0x58: {3, 1, 4, 2}, 0xC0: {1, 3, 2, 4}} {
-		track := kit.Track{Entry: kit.Visual("uncv", 1, 4, kit.Grey()), Samples: twoFrames, Tables: interlaceGroup(description)}
+	for description, want := range map[byte][]byte{
+		0x60: {1, 2, 3, 4},
+		0x40: {1, 3, 2, 4},
+		0x58: {3, 1, 4, 2},
+		0xC0: {1, 3, 2, 4},
+	} {
+		entry := kit.Visual("uncv", 1, 4, kit.Grey())
+		track := kit.Track{Entry: entry, Samples: twoFrames, Tables: interlaceGroup(description)}
 		assert.Equal(t, want, frames(t, kit.Movie(track))[0], "%#x", description)
 	}
 	single := kit.Track{Entry: kit.Visual("uncv", 2, 4, kit.Grey()), Samples: twoFrames, Tables: interlaceGroup(0x90)}
@@ -104,16 +121,27 @@ func TestUnlabelledFilesGetTheAppendixsLabels(t *testing.T) {
 
 func TestPartsComposeIntoOnePicture(t *testing.T) {
 	part := func(component, x int, group string, samples ...[]byte) kit.Track {
-		return kit.Track{Entry: kit.Visual("uncv", 1, 2, kit.Cmpd(component), kit.Planar(8)), Samples: samples, X: x, Boxes: trackGroup(group)}
+		entry := kit.Visual("uncv", 1, 2, kit.Cmpd(component), kit.Planar(8))
+		return kit.Track{Entry: entry, Samples: samples, X: x, Boxes: trackGroup(group)}
 	}
-	components := kit.Movie(part(4, 0, "scvg", []byte{1, 2}), part(5, 0, "scvg", []byte{3, 4}), part(6, 0, "scvg", []byte{5, 6}))
+	components := kit.Movie(
+		part(4, 0, "scvg", []byte{1, 2}),
+		part(5, 0, "scvg", []byte{3, 4}),
+		part(6, 0, "scvg", []byte{5, 6}),
+	)
 	assert.Equal(t, [][]byte{{3, 4, 5, 6, 1, 2}}, frames(t, components))
-	assert.Equal(t, [][]byte{{3, 1, 4, 2}}, frames(t, kit.Movie(part(0, 1, "stvg", []byte{1, 2}), part(0, 0, "stvg", []byte{3, 4}))))
+	tiles := kit.Movie(part(0, 1, "stvg", []byte{1, 2}), part(0, 0, "stvg", []byte{3, 4}))
+	assert.Equal(t, [][]byte{{3, 1, 4, 2}}, frames(t, tiles))
 
 	tile := func(data ...byte) kit.Item {
 		return kit.Item{Width: 2, Height: 1, Data: data, Essential: kit.Grey(), Hidden: true}
 	}
-	grid := kit.HEIF(kit.Full("iref", kit.Box("dimg", kit.U16(1, 2, 3, 2))), kit.Item{Type: "grid", Width: 3, Height: 1, Data: kit.Hex("00 00 00 01 0003 0001")}, tile(1, 2), tile(3, 4))
+	grid := kit.HEIF(
+		kit.Full("iref", kit.Box("dimg", kit.U16(1, 2, 3, 2))),
+		kit.Item{Type: "grid", Width: 3, Height: 1, Data: kit.Hex("00 00 00 01 0003 0001")},
+		tile(1, 2),
+		tile(3, 4),
+	)
 	assert.Equal(t, [][]byte{{3, 4, 1}}, frames(t, grid))
 
 	alpha := tile(8, 9)
@@ -128,18 +156,15 @@ func TestPartsComposeIntoOnePicture(t *testing.T) {
 	assert.True(t, v.Picture.Layout.Has(pixfmt.Alpha))
 }
 
-func deflated(t testing.TB, data []byte) []byte {
-	t.Helper()
-	var out bytes.Buffer
-	w := zlib.NewWriter(&out)
-	_, err := w.Write(data)
-	require.NoError(t, errors.Join(err, w.Close()))
-	return out.Bytes()
-}
-
 func TestCompressedRowsAreExpandedAndChecked(t *testing.T) {
-	first, second := deflated(t, []byte{1, 2}), deflated(t, []byte{3, 4})
-	boxes := slices.Concat(kit.Grey(), kit.Full("cmpC", []byte("zlib\x03")), kit.Full("icef", []byte{0x20}, kit.U32(2), kit.U16(len(second)), []byte{byte(len(first)), 0, 0, byte(len(second))}))
+	first := deflated(t, []byte{1, 2})
+	second := deflated(t, []byte{3, 4})
+	// The second row is stored before the first.
+	icef := kit.Full("icef", []byte{0x20}, kit.U32(2),
+		kit.U16(len(second)), []byte{byte(len(first))},
+		kit.U16(0), []byte{byte(len(second))},
+	)
+	boxes := slices.Concat(kit.Grey(), kit.Full("cmpC", []byte("zlib\x03")), icef)
 	data := slices.Concat(second, first)
 	assert.Equal(t, twoFrames[:1], frames(t, kit.Image(2, 2, data, boxes)))
 	data[len(data)-1]++
@@ -160,7 +185,8 @@ func (c *counter) ReadAt(p []byte, offset int64) (int, error) {
 func TestARegionOfAHugeImageReadsOnlyItsTiles(t *testing.T) {
 	var file kit.Sparse
 	w := mux.NewWriter(&file, mux.Options{Format: mux.HEIF})
-	_, slot, err := w.ReserveItem(media.Item{Picture: media.NewPicture(pixfmt.MustParse("rgb3:tiles=100x100"), 40000, 40000)}, 40000*40000*3)
+	huge := media.NewPicture(pixfmt.MustParse("rgb3:tiles=100x100"), 40000, 40000)
+	_, slot, err := w.ReserveItem(media.Item{Picture: huge}, 40000*40000*3)
 	require.NoError(t, err)
 	_, err = slot.WriteAt([]byte{1, 2, 3}, 40000*40000*3-3)
 	require.NoError(t, errors.Join(err, w.Close()))
@@ -204,7 +230,9 @@ func TestFramesAreFoundByTimeFromManyGoroutines(t *testing.T) {
 func TestReferencesStayInTheFolder(t *testing.T) {
 	outside := kit.Save(t, "outside.raw", slices.Concat(twoFrames...))
 	folder := filepath.Join(filepath.Dir(outside), "folder")
-	require.NoError(t, errors.Join(os.Mkdir(folder, 0o700), os.Link(outside, filepath.Join(folder, "a b.raw")), os.Symlink(outside, filepath.Join(folder, "link.raw"))))
+	require.NoError(t, os.Mkdir(folder, 0o700))
+	require.NoError(t, os.Link(outside, filepath.Join(folder, "a b.raw")))
+	require.NoError(t, os.Symlink(outside, filepath.Join(folder, "link.raw")))
 	follow := func(location string, options demux.Options) ([][]byte, error) {
 		track := greyTrack()
 		track.Location = location
@@ -217,63 +245,12 @@ func TestReferencesStayInTheFolder(t *testing.T) {
 	got, err := follow("a%20b.raw", demux.Options{})
 	require.NoError(t, err)
 	assert.Equal(t, twoFrames, got)
-	for _, location := range []string{"../outside.raw", "%2e%2e/outside.raw", outside, "file://" + outside, "link.raw"} {
+	escapes := []string{"../outside.raw", "%2e%2e/outside.raw", outside, "file://" + outside, "link.raw"}
+	for _, location := range escapes {
 		_, err := follow(location, demux.Options{})
 		require.Error(t, err, location)
 		got, err := follow(location, demux.Options{AllowExternal: true})
 		require.NoError(t, err)
 		assert.Equal(t, twoFrames, got)
-	}
-}
-
-// threeHours is the index of a capture with a chunk of sound per frame in each of two tracks.
-func threeHours(t testing.TB) *kit.Sparse {
-	t.Helper()
-	var file kit.Sparse
-	w := mux.NewWriter(&file, mux.Options{Format: mux.QuickTime})
-	pictures, err := w.AddVideoTrack(media.NewPicture(pixfmt.MustParse("v210"), 720, 486), 30000)
-	require.NoError(t, err)
-	var sounds [2]*mux.Track
-	for i := range sounds {
-		sounds[i], err = w.AddTrack(media.Track{Timescale: 48000, Descriptions: []*media.Description{{Sound: &media.Sound{Rate: 48000, Channels: 2, Bits: 24}}}})
-		require.NoError(t, err)
-	}
-	for n := range int64(3 * 3600 * 30) {
-		_, err = pictures.Reserve(media.Sample{Duration: 1001, Size: 1920 * 486})
-		for i, sound := range sounds {
-			err = cmp.Or(err, sound.Refer("", n*950000+int64(i)*9612, media.Packet{Sample: media.Sample{Duration: 1, Size: 6}, Count: 1601 + n%5%2}))
-		}
-		require.NoError(t, err)
-	}
-	_, err = pictures.Reserve(media.Sample{Duration: 1001, Size: 4e9})
-	_, again := pictures.Reserve(media.Sample{Duration: 1001, Size: 4e9})
-	require.NoError(t, errors.Join(err, again, w.Close()))
-	return &file
-}
-
-func allocated(run func()) uint64 {
-	var before, after runtime.MemStats
-	runtime.ReadMemStats(&before)
-	run()
-	runtime.ReadMemStats(&after)
-	return after.TotalAlloc - before.TotalAlloc
-}
-
-func TestAThreeHourIndexIsSmall(t *testing.T) {
-	file := threeHours(t)
-	var f *demux.File
-	var err error
-	assert.Less(t, allocated(func() { f, err = demux.NewReader(file, file.Size, demux.Options{}) }), uint64(50<<20))
-	require.NoError(t, err)
-	assert.EqualValues(t, 324000*1601+324000*2/5, f.Tracks[1].Len())
-	assert.Equal(t, f.Tracks[0].Offset(0)+323999*1920*486, f.Tracks[0].Offset(323999))
-}
-
-func BenchmarkOpenThreeHours(b *testing.B) {
-	file := threeHours(b)
-	b.ReportAllocs()
-	for b.Loop() {
-		_, err := demux.NewReader(file, file.Size, demux.Options{})
-		require.NoError(b, err)
 	}
 }

@@ -16,51 +16,44 @@ import (
 
 // topLevel lists the boxes that a file may start with or be cut off in.
 var topLevel = []media.FourCC{
-	"ftyp", "moov", "mdat", "meta", "moof", "free", "skip", "wide", "mfra", "sidx", "styp", "uuid", "pnot", "PICT", "junk", "prft", "emsg",
+	"ftyp", "moov", "mdat", "meta", "uuid",
+	"moof", "mfra", "sidx", "styp", "prft", "emsg", // of fragmented files
+	"free", "skip", "wide", "junk", // filling
+	"pnot", "PICT", // QuickTime's preview
 }
 
+// start readies the file for reading, and returns the node of all its data.
 func (f *File) start(data media.Data, options Options) box.Node {
-	f.data, f.options, f.report.Limits = data, options, options.Limits
-	f.plans, f.external, f.items = map[string]func() (*native.Plan, error){}, map[string]externalFile{}, map[media.ItemID]*Item{}
+	f.data = data
+	f.options = options
+	f.report.Limits = options.Limits
+	f.plans = map[string]func() (*native.Plan, error){}
+	f.external = map[string]externalFile{}
+	f.items = map[media.ItemID]*Item{}
 	return box.Root(data, 0, &f.report)
 }
 
 func (f *File) read(data media.Data, options Options) (err error) {
 	defer guard.Contain(&err)
 	root := f.start(data, options)
-	var moov, meta box.Node
-	var fragmented map[media.TrackID]*sampletable.Fragmented
-	for offset := int64(0); offset < data.Size && root.Err() == nil; {
-		n, ok := root.ChildAt(offset)
-		if offset == 0 && root.Err() == nil && !slices.Contains(topLevel, n.Type) {
-			return ErrFormat
-		}
-		if !ok || n.End() > data.Size || n.Type[0] == 0 {
-			f.readTail(root, n, offset)
-			break
-		}
-		switch offset = n.End(); {
-		case n.Type == "ftyp" && f.Brands == nil:
-			f.Brands = moviebox.ReadBrands(n)
-		case n.Type == "moov" && !moov.Exist():
-			moov, fragmented = n, f.readMovie(n)
-		case n.Type == "meta" && !meta.Exist():
-			meta = n
-		case n.Type == "moof" && !moov.Exist():
-			n.Malformed("a fragment comes before any moov; its initialization segment is missing")
-		case n.Type == "moof":
-			sampletable.ReadFragment(n, fragmented)
-		case !slices.Contains(topLevel, n.Type) || n.Type == "uuid":
-			f.keepTopLevel(n)
-		}
-	}
-	switch {
-	case data.Size == 0:
+	if data.Size == 0 {
 		return ErrFormat
-	case !moov.Exist() && (!meta.Exist() || slices.Contains(f.Brands, "msf1") && !options.Salvage):
+	}
+	moov, meta, err := f.readTopLevel(root)
+	if err != nil {
+		return err
+	}
+	// An image sequence that has only its items was cut off before its moov.
+	expectsMovie := slices.Contains(f.Brands, "msf1") && !options.Salvage
+	if !moov.Exist() && (!meta.Exist() || expectsMovie) {
 		root.Fail(fmt.Errorf("%w: %w", media.ErrTruncated, ErrNoIndex))
 	}
-	f.QuickTime = len(f.Brands) == 0 && moov.Exist() || len(f.Brands) > 0 && f.Brands[0] == "qt  "
+	if len(f.Brands) > 0 {
+		f.QuickTime = f.Brands[0] == "qt  "
+	} else {
+		// QuickTime is older than ftyp.
+		f.QuickTime = moov.Exist()
+	}
 	f.finishTracks(root)
 	if meta.Exist() && root.Err() == nil {
 		f.readItems(meta)
@@ -69,13 +62,53 @@ func (f *File) read(data media.Data, options Options) (err error) {
 	return root.Err()
 }
 
+// readTopLevel reads the brands, the movie and its fragments, and returns the first
+// moov and meta. Its only error is [ErrFormat]; any other is recorded on root.
+func (f *File) readTopLevel(root box.Node) (moov, meta box.Node, err error) {
+	var fragmented map[media.TrackID]*sampletable.Fragmented
+	for offset := int64(0); offset < f.data.Size && root.Err() == nil; {
+		n, ok := root.ChildAt(offset)
+		known := slices.Contains(topLevel, n.Type)
+		if offset == 0 && root.Err() == nil && !known {
+			return moov, meta, ErrFormat
+		}
+		isWholeBox := ok && n.End() <= f.data.Size && n.Type[0] != 0
+		if !isWholeBox {
+			f.readTail(root, n, offset)
+			break
+		}
+		offset = n.End()
+
+		switch {
+		case n.Type == "ftyp" && f.Brands == nil:
+			f.Brands = moviebox.ReadBrands(n)
+		case n.Type == "moov" && !moov.Exist():
+			moov = n
+			fragmented = f.readMovie(moov)
+		case n.Type == "meta" && !meta.Exist():
+			meta = n
+		case n.Type == "moof" && !moov.Exist():
+			n.Malformed("a fragment comes before any moov; its initialization segment is missing")
+		case n.Type == "moof":
+			sampletable.ReadFragment(n, fragmented)
+		case !known || n.Type == "uuid":
+			f.keepTopLevel(n)
+		}
+	}
+	return moov, meta, nil
+}
+
 // ErrNoIndex reports a file without the moov or meta box that says what it
 // holds. It comes with [media.ErrTruncated].
 var ErrNoIndex = errors.New("the file has no index")
 
+// keepTopLevel reads a box that has no meaning here into memory, within bounds.
 func (f *File) keepTopLevel(n box.Node) {
-	const most = 64
-	if len(f.FileBoxes) >= most || n.Payload.Size > 64<<20 {
+	const (
+		mostBoxes = 64
+		mostBytes = 64 << 20
+	)
+	if len(f.FileBoxes) >= mostBoxes || n.Payload.Size > mostBytes {
 		n.Loss("the top-level %v box is not carried over", n.Type)
 		return
 	}
@@ -120,17 +153,20 @@ func (f *File) readMovie(moov box.Node) map[media.TrackID]*sampletable.Fragmente
 		if fragmented[t.ID] != nil {
 			trak.Malformed("two tracks have the ID %d", t.ID)
 		}
-		f.Tracks, fragmented[t.ID] = append(f.Tracks, t), &t.index
+		f.Tracks = append(f.Tracks, t)
+		fragmented[t.ID] = &t.index
 	}
 	mvex := boxes.Take("mvex")
 	f.Fragmented = mvex.Exist()
 	sampletable.ReadDefaults(mvex, fragmented)
-	if moviebox.ReadMovie(&boxes, &f.Movie); f.Timescale == 0 {
-		f.Timescale = 1000
+	moviebox.ReadMovie(&boxes, &f.Movie)
+	if f.Timescale == 0 {
+		f.Timescale = 1000 // only edits count in it, so it is no reason to refuse the file
 	}
 	return fragmented
 }
 
+// finishTracks does what must wait until every fragment has been read.
 func (f *File) finishTracks(root box.Node) {
 	for _, t := range f.Tracks {
 		if root.Err() != nil {

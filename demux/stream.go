@@ -1,9 +1,7 @@
 package demux
 
 import (
-	"bytes"
 	"cmp"
-	"encoding/binary"
 	"errors"
 	"fmt"
 	"io"
@@ -26,8 +24,8 @@ type StreamReader struct {
 	file       File
 	source     io.Reader
 	fragmented map[media.TrackID]*sampletable.Fragmented
-	// window holds the bytes of the stream from its start on.
-	window  window
+	window     window
+	// pending has each track's next sample in the fragment, in stored order.
 	pending []queued
 }
 
@@ -37,27 +35,14 @@ type queued struct {
 	offset int64
 }
 
-type window struct {
-	bytes.Buffer
-	start int64
-}
-
-func (w *window) end() int64 { return w.start + int64(w.Len()) }
-
-func (w *window) ReadAt(p []byte, offset int64) (int, error) {
-	if offset < w.start {
-		return 0, fmt.Errorf("%w: a sample lies before its fragment", media.ErrUnsupported)
-	}
-	return bytes.NewReader(w.Bytes()).ReadAt(p, offset-w.start)
-}
-
 // NewStreamReader reads up to the end of the initialization segment.
 func NewStreamReader(r io.Reader, options Options) (_ *StreamReader, err error) {
 	defer guard.Contain(&err)
 	s := &StreamReader{source: r}
 	s.file.start(media.Data{Source: &s.window, Size: unbounded}, options)
 	for {
-		n, err := s.nextBox(false)
+		s.window.advance()
+		n, err := s.nextBox()
 		switch {
 		case errors.Is(err, io.EOF):
 			return nil, fmt.Errorf("%w: %w", media.ErrTruncated, ErrNoIndex)
@@ -72,12 +57,15 @@ func NewStreamReader(r io.Reader, options Options) (_ *StreamReader, err error) 
 }
 
 func (s *StreamReader) readMovie(moov box.Node) error {
-	if s.fragmented = s.file.readMovie(moov); !s.file.Fragmented || slices.ContainsFunc(s.file.Tracks, func(t *Track) bool { return t.Len() > 0 }) {
+	s.fragmented = s.file.readMovie(moov)
+	hasSamples := slices.ContainsFunc(s.file.Tracks, func(t *Track) bool { return t.Len() > 0 })
+	if !s.file.Fragmented || hasSamples {
 		moov.Unsupported("only a file whose samples are all in fragments can be read without seeking")
 	}
 	s.Movie = s.file.Movie
 	for _, t := range s.file.Tracks {
-		if moov.Fail(t.err); moov.Err() == nil {
+		moov.Fail(t.err)
+		if moov.Err() == nil {
 			t.describe()
 			s.Tracks = append(s.Tracks, t.Track)
 		}
@@ -85,64 +73,18 @@ func (s *StreamReader) readMovie(moov box.Node) error {
 	return moov.Err()
 }
 
-// nextBox reads one top-level box, after what the window holds if keep is set.
-func (s *StreamReader) nextBox(keep bool) (box.Node, error) {
-	start := s.window.end()
-	if !keep {
-		s.window.Reset()
-		s.window.start = start
-	}
-	fill := func(size int64) ([]byte, error) {
-		if err := s.file.options.Limits.Check(media.LimitMemoryBytes, start+size-s.window.start); err != nil {
-			return nil, err
-		}
-		// The buffer grows with what arrives, not with what a header claims.
-		_, err := io.CopyN(&s.window, s.source, start+size-s.window.end())
-		if errors.Is(err, io.EOF) && s.window.end() > start {
-			err = fmt.Errorf("%w: the stream ends at byte %d, inside a box", media.ErrTruncated, s.window.end())
-		}
-		return s.window.Bytes()[start-s.window.start:], err
-	}
-	header, err := fill(box.HeaderSize)
-	if err != nil {
-		return box.Node{}, err
-	}
-	if kind := media.FourCC(header[4:]); start == 0 && !slices.Contains(topLevel, kind) {
-		return box.Node{}, ErrFormat
-	} else if kind == "mdat" && s.fragmented == nil {
-		return box.Node{}, fmt.Errorf("%w: the file is not fragmented, so it cannot be read without seeking", media.ErrUnsupported)
-	}
-	size := int64(binary.BigEndian.Uint32(header))
-	if size == 1 {
-		if header, err = fill(2 * box.HeaderSize); err != nil {
-			return box.Node{}, err
-		}
-		size = int64(binary.BigEndian.Uint64(header[box.HeaderSize:]) & (unbounded >> 1))
-	}
-	if size < int64(len(header)) {
-		return box.Node{}, fmt.Errorf("%w: the box at byte %d has a size of %d", media.ErrMalformed, start, size)
-	}
-	if _, err := fill(size); err != nil {
-		return box.Node{}, err
-	}
-	root := box.Root(s.file.data.Slice(start, size), start, &s.file.report)
-	n, _ := root.ChildAt(0)
-	return n, root.Err()
-}
-
+// readFragment reads the next box, and if that is a moof, its data too. It then queues the samples.
 func (s *StreamReader) readFragment() (err error) {
 	defer guard.Contain(&err)
-	moof, err := s.nextBox(false)
+	s.window.advance()
+	moof, err := s.nextBox()
 	if err != nil || moof.Type != "moof" {
 		return err
 	}
-	for n := moof; n.Type != "mdat"; {
-		if n, err = s.nextBox(true); errors.Is(err, io.EOF) {
-			return fmt.Errorf("%w: the last fragment has no data", media.ErrTruncated)
-		} else if err != nil {
-			return err
-		}
+	if err := s.readThroughData(); err != nil {
+		return err
 	}
+	// The tracks forget the fragment before, all but its length.
 	for _, t := range s.file.Tracks {
 		t.index.Start += t.Duration()
 		t.index.Reset()
@@ -153,7 +95,8 @@ func (s *StreamReader) readFragment() (err error) {
 	sampletable.ReadFragment(moof, s.fragmented)
 	for _, t := range s.file.Tracks {
 		t.node = moof
-		if t.checkExtent(); moof.Err() == nil {
+		t.checkExtent()
+		if moof.Err() == nil {
 			t.describe()
 			s.queue(t, 0)
 		}
@@ -161,6 +104,20 @@ func (s *StreamReader) readFragment() (err error) {
 	return moof.Err()
 }
 
+// readThroughData reads boxes into the window up to the end of the next mdat.
+func (s *StreamReader) readThroughData() error {
+	for {
+		n, err := s.nextBox()
+		if errors.Is(err, io.EOF) {
+			return fmt.Errorf("%w: the last fragment has no data", media.ErrTruncated)
+		}
+		if err != nil || n.Type == "mdat" {
+			return err
+		}
+	}
+}
+
+// queue makes a sample pending, unless it is past the track's last in the fragment.
 func (s *StreamReader) queue(t *Track, sample int64) {
 	if sample < t.Len() {
 		r, _ := t.index.At(sample)
@@ -169,6 +126,7 @@ func (s *StreamReader) queue(t *Track, sample int64) {
 	}
 }
 
+// next takes the pending sample that is stored first, reading on until there is one.
 func (s *StreamReader) next() (queued, error) {
 	for len(s.pending) == 0 {
 		if err := s.readFragment(); err != nil {
@@ -196,7 +154,10 @@ func (s *StreamReader) NextPacket() (media.TrackID, media.Packet, error) {
 // NextFrame returns the next frame of the first uncompressed video track and
 // skips all else, or returns [io.EOF]. The frame is valid until the next call.
 func (s *StreamReader) NextFrame() (Frame, error) {
-	video := first(s.file.Tracks, func(t *Track) bool { _, err := t.Video(); return err == nil })
+	video := first(s.file.Tracks, func(t *Track) bool {
+		_, err := t.Video()
+		return err == nil
+	})
 	for video != nil {
 		q, err := s.next()
 		if err != nil {

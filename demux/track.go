@@ -3,7 +3,6 @@ package demux
 import (
 	"encoding/binary"
 	"fmt"
-	"math"
 	"slices"
 	"sort"
 
@@ -23,15 +22,16 @@ type Track struct {
 	entries []*entry.Entry
 	// sources holds the data of each entry.
 	sources []media.Data
-	forms   map[string]*form
-	// spans says from which sample on each form applies.
+	// descriptions has one for each combination of entry and groups that has been met.
+	descriptions map[string]*description
+	// spans says from which sample on each description applies.
 	spans []span
 	err   error
 }
 
 type span struct {
-	first int64
-	*form
+	first       int64
+	description *description
 }
 
 // Err returns why the track's samples cannot be read, or nil. Such a track does
@@ -82,7 +82,8 @@ func (t *Track) Packet(n int64) (media.Packet, error) {
 	return p, err
 }
 
-func (t *Track) packet(n int64) (media.Packet, *form, error) {
+// packet is [Track.Packet], and also returns the sample's description.
+func (t *Track) packet(n int64) (media.Packet, *description, error) {
 	if t.err != nil {
 		return media.Packet{}, nil, t.err
 	}
@@ -90,25 +91,44 @@ func (t *Track) packet(n int64) (media.Packet, *form, error) {
 		return media.Packet{}, nil, fmt.Errorf("%w: sample %d of %d in track %d", ErrOutOfRange, n, t.Len(), t.ID)
 	}
 	r, count := t.index.At(n)
-	f := t.spans[sort.Search(len(t.spans), func(i int) bool { return t.spans[i].first > n })-1].form
+	// Only sound comes in bulk, and only if no sample has information of its own.
 	if t.Handler != media.HandlerSound || len(t.index.Auxiliaries) > 0 {
 		count = 1
 	}
-	p := media.Packet{Count: count, Data: t.sources[r.Entry].Slice(r.Offset, count*r.Size), Sample: media.Sample{
-		Description: f.Description, Time: t.index.Start + r.Time, Duration: r.Duration,
-		CompositionOffset: r.CompositionOffset, Size: r.Size, Dependent: r.Dependent,
-	}}
-	switch e := t.entries[r.Entry]; {
-	case f.Picture == nil:
-	case e.Compressed != nil:
-		p.Data = e.Compressed.Expand(p.Data, f.Picture.Layout, f.geometry, &t.file.cache)
-		p.Size = p.Data.Size
-	case e.QuickTime == "yuv2":
-		p.Data = entry.UnsignedChroma(p.Data)
+	d := t.descriptionAt(n)
+	source := t.sources[r.Entry]
+	p := media.Packet{
+		Sample: media.Sample{
+			Description:       d.Description,
+			Time:              t.index.Start + r.Time,
+			Duration:          r.Duration,
+			CompositionOffset: r.CompositionOffset,
+			Size:              r.Size,
+			Dependent:         r.Dependent,
+		},
+		Count: count,
+		Data:  source.Slice(r.Offset, count*r.Size),
 	}
-	return p, f, t.readAuxiliaries(n, &p.Sample, t.sources[r.Entry])
+	if d.Picture != nil {
+		switch e := t.entries[r.Entry]; {
+		case e.Compressed != nil:
+			p.Data = e.Compressed.Expand(p.Data, d.Picture.Layout, d.geometry, &t.file.cache)
+			p.Size = p.Data.Size
+		case e.QuickTime == "yuv2":
+			p.Data = entry.UnsignedChroma(p.Data)
+		}
+	}
+	err := t.readAuxiliaries(n, &p.Sample, source)
+	return p, d, err
 }
 
+// descriptionAt returns the description of sample n.
+func (t *Track) descriptionAt(n int64) *description {
+	next := sort.Search(len(t.spans), func(i int) bool { return t.spans[i].first > n })
+	return t.spans[next-1].description
+}
+
+// readAuxiliaries reads sample n's timestamp and content ID, if it has them.
 func (t *Track) readAuxiliaries(n int64, to *media.Sample, source media.Data) error {
 	for _, a := range t.index.Auxiliaries {
 		offset, size := a.At(n)
@@ -146,40 +166,20 @@ func (t *Track) StartTimecode() (*media.Timecode, int64, error) {
 }
 
 func (t *Track) refersTo(kind media.FourCC, id media.TrackID) bool {
-	return slices.ContainsFunc(t.References, func(r media.TrackReference) bool { return r.Type == kind && slices.Contains(r.Tracks, id) })
+	return slices.ContainsFunc(t.References, func(r media.TrackReference) bool {
+		return r.Type == kind && slices.Contains(r.Tracks, id)
+	})
 }
 
+// servesAnother reports whether the track is another's auxiliary, description or thumbnail.
 func (t *Track) servesAnother() bool {
-	return slices.ContainsFunc(t.References, func(r media.TrackReference) bool { return r.Type == "auxl" || r.Type == "cdsc" || r.Type == "thmb" })
+	return slices.ContainsFunc(t.References, func(r media.TrackReference) bool {
+		return r.Type == "auxl" || r.Type == "cdsc" || r.Type == "thmb"
+	})
 }
 
 // Auxiliaries returns the tracks that add alpha, depth or the like to this one.
 func (t *Track) Auxiliaries() []*Track {
-	return slices.DeleteFunc(slices.Clone(t.file.Tracks), func(other *Track) bool { return !other.refersTo("auxl", t.ID) })
+	unrelated := func(other *Track) bool { return !other.refersTo("auxl", t.ID) }
+	return slices.DeleteFunc(slices.Clone(t.file.Tracks), unrelated)
 }
-
-// foldStart turns the time of the first fragment into an edit, so that every
-// track's samples start at zero.
-func (t *Track) foldStart() {
-	start := t.index.Start
-	if t.index.Start = 0; start == 0 {
-		return
-	}
-	if len(t.Edits) == 0 {
-		t.Edits = []media.Edit{{Rate: media.NormalRate}}
-	}
-	var edits []media.Edit
-	for _, e := range t.Edits {
-		if early := start - e.MediaTime; e.MediaTime != media.EmptyEdit {
-			if wait := media.Rescale(early, t.Timescale, t.file.Timescale); wait > 0 {
-				edits = append(edits, media.Edit{Duration: wait, MediaTime: media.EmptyEdit, Rate: media.NormalRate})
-				e.Duration = max(e.Duration-wait, 0)
-			}
-			e.MediaTime = max(-early, 0)
-		}
-		edits = append(edits, e)
-	}
-	t.Edits = edits
-}
-
-const unbounded = math.MaxInt64 / 2

@@ -2,8 +2,8 @@ package demux
 
 import (
 	"cmp"
-	"encoding/binary"
 	"fmt"
+	"math"
 	"slices"
 
 	"github.com/uncv-go/uncv/internal/isobmff/box"
@@ -13,26 +13,18 @@ import (
 	"github.com/uncv-go/uncv/internal/isobmff/rule"
 	"github.com/uncv-go/uncv/internal/isobmff/sampletable"
 	"github.com/uncv-go/uncv/media"
-	"github.com/uncv-go/uncv/native"
-	"github.com/uncv-go/uncv/pixfmt"
 )
 
 func (f *File) readTrack(trak box.Node) *Track {
 	info, sources, stbl := moviebox.ReadTrack(trak)
-	t := &Track{Track: info, file: f, node: trak, forms: map[string]*form{}}
+	t := &Track{Track: info, file: f, node: trak, descriptions: map[string]*description{}}
 	if t.Timescale == 0 {
 		trak.Malformed("its timescale is zero")
 	}
-	for _, n := range stbl.Need("stsd").Load(media.LimitMetadataBytes).Children(8).Nodes {
-		e := entry.Read(n, t.Handler)
-		if e.Sound != nil && e.Sound.Rate <= 1 {
-			e.Sound.Rate = float64(t.Timescale)
-		}
-		data, err := f.sourceData(sources, e.DataReference)
-		if err != nil {
-			data.Size = unbounded
-		}
-		t.entries, t.sources, t.err = append(t.entries, e), append(t.sources, data), cmp.Or(t.err, e.Err, err)
+	// The entries follow the version, the flags and a count.
+	stsd := stbl.Need("stsd").Load(media.LimitMetadataBytes)
+	for _, n := range stsd.Children(8).Nodes {
+		t.readEntry(n, sources)
 	}
 	for _, kind := range []media.FourCC{"stss", "stsh", "ctts", "cslg"} {
 		if t.Coding() == "uncv" && stbl.Has(kind) {
@@ -47,121 +39,76 @@ func (f *File) readTrack(trak box.Node) *Track {
 	return t
 }
 
+// unbounded is the size of a source whose end is not known.
+const unbounded = math.MaxInt64 / 2
+
+// readEntry adds a sample entry, and the source that holds its samples.
+func (t *Track) readEntry(n box.Node, sources []moviebox.Source) {
+	e := entry.Read(n, t.Handler)
+	if e.Sound != nil && e.Sound.Rate <= 1 {
+		// The field is too narrow for high rates, and writers then leave the rate to the timescale.
+		e.Sound.Rate = float64(t.Timescale)
+	}
+	data, err := t.file.sourceData(sources, e.DataReference)
+	if err != nil {
+		// The error is the track's alone, so the file must not seem cut off.
+		data.Size = unbounded
+	}
+	t.entries = append(t.entries, e)
+	t.sources = append(t.sources, data)
+	t.err = cmp.Or(t.err, e.Err, err)
+}
+
 // checkExtent makes sure that every sample is there.
 func (t *Track) checkExtent() {
+	t.dropCutSamples()
+	t.checkReuse()
+	t.dropCutAuxiliaries()
+}
+
+// dropCutSamples keeps the samples that are whole. Unless the file is being salvaged, any other is an error.
+func (t *Track) dropCutSamples() {
 	whole := t.index.Whole(func(entry int) int64 { return t.sources[entry].Size })
-	if whole < t.Len() && !t.file.options.Salvage {
-		t.node.Fail(fmt.Errorf("%w: only %d of the %d samples of track %d are in the file", media.ErrTruncated, whole, t.Len(), t.ID))
+	if whole >= t.Len() {
+		return
 	}
-	if whole < t.Len() {
-		t.node.Loss("track %d is cut off after %d of %d samples", t.ID, whole, t.Len())
-		t.index.Truncate(whole)
+	if !t.file.options.Salvage {
+		t.node.Fail(fmt.Errorf("%w: only %d of the %d samples of track %d are in the file",
+			media.ErrTruncated, whole, t.Len(), t.ID))
 	}
+	t.node.Loss("track %d is cut off after %d of %d samples", t.ID, whole, t.Len())
+	t.index.Truncate(whole)
+}
+
+// checkReuse keeps a small file from asking for endless work.
+func (t *Track) checkReuse() {
 	var room int64
 	for _, source := range t.sources {
 		room = max(room, source.Size)
 	}
+	t.node.Allows(media.LimitReuse, t.Size()/max(room, 1))
 	// Samples may share bytes, but each frame takes at least one of the index.
-	if t.node.Allows(media.LimitReuse, t.Size()/max(room, 1)); t.Handler != media.HandlerSound && t.Len() > room+t.file.data.Size {
+	if t.Handler != media.HandlerSound && t.Len() > room+t.file.data.Size {
 		t.node.Malformed("track %d has more samples than the file has bytes", t.ID)
 	}
+}
+
+// dropCutAuxiliaries is dropCutSamples for auxiliary information, of which a type is kept whole or not at all.
+func (t *Track) dropCutAuxiliaries() {
 	t.index.Auxiliaries = slices.DeleteFunc(t.index.Auxiliaries, func(a *sampletable.Auxiliary) bool {
 		if len(t.sources) > 0 && a.Whole(t.sources[0].Size) {
 			return false
 		}
-		if t.node.Loss("the %v information of track %d is cut off", a.Type, t.ID); !t.file.options.Salvage {
-			t.node.Fail(fmt.Errorf("%w: the %v information of track %d is not all in the file", media.ErrTruncated, a.Type, t.ID))
+		t.node.Loss("the %v information of track %d is cut off", a.Type, t.ID)
+		if !t.file.options.Salvage {
+			t.node.Fail(fmt.Errorf("%w: the %v information of track %d is not all in the file",
+				media.ErrTruncated, a.Type, t.ID))
 		}
 		return true
 	})
 }
 
-// form is a sample entry together with a choice of sample groups.
-type form struct {
-	*media.Description
-	geometry pixfmt.Geometry
-	plan     func() (*native.Plan, error)
-}
-
-// describe gives every sample its form. Entries that no sample uses come last.
-func (t *Track) describe() {
-	used := map[int]bool{}
-	t.spans = t.spans[:0]
-	t.index.Stretches(func(first int64, index int, size int64) bool {
-		e := t.entries[index]
-		if !used[index] {
-			e.FitRows(size)
-		}
-		f := t.formOf(index, first)
-		if f.Picture != nil && e.Compressed == nil && size < f.geometry.Size {
-			const format = "frame %d has %d bytes, but its layout needs %d"
-			e.Node.Breaks(rule.SampleSize, format, first, size, f.geometry.Size)
-			t.failWith(e.Node, func(n box.Node) { n.Malformed(format, first, size, f.geometry.Size) })
-		} else if e.QuickTime != "" && size > f.geometry.Size && !used[index] {
-			e.Node.Breaks(rule.FrameSize, "frame %d has %d bytes, not %d", first, size, f.geometry.Size)
-		}
-		if used[index] = true; len(t.spans) == 0 || t.spans[len(t.spans)-1].form != f {
-			t.spans = append(t.spans, span{first, f})
-		}
-		return t.err == nil
-	})
-	for index := range t.entries {
-		if !used[index] && t.Len() == 0 {
-			t.formOf(index, 0)
-		}
-	}
-}
-
-// failWith keeps the error that fail records as the track's own.
-func (t *Track) failWith(n box.Node, fail func(box.Node)) {
-	n = n.Isolated()
-	fail(n)
-	t.err = cmp.Or(t.err, n.Err())
-}
-
-func (t *Track) formOf(index int, sample int64) *form {
-	key := binary.AppendVarint(nil, int64(index))
-	for i, g := range t.index.Groups {
-		if _, number := g.Member(sample); number != 0 {
-			key = binary.AppendVarint(append(key, byte(i)), number)
-		}
-	}
-	if f := t.forms[string(key)]; f != nil {
-		return f
-	}
-	e := t.entries[index]
-	f := &form{Description: new(e.Description)}
-	if f.Picture != nil {
-		f.Picture = new(*f.Picture)
-	}
-	for _, g := range t.index.Groups {
-		switch member, number := g.Member(sample); {
-		case number == 0:
-		case g.Type == "ilce" && f.Picture != nil && len(member) > 0:
-			t.failWith(e.Node, func(n box.Node) { picturebox.SetFields(n, f.Picture, picturebox.ReadInterlaceByte(n, member[0])) })
-		default:
-			f.Groups = append(f.Groups, media.SampleGroup{Type: g.Type, Entry: member})
-		}
-	}
-	if f.Picture != nil {
-		t.failWith(e.Node, func(n box.Node) { t.preparePicture(n, f, e) })
-	}
-	t.forms[string(key)], t.Descriptions = f, append(t.Descriptions, f.Description)
-	return f
-}
-
-func (t *Track) preparePicture(n box.Node, f *form, e *entry.Entry) {
-	ofTrack, _ := t.Transform.Orientation()
-	ofMovie, _ := t.file.Transform.Orientation()
-	f.Picture.Orientation = ofTrack.Then(ofMovie)
-	var err error
-	f.geometry, err = f.Picture.Layout.Geometry(f.Picture.Width, f.Picture.Height)
-	if n.Fail(err); e.Compressed != nil {
-		n.Allows(media.LimitDecompressedBytes, f.geometry.Size)
-	}
-	f.plan = t.file.planFor(f.Picture)
-}
-
+// checkSamples records the rules that the track's timing and flags break.
 func (t *Track) checkSamples() {
 	if rate, steady := t.Rate(); steady && len(t.entries) > 0 {
 		t.entries[0].CheckRate(rate)
@@ -175,4 +122,31 @@ func (t *Track) checkSamples() {
 	if picturebox.NonVisual(t.Picture()) && !t.NotInMovie {
 		t.node.Breaks(rule.NonVisual, "a track without visual components should not be in the movie")
 	}
+}
+
+// foldStart turns the time of the first fragment into an edit, so that every
+// track's samples start at zero.
+func (t *Track) foldStart() {
+	start := t.index.Start
+	if start == 0 {
+		return
+	}
+	t.index.Start = 0
+	if len(t.Edits) == 0 {
+		t.Edits = []media.Edit{{Rate: media.NormalRate}}
+	}
+	var edits []media.Edit
+	for _, e := range t.Edits {
+		if e.MediaTime != media.EmptyEdit {
+			// An edit that begins before the first sample shows nothing until then.
+			early := start - e.MediaTime
+			if wait := media.Rescale(early, t.Timescale, t.file.Timescale); wait > 0 {
+				edits = append(edits, media.Edit{Duration: wait, MediaTime: media.EmptyEdit, Rate: media.NormalRate})
+				e.Duration = max(e.Duration-wait, 0)
+			}
+			e.MediaTime = max(e.MediaTime-start, 0)
+		}
+		edits = append(edits, e)
+	}
+	t.Edits = edits
 }

@@ -34,6 +34,7 @@ type Frame struct {
 	// Data is the bytes in the picture's layout. A composed frame has none.
 	Data media.Data
 
+	// A frame has either a plan that unpacks its data, or a composite and its members.
 	plan      func() (*native.Plan, error)
 	composite *composite
 	members   []Frame
@@ -97,11 +98,11 @@ func (v *Video) Frame(n int64) (Frame, error) {
 }
 
 func (t *Track) frame(n int64) (Frame, error) {
-	p, f, err := t.packet(n)
+	p, d, err := t.packet(n)
 	if err != nil {
 		return Frame{}, err
 	}
-	return Frame{Picture: f.Picture, Sample: p.Sample, Data: p.Data, plan: f.plan, limits: t.file.options.Limits}, nil
+	return Frame{Picture: d.Picture, Sample: p.Sample, Data: p.Data, plan: d.plan, limits: t.file.options.Limits}, nil
 }
 
 // FrameAt returns the frame that is under way at a time after the first one's start.
@@ -110,9 +111,11 @@ func (v *Video) FrameAt(t time.Duration) (Frame, error) {
 		return v.Frame(-1)
 	}
 	// A Duration drops the last fraction of a nanosecond of most frames' starts.
-	return v.Frame(v.indexAt(media.Rescale(int64(t)+1, uint32(time.Second), v.Timescale()) - 1))
+	ticks := media.Rescale(int64(t)+1, uint32(time.Second), v.Timescale()) - 1
+	return v.Frame(v.indexAt(ticks))
 }
 
+// indexAt returns the number of the frame that is under way at a time in the video's timescale.
 func (v *Video) indexAt(ticks int64) int64 {
 	if len(v.Tracks) == 0 {
 		return 0

@@ -1,0 +1,75 @@
+package demux
+
+import (
+	"fmt"
+	"io"
+	"sort"
+
+	"github.com/uncv-go/uncv/internal/isobmff/itembox"
+	"github.com/uncv-go/uncv/media"
+)
+
+// locate finds the item's bytes, without reading them.
+func (i *Item) locate(stored *itembox.Item, m itembox.Meta) {
+	source, err := i.file.sourceData(m.Sources, stored.Source)
+	switch {
+	case stored.Protected:
+		i.node.Unsupported("item %d is encrypted", i.ID)
+	case stored.Method == itembox.InItemData:
+		source = m.Data
+	case stored.Method == itembox.InFile:
+		i.node.Fail(err)
+	default:
+		i.node.Unsupported("item %d is made of other items' bytes", i.ID)
+	}
+	if i.Err() != nil {
+		return
+	}
+	var pieces joined
+	for _, e := range stored.Extents {
+		if e.Size == 0 {
+			e.Size = source.Size - e.Offset
+		}
+		if e.Size < 0 || e.Offset+e.Size > source.Size {
+			err := fmt.Errorf("%w: the data of item %d is not all in the file", media.ErrTruncated, i.ID)
+			i.node.Fail(err)
+			if !i.file.options.Salvage {
+				stored.Node.Fail(err) // this node's error is the whole file's
+			}
+			return
+		}
+		pieces = append(pieces, piece{i.data.Size, source.Slice(e.Offset, e.Size)})
+		i.data.Size += e.Size
+	}
+	if len(pieces) == 1 {
+		i.data = pieces[0].Data
+	} else {
+		i.data.Source = pieces
+	}
+}
+
+// joined reads an item's extents as one.
+type joined []piece
+
+// piece is an extent, and where it starts within its item.
+type piece struct {
+	start int64
+	media.Data
+}
+
+func (j joined) ReadAt(p []byte, offset int64) (done int, err error) {
+	i := sort.Search(len(j), func(i int) bool { return j[i].start+j[i].Size > offset })
+	for ; done < len(p) && i < len(j); i++ {
+		within := offset + int64(done) - j[i].start
+		size := min(int64(len(p)-done), j[i].Size-within)
+		n, err := j[i].ReadAt(p[done:][:size], within)
+		done += n
+		if err != nil {
+			return done, err
+		}
+	}
+	if done < len(p) {
+		return done, io.EOF
+	}
+	return done, nil
+}

@@ -3,7 +3,6 @@ package mux
 import (
 	"fmt"
 	"io"
-	"math"
 	"slices"
 
 	"github.com/uncv-go/uncv/internal/fileio"
@@ -15,8 +14,9 @@ import (
 type fragments struct {
 	out   io.Writer
 	spool fileio.Spool
-	// count is the fragments written, and started whether the initialization segment is.
-	count   uint32
+	// count is the fragments written.
+	count uint32
+	// started means that the initialization segment is written.
 	started bool
 }
 
@@ -30,20 +30,21 @@ func NewFragmentWriter(w io.Writer, options Options) *Writer {
 
 func (w *Writer) started() bool { return w.fragments != nil && w.fragments.started }
 
-// makeRoom ends the fragment if a sample of some form cannot be in it.
-func (t *Track) makeRoom(f *form) error {
-	// A fragment's offsets have 31 bits.
-	const most = 1 << 30
+// makeRoom ends the fragment if a sample of some description cannot be in it.
+func (t *Track) makeRoom(d *description) error {
 	if t.writer.fragments == nil || t.writer.end == 0 {
 		return nil
 	}
-	full := t.writer.end > most
-	if t.table.Len() > 0 {
-		first, _ := t.table.At(0)
-		full = full || first.Entry != f.entry
-	}
-	if full {
+	// A fragment's offsets have 31 bits.
+	const mostBytes = 1 << 30
+	if t.writer.end > mostBytes {
 		return t.writer.Flush()
+	}
+	// A track has one sample entry in a fragment.
+	if t.table.Len() > 0 {
+		if first, _ := t.table.At(0); first.Entry != d.entry {
+			return t.writer.Flush()
+		}
 	}
 	return nil
 }
@@ -69,7 +70,8 @@ func (w *Writer) Flush() error {
 		w.storeAuxiliaries()
 		f.count++
 		// The offsets within depend on the size of the whole, which does not depend on them.
-		b.Bytes(w.fragmentHeader(int64(len(w.fragmentHeader(0)))))
+		size := int64(len(w.fragmentHeader(0)))
+		b.Bytes(w.fragmentHeader(size))
 	}
 	if w.err == nil && len(b.Data) > 0 {
 		_, err := f.out.Write(b.Data)
@@ -86,7 +88,7 @@ func (w *Writer) Flush() error {
 	return w.err
 }
 
-// fragmentHeader returns moof and the header of mdat.
+// fragmentHeader returns moof and the header of mdat, given the size of the two.
 func (w *Writer) fragmentHeader(size int64) []byte {
 	var b box.Writer
 	b.Box("moof", func() {
@@ -98,18 +100,4 @@ func (w *Writer) fragmentHeader(size int64) []byte {
 		}
 	})
 	return append(b.Data, dataHeader(w.end)...)
-}
-
-// dataHeader returns the header of an mdat with so many bytes.
-func dataHeader(size int64) []byte {
-	var b box.Writer
-	if size+box.HeaderSize <= math.MaxUint32 {
-		b.U32(uint32(size + box.HeaderSize))
-		b.Code("mdat")
-		return b.Data
-	}
-	b.U32(1)
-	b.Code("mdat")
-	b.Uint(8, uint64(size+2*box.HeaderSize))
-	return b.Data
 }

@@ -27,7 +27,8 @@ func (w *Writer) newItem(info media.Item, size int64) (*itembox.Item, error) {
 	case w.itemIDs[info.ID]:
 		return nil, fmt.Errorf("%w: two items have the ID %d", media.ErrMalformed, info.ID)
 	}
-	info.ID, info.Type = cmp.Or(info.ID, w.lastItemID+1), cmp.Or(info.Type, media.ItemUncompressed)
+	info.ID = cmp.Or(info.ID, w.lastItemID+1)
+	info.Type = cmp.Or(info.Type, media.ItemUncompressed)
 	if info.Picture == nil {
 		if info.Type == media.ItemUncompressed || info.Compression != "" {
 			return nil, fmt.Errorf("%w: the item needs a picture", media.ErrMalformed)
@@ -38,13 +39,15 @@ func (w *Writer) newItem(info media.Item, size int64) (*itembox.Item, error) {
 	if info.Properties, err = itembox.ImageProperties(&info); err != nil {
 		return nil, err
 	}
-	if g, _ := info.Picture.Layout.Geometry(info.Picture.Width, info.Picture.Height); info.Type == media.ItemUncompressed && size < g.Size {
+	g, _ := info.Picture.Layout.Geometry(info.Picture.Width, info.Picture.Height)
+	if info.Type == media.ItemUncompressed && size < g.Size {
 		return nil, fmt.Errorf("%w: the image takes %d bytes, not %d", media.ErrMalformed, g.Size, size)
 	}
 	info.Hidden = !info.Primary && (info.Hidden || picturebox.NonVisual(info.Picture))
 	return &itembox.Item{Item: info}, nil
 }
 
+// keepItem adds an item whose data lies at an offset.
 func (w *Writer) keepItem(item *itembox.Item, offset, size int64) {
 	if size > 0 {
 		item.Extents = []itembox.Extent{{Offset: offset, Size: size}}
@@ -52,7 +55,9 @@ func (w *Writer) keepItem(item *itembox.Item, offset, size int64) {
 	if w.itemIDs == nil {
 		w.itemIDs = map[media.ItemID]bool{}
 	}
-	w.items, w.itemIDs[item.ID], w.lastItemID = append(w.items, item), true, max(w.lastItemID, item.ID)
+	w.items = append(w.items, item)
+	w.itemIDs[item.ID] = true
+	w.lastItemID = max(w.lastItemID, item.ID)
 }
 
 // ReserveItem adds an item of a size and returns its ID and its place, to be
@@ -67,19 +72,24 @@ func (w *Writer) ReserveItem(info media.Item, size int64) (media.ItemID, Slot, e
 	}
 	offset, err := w.reserve(size)
 	w.keepItem(item, offset, size)
-	return item.ID, Slot{w.to, offset, size}, err
+	return item.ID, Slot{to: w.to, offset: offset, size: size}, err
 }
 
 // AddItem adds an item and its data, compressed tile by tile if the item says so.
 // Unless some item is marked primary, the first image that is not hidden is.
 func (w *Writer) AddItem(info media.Item, data media.Data) (media.ItemID, error) {
-	if info.Compression == "" {
-		id, slot, err := w.ReserveItem(info, data.Size)
-		if err != nil {
-			return 0, err
-		}
-		return id, w.fail(slot.CopyAt(data, 0))
+	if info.Compression != "" {
+		return w.addCompressed(info, data)
 	}
+	id, slot, err := w.ReserveItem(info, data.Size)
+	if err != nil {
+		return 0, err
+	}
+	return id, w.fail(slot.CopyAt(data, 0))
+}
+
+// addCompressed writes at the end of the file, and claims the bytes once it knows how many they are.
+func (w *Writer) addCompressed(info media.Item, data media.Data) (media.ItemID, error) {
 	if !compression.Known(info.Compression) {
 		return 0, fmt.Errorf("%w: compression %v", media.ErrUnsupported, info.Compression)
 	}
@@ -91,15 +101,18 @@ func (w *Writer) AddItem(info media.Item, data media.Data) (media.ItemID, error)
 	if err != nil {
 		return 0, err
 	}
-	p, positioned := info.Picture, io.NewOffsetWriter(w.to, offset)
+	p := info.Picture
 	geometry, _ := p.Layout.Geometry(p.Width, p.Height) // newItem has checked it
+	positioned := io.NewOffsetWriter(w.to, offset)
 	buffered := bufio.NewWriterSize(positioned, 256<<10)
 	boxes, err := compression.Compress(buffered, info.Compression, data, p.Layout, geometry, w.threads())
-	if err = w.fail(cmp.Or(err, buffered.Flush())); err != nil {
-		return 0, err
+	err = cmp.Or(err, buffered.Flush())
+	if err != nil {
+		return 0, w.fail(err)
 	}
 	size, _ := positioned.Seek(0, io.SeekCurrent) // it cannot fail
 	w.end += size
+	// These describe, so they go early: after ispe, and before any transformation.
 	item.Properties = slices.Insert(item.Properties, 1, boxes.Write()...)
 	w.keepItem(item, offset, size)
 	return item.ID, nil
@@ -114,27 +127,55 @@ func (w *Writer) AddImage(img image.Image) (media.ItemID, error) {
 // AddGrid adds an image made of others, which go row by row. The item's picture
 // gives the size and the labels of the whole.
 func (w *Writer) AddGrid(info media.Item, columns int, tiles []media.ItemID) (media.ItemID, error) {
-	const most = math.MaxUint8 + 1
-	if info.Picture == nil || columns < 1 || columns > most || len(tiles) == 0 || len(tiles)%columns != 0 || len(tiles)/columns > most {
-		return 0, fmt.Errorf("%w: a grid needs a picture, and 1 to %d whole rows and columns", media.ErrMalformed, most)
+	if info.Picture == nil || !fillsGrid(len(tiles), columns) {
+		return 0, fmt.Errorf("%w: a grid needs a picture, and 1 to %d whole rows and columns",
+			media.ErrMalformed, mostGridSide)
 	}
-	info.Type, info.References = media.ItemGrid, append(slices.Clone(info.References), media.ItemReference{Type: "dimg", Items: tiles})
-	grid := itembox.Grid{Columns: columns, Rows: len(tiles) / columns, Width: info.Picture.Width, Height: info.Picture.Height}
+	info.Type = media.ItemGrid
+	info.References = append(slices.Clone(info.References), media.ItemReference{Type: "dimg", Items: tiles})
+	grid := itembox.Grid{
+		Columns: columns,
+		Rows:    len(tiles) / columns,
+		Width:   info.Picture.Width,
+		Height:  info.Picture.Height,
+	}
 	return w.AddItem(info, media.DataOf(grid.Bytes()))
 }
 
-// addCover gives an image sequence a primary item that shares its first frame's
-// bytes, for readers that know only still images.
+// mostGridSide is the most rows or columns of a grid, which stores each count less one in a byte.
+const mostGridSide = math.MaxUint8 + 1
+
+// fillsGrid reports whether so many tiles make whole rows of a grid.
+func fillsGrid(tiles, columns int) bool {
+	if columns < 1 || columns > mostGridSide || tiles%columns != 0 {
+		return false
+	}
+	rows := tiles / columns
+	return rows >= 1 && rows <= mostGridSide
+}
+
+// choosePrimary returns the item that is to be the primary one, or nil.
+func (w *Writer) choosePrimary() *itembox.Item {
+	i := slices.IndexFunc(w.items, func(i *itembox.Item) bool { return i.Primary })
+	if i < 0 {
+		i = slices.IndexFunc(w.items, func(i *itembox.Item) bool { return i.Picture != nil && !i.Hidden })
+	}
+	// A hidden image will do if the file has nothing else to show.
+	if i < 0 && len(w.tracks) == 0 {
+		i = slices.IndexFunc(w.items, func(i *itembox.Item) bool { return i.Picture != nil })
+	}
+	if i < 0 {
+		return nil
+	}
+	return w.items[i]
+}
+
+// addCover marks the primary item. An image sequence without one gets one that
+// shares its first frame's bytes, for readers that know only still images.
 func (w *Writer) addCover() {
-	primary := slices.IndexFunc(w.items, func(i *itembox.Item) bool { return i.Primary })
-	if primary < 0 {
-		primary = slices.IndexFunc(w.items, func(i *itembox.Item) bool { return i.Picture != nil && !i.Hidden })
-	}
-	if primary < 0 && len(w.tracks) == 0 {
-		primary = slices.IndexFunc(w.items, func(i *itembox.Item) bool { return i.Picture != nil })
-	}
-	if primary >= 0 {
-		w.items[primary].Primary, w.items[primary].Hidden = true, false
+	if primary := w.choosePrimary(); primary != nil {
+		primary.Primary = true
+		primary.Hidden = false
 		return
 	}
 	for _, t := range w.tracks {
@@ -148,11 +189,14 @@ func (w *Writer) addCover() {
 	}
 }
 
+// writeItems writes meta.
 func (w *Writer) writeItems(b *box.Writer) error {
+	isMissing := func(id media.ItemID) bool { return !w.itemIDs[id] }
 	for _, item := range w.items {
 		for _, reference := range item.References {
-			if i := slices.IndexFunc(reference.Items, func(id media.ItemID) bool { return !w.itemIDs[id] }); i >= 0 || len(reference.Items) > math.MaxUint16 {
-				return fmt.Errorf("%w: item %d refers to too many items, or to one that does not exist", media.ErrMalformed, item.ID)
+			if slices.ContainsFunc(reference.Items, isMissing) || len(reference.Items) > math.MaxUint16 {
+				return fmt.Errorf("%w: item %d refers to too many items, or to one that does not exist",
+					media.ErrMalformed, item.ID)
 			}
 		}
 	}

@@ -3,10 +3,12 @@ package mux
 import (
 	"cmp"
 	"image"
+	"math"
 	"slices"
 
 	"github.com/uncv-go/uncv/internal/isobmff/box"
 	"github.com/uncv-go/uncv/internal/isobmff/moviebox"
+	"github.com/uncv-go/uncv/internal/isobmff/picturebox"
 	"github.com/uncv-go/uncv/internal/isobmff/sampletable"
 	"github.com/uncv-go/uncv/media"
 )
@@ -15,6 +17,7 @@ import (
 func (w *Writer) writeMovie(b *box.Writer) error {
 	movie := w.options.Movie
 	movie.Timescale = cmp.Or(movie.Timescale, w.tracks[0].info.Timescale)
+	// The tracks are written first, since mvhd has the duration of the longest.
 	var traks box.Writer
 	var longest int64
 	var ids []media.TrackID
@@ -23,11 +26,13 @@ func (w *Writer) writeMovie(b *box.Writer) error {
 		if err != nil {
 			return err
 		}
-		longest, ids = max(longest, duration), append(ids, t.info.ID)
+		longest = max(longest, duration)
+		ids = append(ids, t.info.ID)
 	}
 	b.Box("moov", func() {
 		moviebox.WriteMovieHeader(b, &movie, longest, w.nextTrackID())
-		if b.Bytes(traks.Data); w.fragments != nil {
+		b.Bytes(traks.Data)
+		if w.fragments != nil {
 			sampletable.WriteDefaults(b, ids)
 		}
 		moviebox.WriteMetadata(b, movie.Metadata, w.options.Format == QuickTime)
@@ -37,8 +42,9 @@ func (w *Writer) writeMovie(b *box.Writer) error {
 
 // writeTrack returns the track's duration in the movie's timescale.
 func (t *Track) writeTrack(b *box.Writer, movie *media.Movie) (int64, error) {
+	// A track without samples still needs an entry.
 	if len(t.entries) == 0 {
-		if _, err := t.formOf(nil, ""); err != nil {
+		if _, err := t.describe(nil, ""); err != nil {
 			return 0, err
 		}
 	}
@@ -47,27 +53,37 @@ func (t *Track) writeTrack(b *box.Writer, movie *media.Movie) (int64, error) {
 		table = table.WithoutSamples()
 	}
 	var stbl box.Writer
-	var version uint8
-	for _, e := range t.entries {
-		version = max(version, e.Version)
-	}
-	stbl.Full("stsd", version, 0, func() {
-		stbl.Int(len(t.entries))
-		for _, e := range t.entries {
-			stbl.Boxes(e.Box)
-		}
-	})
+	t.writeEntries(&stbl)
 	if err := table.Write(&stbl); err != nil {
 		return 0, err
 	}
 	info := t.info
 	fillDisplay(&info, movie)
-	body := moviebox.TrackBody{QuickTime: t.writer.options.Format == QuickTime, MediaDuration: table.Duration(), Sources: t.sources, SampleTable: stbl.Data}
+	body := moviebox.TrackBody{
+		QuickTime:     t.writer.options.Format == QuickTime,
+		MediaDuration: table.Duration(),
+		Sources:       t.sources,
+		SampleTable:   stbl.Data,
+	}
 	if t.writer.fragments == nil {
 		body.Duration = finishEdits(&info, table.Duration(), movie.Timescale)
 	}
 	moviebox.WriteTrack(b, &info, body)
 	return body.Duration, nil
+}
+
+// writeEntries writes stsd.
+func (t *Track) writeEntries(b *box.Writer) {
+	var version uint8
+	for _, e := range t.entries {
+		version = max(version, e.Version)
+	}
+	b.Full("stsd", version, 0, func() {
+		b.Int(len(t.entries))
+		for _, e := range t.entries {
+			b.Boxes(e.Box)
+		}
+	})
 }
 
 // finishEdits gives an open-ended last edit its length, and returns the length of them all.
@@ -76,7 +92,8 @@ func finishEdits(info *media.Track, mediaDuration int64, timescale uint32) (tota
 		return media.Rescale(mediaDuration, info.Timescale, timescale)
 	}
 	info.Edits = slices.Clone(info.Edits)
-	if last := &info.Edits[len(info.Edits)-1]; last.Duration == 0 && last.MediaTime != media.EmptyEdit {
+	last := &info.Edits[len(info.Edits)-1]
+	if last.Duration == 0 && last.MediaTime != media.EmptyEdit {
 		last.Duration = media.Rescale(max(mediaDuration-last.MediaTime, 0), info.Timescale, timescale)
 	}
 	for _, e := range info.Edits {
@@ -93,9 +110,29 @@ func fillDisplay(info *media.Track, movie *media.Movie) {
 	}
 	width, height := displaySize(p)
 	if info.DisplayWidth == 0 && info.DisplayHeight == 0 {
-		info.DisplayWidth, info.DisplayHeight = uint32(width*(1<<16)), uint32(height*(1<<16))
+		info.DisplayWidth = uint32(width * (1 << 16))
+		info.DisplayHeight = uint32(height * (1 << 16))
 	}
-	if ofMovie, _ := movie.Transform.Orientation(); info.Transform == (media.Transform{}) {
-		info.Transform = p.Orientation.Then(ofMovie.Inverse()).Transform(image.Pt(int(width), int(height)))
+	if info.Transform == (media.Transform{}) {
+		// The movie's matrix applies after the track's, so the track turns only by what is left.
+		ofMovie, _ := movie.Transform.Orientation()
+		ofTrack := p.Orientation.Then(ofMovie.Inverse())
+		info.Transform = ofTrack.Transform(image.Pt(int(width), int(height)))
 	}
+}
+
+// displaySize returns the size at which a picture is shown, before it is turned.
+func displaySize(p *media.Picture) (width, height float64) {
+	size := p.Unpadded().Size()
+	width = float64(size.X)
+	// A single field is shown as high as a frame.
+	height = float64(size.Y * picturebox.FrameHeight(p) / p.Height)
+	if p.Aperture != nil {
+		width = p.Aperture.Width.Float()
+		height = p.Aperture.Height.Float()
+	}
+	if p.Aspect.Num != 0 {
+		width *= p.Aspect.Float()
+	}
+	return min(width, math.MaxUint16), min(height, math.MaxUint16)
 }

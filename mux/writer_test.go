@@ -21,36 +21,23 @@ import (
 	"github.com/uncv-go/uncv/pixfmt"
 )
 
-func greyPicture(width int) *media.Picture { return media.NewPicture(pixfmt.MustParse("M8"), width, 2) }
-
-// write returns the file that fill makes.
-func write(t *testing.T, options mux.Options, fill func(w *mux.Writer) error) []byte {
-	t.Helper()
-	var file kit.Memory
-	w := mux.NewWriter(&file, options)
-	require.NoError(t, fill(w))
-	require.NoError(t, w.Close())
-	return file.Bytes
-}
-
-func open(t *testing.T, file []byte) *demux.File {
-	t.Helper()
-	f, err := demux.NewReader(bytes.NewReader(file), int64(len(file)), demux.Options{})
-	require.NoError(t, err)
-	findings, err := f.Check(t.Context())
-	require.NoError(t, err)
-	assert.Empty(t, slices.DeleteFunc(findings, func(f media.Finding) bool { return f.Advice }))
-	return f
-}
-
 func TestAnotherReaderFindsTheSamples(t *testing.T) {
-	samples, durations := [][]byte{kit.Noise(1, 4), kit.Noise(2, 4), kit.Noise(3, 8)}, []uint32{10, 25, 10}
+	samples := [][]byte{kit.Noise(1, 4), kit.Noise(2, 4), kit.Noise(3, 8)}
+	durations := []uint32{10, 25, 10}
 	descriptions := []*media.Description{{Picture: greyPicture(2)}, {Picture: greyPicture(4)}}
 	fill := func(w *mux.Writer) error {
-		track, err := w.AddTrack(media.Track{Timescale: 600, Language: "deu", Descriptions: descriptions,
-			Edits: []media.Edit{{Duration: 5, MediaTime: media.EmptyEdit, Rate: media.NormalRate}, {Duration: 35, MediaTime: 10, Rate: media.NormalRate}}})
+		track, err := w.AddTrack(media.Track{
+			Timescale:    600,
+			Language:     "deu",
+			Descriptions: descriptions,
+			Edits: []media.Edit{
+				{Duration: 5, MediaTime: media.EmptyEdit, Rate: media.NormalRate},
+				{Duration: 35, MediaTime: 10, Rate: media.NormalRate},
+			},
+		})
 		for i := 0; i < len(samples) && err == nil; i++ {
-			err = track.WritePacket(media.Packet{Sample: media.Sample{Description: descriptions[i/2], Duration: durations[i]}, Data: media.DataOf(samples[i])})
+			sample := media.Sample{Description: descriptions[i/2], Duration: durations[i]}
+			err = track.WritePacket(media.Packet{Sample: sample, Data: media.DataOf(samples[i])})
 		}
 		return err
 	}
@@ -59,7 +46,10 @@ func TestAnotherReaderFindsTheSamples(t *testing.T) {
 	require.NoError(t, err)
 	trak := theirs.Moov.Trak
 	assert.Equal(t, "deu", trak.Mdia.Mdhd.GetLanguage())
-	assert.Equal(t, []mp4.ElstEntry{{SegmentDuration: 5, MediaTime: -1, MediaRateInteger: 1}, {SegmentDuration: 35, MediaTime: 10, MediaRateInteger: 1}}, trak.Edts.Elst[0].Entries)
+	assert.Equal(t, []mp4.ElstEntry{
+		{SegmentDuration: 5, MediaTime: -1, MediaRateInteger: 1},
+		{SegmentDuration: 35, MediaTime: 10, MediaRateInteger: 1},
+	}, trak.Edts.Elst[0].Entries)
 	assert.Len(t, trak.Mdia.Minf.Stbl.Stsd.Children, 2)
 	for i, want := range samples {
 		ranges, err := trak.GetRangesForSampleInterval(uint32(i+1), uint32(i+1))
@@ -82,22 +72,12 @@ func TestAnotherReaderFindsTheSamples(t *testing.T) {
 		full, err := fragment.GetFullSamples(theirs.Init.Moov.Mvex.Trex)
 		require.NoError(t, err)
 		for _, s := range full {
-			data, times = append(data, s.Data), append(times, s.DecodeTime)
+			data = append(data, s.Data)
+			times = append(times, s.DecodeTime)
 		}
 	}
 	assert.Equal(t, samples, data)
 	assert.Equal(t, []uint64{0, 10, 35}, times)
-}
-
-func oneSample(t *testing.T, format mux.Format, d *media.Description, sample []byte) []byte {
-	t.Helper()
-	return write(t, mux.Options{Format: format}, func(w *mux.Writer) error {
-		track, err := w.AddTrack(media.Track{Timescale: 25, Descriptions: []*media.Description{d}})
-		if err != nil {
-			return err
-		}
-		return track.WriteFrame(sample, 1)
-	})
 }
 
 func TestFieldOrdersMapToFielAndIlce(t *testing.T) {
@@ -109,29 +89,60 @@ func TestFieldOrdersMapToFielAndIlce(t *testing.T) {
 		{media.Fields{Scan: media.Interlaced}, "0209", "60"},
 		{media.Fields{Scan: media.Interlaced, BottomFirst: true}, "020e", "68"},
 		{media.Fields{Scan: media.Interlaced, Separate: true}, "0201", "40"},
-		{media.Fields{Scan: media.Interlaced, Separate: true, BottomStoredFirst: true, BottomFirst: true}, "0206", "58"},
+		{
+			media.Fields{Scan: media.Interlaced, Separate: true, BottomStoredFirst: true, BottomFirst: true},
+			"0206", "58",
+		},
 	} {
 		d := &media.Description{Picture: media.NewPicture(pixfmt.MustParse("2vuy"), 2, 2)}
 		d.Picture.Fields = c.fields
-		mov, iso := oneSample(t, mux.QuickTime, d, make([]byte, 8)), oneSample(t, mux.MP4, d, make([]byte, 8))
+		mov := oneSample(t, mux.QuickTime, d, make([]byte, 8))
+		iso := oneSample(t, mux.MP4, d, make([]byte, 8))
 		assert.True(t, bytes.Contains(mov, kit.Box("fiel", kit.Hex(c.fiel))))
 		assert.Equal(t, c.fields, open(t, mov).Tracks[0].Picture().Fields)
-		assert.Equal(t, c.ilce != "", bytes.Contains(iso, slices.Concat([]byte("ilce"), kit.U32(1, 1), kit.Hex(c.ilce))), c.ilce)
+		description := slices.Concat([]byte("ilce"), kit.U32(1, 1), kit.Hex(c.ilce))
+		assert.Equal(t, c.ilce != "", bytes.Contains(iso, description), c.ilce)
 	}
 }
 
-func TestEveryPCMFlavourSurvivesBothFormats(t *testing.T) {
-	for i := range 7 * 2 * 2 * 2 {
-		s := []media.Sound{{Bits: 8}, {Bits: 8, Unsigned: true}, {Bits: 16}, {Bits: 24}, {Bits: 32}, {Bits: 32, Float: true}, {Bits: 64, Float: true}}[i%7]
-		s.LittleEndian, s.Rate = i/7%2 == 1 && s.Bits > 8, []float64{48000, 96000}[i/14%2]
-		s.Speakers = [][]media.Speaker{{1, 0}, {2, 0, 1, 4, 5, 3}}[i/28]
-		s.Channels = len(s.Speakers)
-		for _, format := range []mux.Format{mux.MP4, mux.QuickTime} {
-			assert.Equal(t, &s, open(t, oneSample(t, format, &media.Description{Sound: &s}, make([]byte, s.FrameSize()))).Tracks[0].Descriptions[0].Sound)
+// pcmFlavours returns each kind of value in both byte orders, at a low and a high rate, in stereo and in 5.1.
+func pcmFlavours() []media.Sound {
+	var flavours []media.Sound
+	for _, s := range []media.Sound{
+		{Bits: 8},
+		{Bits: 8, Unsigned: true},
+		{Bits: 16},
+		{Bits: 24},
+		{Bits: 32},
+		{Bits: 32, Float: true},
+		{Bits: 64, Float: true},
+	} {
+		for _, littleEndian := range []bool{false, true} {
+			for _, rate := range []float64{48000, 96000} {
+				for _, speakers := range [][]media.Speaker{{1, 0}, {2, 0, 1, 4, 5, 3}} {
+					s.LittleEndian = littleEndian && s.Bits > 8
+					s.Rate = rate
+					s.Speakers = speakers
+					s.Channels = len(speakers)
+					flavours = append(flavours, s)
+				}
+			}
 		}
 	}
-	file := oneSample(t, mux.MP4, &media.Description{Sound: &media.Sound{Rate: 48000, Channels: 2, Bits: 24, LittleEndian: true, Speakers: []media.Speaker{0, 1}}}, make([]byte, 6))
-	assert.True(t, bytes.Contains(file, kit.Sound("ipcm", 2, 24, 48000, kit.Full("pcmC", []byte{1, 24}), kit.Full("chnl", []byte{1, 0, 0, 1}))))
+	return flavours
+}
+
+func TestEveryPCMFlavourSurvivesBothFormats(t *testing.T) {
+	for _, s := range pcmFlavours() {
+		for _, format := range []mux.Format{mux.MP4, mux.QuickTime} {
+			file := oneSample(t, format, &media.Description{Sound: &s}, make([]byte, s.FrameSize()))
+			assert.Equal(t, &s, open(t, file).Tracks[0].Descriptions[0].Sound)
+		}
+	}
+	stereo := &media.Sound{Rate: 48000, Channels: 2, Bits: 24, LittleEndian: true, Speakers: []media.Speaker{0, 1}}
+	file := oneSample(t, mux.MP4, &media.Description{Sound: stereo}, make([]byte, 6))
+	ipcm := kit.Sound("ipcm", 2, 24, 48000, kit.Full("pcmC", []byte{1, 24}), kit.Full("chnl", []byte{1, 0, 0, 1}))
+	assert.True(t, bytes.Contains(file, ipcm))
 }
 
 func TestAFileOverFourGibibytes(t *testing.T) {
@@ -160,11 +171,16 @@ func TestCompressedTilesAreStandardStreams(t *testing.T) {
 	data := bytes.Repeat([]byte("tile one tile two "), 8)
 	for compression, expand := range map[media.Compression]func(io.Reader) io.Reader{
 		media.Deflate: func(r io.Reader) io.Reader { return flate.NewReader(r) },
-		media.Zlib:    func(r io.Reader) io.Reader { z, _ := zlib.NewReader(r); return z },
-		media.Brotli:  nil,
+		media.Zlib: func(r io.Reader) io.Reader {
+			z, err := zlib.NewReader(r)
+			require.NoError(t, err)
+			return z
+		},
+		media.Brotli: nil,
 	} {
 		file := write(t, mux.Options{Format: mux.HEIF}, func(w *mux.Writer) error {
-			_, err := w.AddItem(media.Item{Picture: media.NewPicture(pixfmt.MustParse("M8:tiles=2x1"), 24, 6), Compression: compression}, media.DataOf(data))
+			p := media.NewPicture(pixfmt.MustParse("M8:tiles=2x1"), 24, 6)
+			_, err := w.AddItem(media.Item{Picture: p, Compression: compression}, media.DataOf(data))
 			return err
 		})
 		stored, err := open(t, file).Items[0].Data()
@@ -182,17 +198,22 @@ func TestCompressedTilesAreStandardStreams(t *testing.T) {
 }
 
 func TestGroupsAndGridsCanBeWritten(t *testing.T) {
-	tiles := open(t, write(t, mux.Options{}, func(w *mux.Writer) (err error) {
-		for x := int32(0); x < 2 && err == nil; x++ {
-			var track *mux.Track
-			if track, err = w.AddTrack(media.Track{
-				Timescale: 1, Descriptions: []*media.Description{{Picture: greyPicture(2)}}, Groups: []media.TrackGroup{{Type: media.TileGroup, ID: 9}},
-				Transform: media.Transform{1 << 16, 0, 0, 0, 1 << 16, 0, 2 * x << 16, 0, 1 << 30},
-			}); err == nil {
-				err = track.WriteFrame(make([]byte, 4), 1)
+	tiles := open(t, write(t, mux.Options{}, func(w *mux.Writer) error {
+		for x := range int32(2) {
+			track, err := w.AddTrack(media.Track{
+				Timescale:    1,
+				Descriptions: []*media.Description{{Picture: greyPicture(2)}},
+				Groups:       []media.TrackGroup{{Type: media.TileGroup, ID: 9}},
+				Transform:    media.Transform{1 << 16, 0, 0, 0, 1 << 16, 0, 2 * x << 16, 0, 1 << 30},
+			})
+			if err != nil {
+				return err
+			}
+			if err := track.WriteFrame(make([]byte, 4), 1); err != nil {
+				return err
 			}
 		}
-		return err
+		return nil
 	}))
 	grid := open(t, write(t, mux.Options{Format: mux.HEIF}, func(w *mux.Writer) error {
 		id, err := w.AddItem(media.Item{Picture: greyPicture(2), Hidden: true}, media.DataOf(make([]byte, 4)))

@@ -9,6 +9,7 @@
 //   - itembox: the items of HEIF.
 //   - compression: frames compressed with deflate, zlib or brotli.
 //   - rule: the rules that `check` reports on.
+//   - internal/boxtest: what the tests of these packages share.
 //
 // Packages demux and mux make whole files out of them.
 package isobmff

@@ -49,12 +49,13 @@ func (p *pass) write(to sink.Place) (err error) {
 	}
 	p.progress.Total = p.timeline.Total()
 	pool := plan.NewPool(p.job.ctx, p.job.options.threads(), p.job.options.Limits)
-	p.sink = p.job.format.New(sink.Job{Timeline: p.timeline, Account: p.account, Pool: pool})
+	stages := sink.Job{Timeline: p.timeline, Account: p.account, Pool: pool}
+	p.sink = p.job.format.New(stages)
 	// The pool is closed first, because its workers write to the sink.
 	defer p.sink.Close()
 	defer pool.Close()
 
-	if err := p.settleAccount(); err != nil {
+	if err := stages.Settle(p.sink); err != nil {
 		return err
 	}
 	if err := p.sink.Start(p.job.ctx, to); err != nil {
@@ -67,19 +68,6 @@ func (p *pass) write(to sink.Place) (err error) {
 		return err
 	}
 	return cmp.Or(fault.WithPath(p.job.outputPath, p.sink.Finish()), p.account.Refusal())
-}
-
-// settleAccount lists what the input holds, lets the sink claim its share, and drops the rest.
-func (p *pass) settleAccount() error {
-	p.source.List(p.account)
-	p.timeline.List(p.account)
-	whyNot, err := p.sink.Claim()
-	if err != nil {
-		return err
-	}
-	p.account.Settle(whyNot)
-	p.timeline.Keep(func(s *source.Stream) bool { return p.account.Fate(account.TrackKey(s.ID)) != account.Dropped })
-	return p.stopped()
 }
 
 func (p *pass) writeSamples() error {

@@ -49,9 +49,7 @@ type comparison struct {
 func Run(ctx context.Context, sides [2]Side, job Job) (frames int64, err error) {
 	c := &comparison{Job: job, sides: sides, tracks: map[*source.Stream]*trackComparison{}}
 	c.Account = cmp.Or(c.Account, account.Unheard())
-	sides[0].Keep(func(s *source.Stream) bool {
-		return c.Account.Fate(account.TrackKey(s.ID)) != account.Dropped
-	})
+	sides[0].LeaveOutDropped(c.Account)
 	timeline.Align(sides[0].Timeline, sides[1].Timeline)
 	c.pairTracks()
 	if err := c.compareTimecodes(); err != nil {

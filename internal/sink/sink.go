@@ -43,6 +43,19 @@ type Job struct {
 	Pool     *plan.Pool
 }
 
+// Settle lists what the input holds, lets a sink claim its share, and drops the rest.
+func (j Job) Settle(s Sink) error {
+	j.Timeline.Source.List(j.Account)
+	j.Timeline.List(j.Account)
+	whyNot, err := s.Claim()
+	if err != nil {
+		return err
+	}
+	j.Account.Settle(whyNot)
+	j.Timeline.LeaveOutDropped(j.Account)
+	return j.Account.Refusal()
+}
+
 // Sink is one output. Its methods are called in this order.
 type Sink interface {
 	// Claim marks in the account what the output keeps. The rest is dropped, with whyNot as the reason.

@@ -12,6 +12,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/uncv-go/uncv/internal/account"
 	"github.com/uncv-go/uncv/internal/fault"
 	"github.com/uncv-go/uncv/internal/source"
 	"github.com/uncv-go/uncv/internal/text"
@@ -145,6 +146,11 @@ func (t *Timeline) Keep(wanted func(*source.Stream) bool) {
 		t.merger.stop(s)
 		return true
 	})
+}
+
+// LeaveOutDropped leaves out the streams that an account has as dropped.
+func (t *Timeline) LeaveOutDropped(a *account.Account) {
+	t.Keep(func(s *source.Stream) bool { return a.Fate(account.TrackKey(s.ID)) != account.Dropped })
 }
 
 // Next returns the next sample, which is valid until the next call, or [io.EOF].

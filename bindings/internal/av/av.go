@@ -36,6 +36,7 @@ func cParameters(p *astiav.CodecParameters) *C.AVCodecParameters {
 // ErrMemory reports that FFmpeg could not allocate.
 var ErrMemory error = astiav.Error(-C.ENOMEM)
 
+// check turns the negative result of an FFmpeg function into an error.
 func check(status C.int) error {
 	if status < 0 {
 		return astiav.Error(status)
@@ -43,18 +44,35 @@ func check(status C.int) error {
 	return nil
 }
 
-// cText is a C string in Go's memory, for the length of a call.
-func cText(s string) *C.char { return (*C.char)(unsafe.Pointer(&append([]byte(s), 0)[0])) }
-
-func bytesAt[T any](p *T, size int) []byte { return unsafe.Slice((*byte)(unsafe.Pointer(p)), size) }
-
-// listed returns the elements of a C list up to the one that ends it.
-func listed[T any](p *T, ends func(*T) bool) []T {
-	n := 0
-	for p != nil && !ends(&unsafe.Slice(p, n+1)[n]) {
-		n++
+func cBool(b bool) C.int {
+	if b {
+		return 1
 	}
-	return unsafe.Slice(p, n)
+	return 0
+}
+
+// cText is a C string in Go's memory, for the length of a call.
+func cText(s string) *C.char {
+	terminated := append([]byte(s), 0)
+	return (*C.char)(unsafe.Pointer(&terminated[0]))
+}
+
+// bytesAt shows C memory as a slice, without copying it.
+func bytesAt[T any](p *T, size int) []byte {
+	return unsafe.Slice((*byte)(unsafe.Pointer(p)), size)
+}
+
+// listed returns the elements of a C list, which may be nil, up to the one that ends it.
+func listed[T any](first *T, ends func(*T) bool) []T {
+	if first == nil {
+		return nil
+	}
+	for n := 0; ; n++ {
+		list := unsafe.Slice(first, n+1)
+		if ends(&list[n]) {
+			return list[:n]
+		}
+	}
 }
 
 // Ratio returns the nearest fraction that FFmpeg can hold.

@@ -18,20 +18,26 @@ func FindEncoder(name string) *astiav.Codec {
 	return nil
 }
 
-// Fidelity reports whether a codec has a lossy and a lossless way to work.
+// Fidelity reports whether a codec has a lossy and a lossless way to work. An unknown codec counts as lossy.
 func Fidelity(id astiav.CodecID) (lossy, lossless bool) {
 	d := C.avcodec_descriptor_get(uint32(id))
-	return d == nil || d.props&C.AV_CODEC_PROP_LOSSY != 0, d != nil && d.props&C.AV_CODEC_PROP_LOSSLESS != 0
+	if d == nil {
+		return true, false
+	}
+	return d.props&C.AV_CODEC_PROP_LOSSY != 0, d.props&C.AV_CODEC_PROP_LOSSLESS != 0
 }
 
 // PixelFormats returns the names of those that an encoder takes, or none if it does not say.
 func PixelFormats(c *astiav.Codec) []string {
 	var names []string
-	for _, f := range listed(C.shim_pixel_formats(cCodec(c)), func(f *int32) bool { return *f < 0 }) {
+	for _, f := range listed(C.shim_pixel_formats(cCodec(c)), isNoFormat) {
 		names = append(names, astiav.PixelFormat(f).Name())
 	}
 	return names
 }
+
+// isNoFormat finds the end of a list of pixel or sample formats.
+func isNoFormat(format *int32) bool { return *format < 0 }
 
 // RawTag returns the tag under which raw video of a pixel format is stored, or zero.
 func RawTag(format astiav.PixelFormat) astiav.CodecTag {
@@ -59,3 +65,6 @@ const QuantiserUnit = C.FF_QP2LAMBDA
 
 // CodedBits returns the bits of a PCM codec's samples, or zero for any other.
 func CodedBits(id astiav.CodecID) int { return int(C.av_get_exact_bits_per_sample(uint32(id))) }
+
+// PacketData returns a packet's own memory.
+func PacketData(p *astiav.Packet) []byte { return bytesAt(inner[C.AVPacket](p).data, p.Size()) }

@@ -6,9 +6,7 @@ package av
 import "C"
 
 import (
-	"cmp"
 	"slices"
-	"unsafe"
 
 	"github.com/asticode/go-astiav"
 
@@ -20,11 +18,15 @@ type Muxer struct{ c *C.AVOutputFormat }
 
 // FindMuxer goes by a name or, without one, by a path's extension.
 func FindMuxer(name, path string) (Muxer, bool) {
-	if name == "" {
-		c := C.av_guess_format(nil, cText(path), nil)
-		return Muxer{c}, c != nil
+	var c *C.AVOutputFormat
+	if name != "" {
+		c = C.av_guess_format(cText(name), nil, nil)
+		// A name that no muxer has may be an extension, as "mkv" is.
+		path = "." + name
 	}
-	c := cmp.Or(C.av_guess_format(cText(name), nil, nil), C.av_guess_format(nil, cText("."+name), nil))
+	if c == nil {
+		c = C.av_guess_format(nil, cText(path), nil)
+	}
 	return Muxer{c}, c != nil
 }
 
@@ -54,6 +56,9 @@ func (m Muxer) Holds(id astiav.CodecID) (holds, known bool) {
 	return answer > 0, answer >= 0
 }
 
+// MatroskaAddsDelay is false where the demuxer takes a codec's delay off the times, but the muxer does not put it on.
+const MatroskaAddsDelay = C.LIBAVFORMAT_VERSION_MAJOR >= 60
+
 // Chapters counts an input's chapters.
 func Chapters(f *astiav.FormatContext) int { return int(cFormat(f).nb_chapters) }
 
@@ -71,11 +76,13 @@ func SetDefault(s *astiav.Stream) { cStream(s).disposition |= C.AV_DISPOSITION_D
 
 // Tags lists a dictionary, which may be nil.
 func Tags(d *astiav.Dictionary) []media.Tag {
+	if d == nil {
+		return nil
+	}
+	// Every key starts with the empty one.
+	byPrefix := astiav.NewDictionaryFlags(astiav.DictionaryFlagIgnoreSuffix)
 	var tags []media.Tag
-	for e := (*astiav.DictionaryEntry)(nil); d != nil; {
-		if e = d.Get("", e, astiav.NewDictionaryFlags(astiav.DictionaryFlagIgnoreSuffix)); e == nil {
-			break
-		}
+	for e := d.Get("", nil, byPrefix); e != nil; e = d.Get("", e, byPrefix) {
 		tags = append(tags, media.Tag{Key: e.Key(), Value: e.Value()})
 	}
 	return tags
@@ -89,66 +96,15 @@ func TagFile(f *astiav.FormatContext, tags []media.Tag) error {
 // TagStream sets the tags of an output's stream.
 func TagStream(s *astiav.Stream, tags []media.Tag) error { return setTags(&cStream(s).metadata, tags) }
 
+// setTags leaves out the tags that have no value.
 func setTags(to **C.AVDictionary, tags []media.Tag) error {
 	for _, t := range tags {
-		if t.Value != "" && C.av_dict_set(to, cText(t.Key), cText(t.Value), 0) < 0 {
+		if t.Value == "" {
+			continue
+		}
+		if C.av_dict_set(to, cText(t.Key), cText(t.Value), 0) < 0 {
 			return ErrMemory
 		}
 	}
 	return nil
-}
-
-// CodedSound is all that a muxer or a decoder needs to know of coded sound.
-type CodedSound struct {
-	Codec                                       astiav.CodecID
-	Format, Rate, Channels, Profile             int
-	FrameSize, BlockAlign, Bits, Delay, Preroll int
-	Mask                                        uint64
-	BitRate                                     int64
-	Extra                                       []byte
-}
-
-// ReadCodedSound returns what parameters say.
-func ReadCodedSound(parameters *astiav.CodecParameters) CodedSound {
-	p := cParameters(parameters)
-	return CodedSound{
-		Codec: astiav.CodecID(p.codec_id), Format: int(p.format), Rate: int(p.sample_rate), Channels: int(p.ch_layout.nb_channels), Profile: int(p.profile),
-		FrameSize: int(p.frame_size), BlockAlign: int(p.block_align), Bits: int(p.bits_per_coded_sample), Delay: int(p.initial_padding),
-		Preroll: int(p.seek_preroll), Mask: maskOf(&p.ch_layout), BitRate: int64(p.bit_rate), Extra: slices.Clone(bytesAt(p.extradata, int(p.extradata_size))),
-	}
-}
-
-// Write fills new parameters.
-func (s CodedSound) Write(parameters *astiav.CodecParameters) error {
-	p := cParameters(parameters)
-	p.codec_type, p.codec_id, p.format, p.sample_rate, p.profile = C.AVMEDIA_TYPE_AUDIO, uint32(s.Codec), C.int(s.Format), C.int(s.Rate), C.int(s.Profile)
-	p.frame_size, p.block_align, p.bits_per_coded_sample = C.int(s.FrameSize), C.int(s.BlockAlign), C.int(s.Bits)
-	p.initial_padding, p.seek_preroll, p.bit_rate, p.ch_layout = C.int(s.Delay), C.int(s.Preroll), C.int64_t(s.BitRate), cLayout(s.Channels, s.Mask)
-	return SetExtraData(parameters, s.Extra)
-}
-
-// SetExtraData gives new parameters their codec's header.
-func SetExtraData(parameters *astiav.CodecParameters, data []byte) error {
-	if p := cParameters(parameters); len(data) > 0 {
-		if p.extradata = (*C.uint8_t)(C.av_mallocz(C.size_t(len(data) + C.AV_INPUT_BUFFER_PADDING_SIZE))); p.extradata == nil {
-			return ErrMemory
-		}
-		p.extradata_size = C.int(copy(bytesAt(p.extradata, len(data)), data))
-	}
-	return nil
-}
-
-// DropExtraData removes a codec's header from parameters.
-func DropExtraData(parameters *astiav.CodecParameters) {
-	p := cParameters(parameters)
-	C.av_free(unsafe.Pointer(p.extradata))
-	p.extradata, p.extradata_size = nil, 0
-}
-
-// MatroskaAddsDelay is false where the demuxer takes a codec's delay off the times, but the muxer does not put it on.
-const MatroskaAddsDelay = C.LIBAVFORMAT_VERSION_MAJOR >= 60
-
-// CopyParameters copies into a C caller's AVCodecParameters.
-func CopyParameters(to unsafe.Pointer, from *astiav.CodecParameters) error {
-	return check(C.avcodec_parameters_copy((*C.AVCodecParameters)(to), cParameters(from)))
 }

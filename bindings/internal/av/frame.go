@@ -19,11 +19,19 @@ import (
 // row starts in it, and the stride, which may be negative.
 func Plane(frame *astiav.Frame, plane, rowSize, rows int) (memory []byte, first, stride int, err error) {
 	f := cFrame(frame)
-	if stride = int(f.linesize[plane]); f.data[plane] == nil || max(stride, -stride) < rowSize && rows > 1 {
-		return nil, 0, 0, fmt.Errorf("%w: plane %d of the frame has no rows of %d bytes", media.ErrMalformed, plane, rowSize)
+	stride = int(f.linesize[plane])
+	distance := max(stride, -stride)
+	rowsOverlap := rows > 1 && distance < rowSize
+	if f.data[plane] == nil || rowsOverlap {
+		return nil, 0, 0, fmt.Errorf("%w: plane %d of the frame has no rows of %d bytes",
+			media.ErrMalformed, plane, rowSize)
 	}
-	first = max(-stride, 0) * (rows - 1)
-	return unsafe.Slice((*byte)(unsafe.Add(unsafe.Pointer(f.data[plane]), -first)), max(stride, -stride)*(rows-1)+rowSize), first, stride, nil
+	if stride < 0 {
+		// FFmpeg points at the first row, which is then the last in memory.
+		first = distance * (rows - 1)
+	}
+	start := (*byte)(unsafe.Add(unsafe.Pointer(f.data[plane]), -first))
+	return unsafe.Slice(start, distance*(rows-1)+rowSize), first, stride, nil
 }
 
 // Palette returns the colours of a pal8 frame, each with alpha in its top byte and blue in its lowest.
@@ -45,13 +53,29 @@ func Damaged(frame *astiav.Frame) bool {
 
 // HasCaptions reports whether a frame came with closed captions inside its bitstream.
 func HasCaptions(frame *astiav.Frame) bool {
-	return C.av_frame_get_side_data(cFrame(frame), C.AV_FRAME_DATA_A53_CC) != nil
+	return hasSideData(frame, C.AV_FRAME_DATA_A53_CC)
 }
 
 // HasDynamicHDR reports whether a frame came with HDR10+ or Dolby Vision metadata.
 func HasDynamicHDR(frame *astiav.Frame) bool {
-	f := cFrame(frame)
-	return C.av_frame_get_side_data(f, C.AV_FRAME_DATA_DYNAMIC_HDR_PLUS) != nil || C.av_frame_get_side_data(f, C.AV_FRAME_DATA_DOVI_METADATA) != nil
+	return hasSideData(frame, C.AV_FRAME_DATA_DYNAMIC_HDR_PLUS) || hasSideData(frame, C.AV_FRAME_DATA_DOVI_METADATA)
+}
+
+func hasSideData(frame *astiav.Frame, kind uint32) bool {
+	return C.av_frame_get_side_data(cFrame(frame), kind) != nil
+}
+
+// FrameTags lists the texts that came with a frame, such as Exif's.
+func FrameTags(frame *astiav.Frame) []media.Tag {
+	// Every key starts with the empty one.
+	after := func(e *C.AVDictionaryEntry) *C.AVDictionaryEntry {
+		return C.av_dict_get(cFrame(frame).metadata, cText(""), e, C.AV_DICT_IGNORE_SUFFIX)
+	}
+	var tags []media.Tag
+	for e := after(nil); e != nil; e = after(e) {
+		tags = append(tags, media.Tag{Key: C.GoString(e.key), Value: C.GoString(e.value)})
+	}
+	return tags
 }
 
 // Pool hands out the memory of frames of one format and size, and takes it back when they are done with.
@@ -62,27 +86,49 @@ type Pool struct {
 }
 
 // Encoders read whole blocks and whole vectors, past the picture's edge.
-const rowAlignment, spareRows, spareBytes = 64, 32, 256
+const (
+	rowAlignment = 64
+	spareRows    = 32
+	spareBytes   = 256
+)
 
 // Get gives an empty frame its format, size and memory.
 func (p *Pool) Get(frame *astiav.Frame, format astiav.PixelFormat, width, height int) error {
-	if p.c == nil || p.format != format || p.width != width || p.height != height {
-		size := C.av_image_get_buffer_size(int32(format), C.int(width), C.int(height+spareRows), rowAlignment)
-		if size < 0 || max(width, height) > math.MaxInt32/2 {
-			return fmt.Errorf("%w: %dx%d is too large for FFmpeg", media.ErrUnsupported, width, height)
+	if !p.serves(format, width, height) {
+		if err := p.reset(format, width, height); err != nil {
+			return err
 		}
-		p.Free()
-		*p = Pool{format, width, height, C.av_buffer_pool_init(C.size_t(size)+spareBytes, (*[0]byte)(C.av_buffer_allocz))}
 	}
 	f := cFrame(frame)
-	if p.c != nil {
-		f.buf[0] = C.av_buffer_pool_get(p.c)
-	}
+	f.buf[0] = C.av_buffer_pool_get(p.c)
 	if f.buf[0] == nil {
 		return ErrMemory
 	}
-	f.format, f.width, f.height = C.int(format), C.int(width), C.int(height)
-	return check(C.av_image_fill_arrays(&f.data[0], &f.linesize[0], f.buf[0].data, int32(format), f.width, f.height+spareRows, rowAlignment))
+	f.format = C.int(format)
+	f.width = C.int(width)
+	f.height = C.int(height)
+	return check(C.av_image_fill_arrays(&f.data[0], &f.linesize[0], f.buf[0].data,
+		int32(format), f.width, f.height+spareRows, rowAlignment))
+}
+
+func (p *Pool) serves(format astiav.PixelFormat, width, height int) bool {
+	return p.c != nil && p.format == format && p.width == width && p.height == height
+}
+
+// reset starts afresh, for frames of another format or size.
+func (p *Pool) reset(format astiav.PixelFormat, width, height int) error {
+	size := C.av_image_get_buffer_size(int32(format), C.int(width), C.int(height+spareRows), rowAlignment)
+	// A side that overflows a C int could pass for a small one.
+	if size < 0 || max(width, height) > math.MaxInt32/2 {
+		return fmt.Errorf("%w: %dx%d is too large for FFmpeg", media.ErrUnsupported, width, height)
+	}
+	p.Free()
+	*p = Pool{format: format, width: width, height: height}
+	p.c = C.av_buffer_pool_init(C.size_t(size)+spareBytes, (*[0]byte)(C.av_buffer_allocz))
+	if p.c == nil {
+		return ErrMemory
+	}
+	return nil
 }
 
 // Free leaves the frames that are still in use their memory.
@@ -92,74 +138,8 @@ func (p *Pool) Free() {
 	p.c = nil
 }
 
-// Descriptor is FFmpeg's own account of a pixel format.
-type Descriptor struct {
-	Name string
-	// Depths are those of Y, Cb, Cr and A, or of R, G, B and A, or of grey and A.
-	Depths []int
-	// ShiftX and ShiftY are the logarithms of the chroma subsampling.
-	ShiftX, ShiftY             int
-	RGB, Float, Palette, Bayer bool
-
-	c *C.AVPixFmtDescriptor
-}
-
-// Describe returns the descriptor of a pixel format that exists.
-func Describe(format astiav.PixelFormat) Descriptor {
-	return newDescriptor(C.av_pix_fmt_desc_get(int32(format)))
-}
-
-func newDescriptor(c *C.AVPixFmtDescriptor) Descriptor {
-	has := func(flag C.uint64_t) bool { return c.flags&flag != 0 }
-	d := Descriptor{
-		Name: C.GoString(c.name), ShiftX: int(c.log2_chroma_w), ShiftY: int(c.log2_chroma_h), c: c,
-		RGB: has(C.AV_PIX_FMT_FLAG_RGB), Float: has(C.AV_PIX_FMT_FLAG_FLOAT), Palette: has(C.AV_PIX_FMT_FLAG_PAL), Bayer: has(C.AV_PIX_FMT_FLAG_BAYER),
-	}
-	for _, component := range c.comp[:c.nb_components] {
-		d.Depths = append(d.Depths, int(component.depth))
-	}
-	return d
-}
-
-// Descriptors lists the software pixel formats.
-func Descriptors() []Descriptor {
-	var all []Descriptor
-	for c := C.av_pix_fmt_desc_next(nil); c != nil; c = C.av_pix_fmt_desc_next(c) {
-		if c.flags&C.AV_PIX_FMT_FLAG_HWACCEL == 0 {
-			all = append(all, newDescriptor(c))
-		}
-	}
-	return all
-}
-
-// ReadRow fills values from row y of one component.
-func (d Descriptor) ReadRow(values []uint32, frame *astiav.Frame, component, y int) {
-	f := cFrame(frame)
-	C.av_read_image_line2(unsafe.Pointer(&values[0]), &f.data[0], &f.linesize[0], d.c, 0, C.int(y), C.int(component), C.int(len(values)), 0, 4)
-}
-
-// WriteRow is the inverse of ReadRow. It only sets bits, so the frame must be zeroed first.
-func (d Descriptor) WriteRow(values []uint32, frame *astiav.Frame, component, y int) {
-	f := cFrame(frame)
-	C.av_write_image_line2(unsafe.Pointer(&values[0]), &f.data[0], &f.linesize[0], d.c, 0, C.int(y), C.int(component), C.int(len(values)), 4)
-}
-
 // Memory returns all the memory of a frame from a [Pool].
 func Memory(frame *astiav.Frame) []byte {
 	buffer := cFrame(frame).buf[0]
 	return bytesAt(buffer.data, int(buffer.size))
-}
-
-// PacketData returns a packet's own memory.
-func PacketData(p *astiav.Packet) []byte { return bytesAt(inner[C.AVPacket](p).data, p.Size()) }
-
-// FrameTags lists the texts that came with a frame, such as Exif's.
-func FrameTags(frame *astiav.Frame) []media.Tag {
-	var tags []media.Tag
-	for e := (*C.AVDictionaryEntry)(nil); ; {
-		if e = C.av_dict_get(cFrame(frame).metadata, cText(""), e, C.AV_DICT_IGNORE_SUFFIX); e == nil {
-			return tags
-		}
-		tags = append(tags, media.Tag{Key: C.GoString(e.key), Value: C.GoString(e.value)})
-	}
 }

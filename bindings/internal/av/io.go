@@ -37,31 +37,35 @@ type IO struct {
 	c        *C.AVIOContext
 }
 
+// The sizes of FFmpeg's buffers, and the most that [IO.Head] holds.
+const (
+	readBufferSize  = 64 << 10
+	writeBufferSize = 256 << 10
+	headSize        = 4096
+)
+
 // NewReader returns an input, which seeks if r does.
 func NewReader(ctx context.Context, r io.Reader) (*IO, error) {
 	seeker, _ := r.(io.Seeker)
-	return (&IO{ctx: ctx, reader: r, seeker: seeker}).allocate(64<<10, 0)
+	o := &IO{ctx: ctx, reader: r, seeker: seeker}
+	return o.allocate(readBufferSize, false)
 }
 
 // NewWriter returns an output. seeker may be nil.
 func NewWriter(ctx context.Context, w io.Writer, seeker io.Seeker) (*IO, error) {
-	return (&IO{ctx: ctx, writer: w, seeker: seeker}).allocate(256<<10, 1)
+	o := &IO{ctx: ctx, writer: w, seeker: seeker}
+	return o.allocate(writeBufferSize, true)
 }
 
-func (o *IO) allocate(size, writable C.int) (*IO, error) {
+func (o *IO) allocate(bufferSize C.int, writable bool) (*IO, error) {
+	// C may not keep a Go pointer, so the callbacks find the IO by a handle.
 	o.handle = cgo.NewHandle(o)
-	if o.c = C.shim_alloc_io(C.uintptr_t(o.handle), size, writable, cBool(o.seeker != nil)); o.c == nil {
+	o.c = C.shim_alloc_io(C.uintptr_t(o.handle), bufferSize, cBool(writable), cBool(o.seeker != nil))
+	if o.c == nil {
 		o.handle.Delete()
 		return nil, ErrMemory
 	}
 	return o, nil
-}
-
-func cBool(b bool) C.int {
-	if b {
-		return 1
-	}
-	return 0
 }
 
 // Attach makes a format context use the IO.
@@ -90,6 +94,7 @@ func (o *IO) Flush() error {
 // Free must come after the format context's.
 func (o *IO) Free() {
 	c := o.c
+	// FFmpeg may have replaced the buffer that it was given, and frees neither.
 	C.av_free(unsafe.Pointer(c.buffer))
 	C.avio_context_free(&c)
 	o.handle.Delete()
@@ -100,45 +105,67 @@ func ioOf(handle C.uintptr_t) *IO {
 	return o
 }
 
-// attempt runs a step of the reader or writer, whose panic must not cross FFmpeg's stack.
-func (o *IO) attempt(step func() error) C.int {
-	if o.Err = cmp.Or(o.Err, o.ctx.Err()); o.Err == nil {
-		func() {
-			defer guard.Contain(&o.Err)
-			o.Err = step()
-		}()
+// attempt runs a step of the reader or writer, unless one has failed or the
+// context has ended. It reports whether all is still well.
+func (o *IO) attempt(step func() error) (ok bool) {
+	o.Err = cmp.Or(o.Err, o.ctx.Err())
+	if o.Err != nil {
+		return false
 	}
-	return -C.EIO * cBool(o.Err != nil)
+	// A panic must not cross FFmpeg's stack.
+	defer guard.Contain(&o.Err)
+	o.Err = step()
+	return o.Err == nil
+}
+
+// noteRead keeps the position, Head and End up to date.
+func (o *IO) noteRead(data []byte) {
+	if o.position == int64(len(o.Head)) {
+		room := headSize - len(o.Head)
+		o.Head = append(o.Head, data[:min(len(data), room)]...)
+	}
+	o.position += int64(len(data))
+	if len(data) > 0 {
+		o.End = max(o.End, o.position)
+	}
 }
 
 //export uncvReadIO
 func uncvReadIO(handle C.uintptr_t, data *C.uint8_t, size C.int) C.int {
-	const headSize = 4096
-	o, p, n := ioOf(handle), bytesAt(data, int(size)), 0
-	status := o.attempt(func() (err error) {
-		if n, err = io.ReadAtLeast(o.reader, p, 1); errors.Is(err, io.EOF) {
+	o := ioOf(handle)
+	buffer := bytesAt(data, int(size))
+	var n int
+	ok := o.attempt(func() (err error) {
+		// A Go reader may give nothing and no error; FFmpeg's may not.
+		n, err = io.ReadAtLeast(o.reader, buffer, 1)
+		if errors.Is(err, io.EOF) {
 			o.Ended = true
 			return nil
 		}
 		return err
 	})
-	if o.position == int64(len(o.Head)) {
-		o.Head = append(o.Head, p[:min(n, headSize-len(o.Head))]...)
+	o.noteRead(buffer[:n])
+	switch {
+	case !ok:
+		return -C.EIO
+	case n == 0:
+		return C.AVERROR_EOF
+	default:
+		return C.int(n)
 	}
-	o.position += int64(n)
-	if n > 0 {
-		o.End = max(o.End, o.position)
-	}
-	return cmp.Or(status, C.int(n), C.AVERROR_EOF)
 }
 
 //export uncvWriteIO
 func uncvWriteIO(handle C.uintptr_t, data *C.uint8_t, size C.int) C.int {
 	o := ioOf(handle)
-	return cmp.Or(o.attempt(func() error {
+	ok := o.attempt(func() error {
 		_, err := o.writer.Write(bytesAt(data, int(size)))
 		return err
-	}), size)
+	})
+	if !ok {
+		return -C.EIO
+	}
+	return size
 }
 
 //export uncvSeekIO

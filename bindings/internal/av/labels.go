@@ -18,44 +18,72 @@ import (
 
 // Labelled is the places where a frame, a stream or a codec keeps its labels. Any may be missing.
 type Labelled struct {
-	primaries *uint32
-	transfer  *uint32
-	matrix    *uint32
-	span      *uint32
-	location  *uint32
-	order     *uint32
-	aspects   []*C.AVRational
-	side      C.shim_side_data
+	primaries      *uint32
+	transfer       *uint32
+	matrix         *uint32
+	colourRange    *uint32
+	chromaLocation *uint32
+	// fieldOrder is nil for a frame, which has flags instead.
+	fieldOrder *uint32
+	// aspects has two for a stream: that of its parameters, then its own, which overrides it.
+	aspects []*C.AVRational
+	side    C.shim_side_data
 }
 
 // OfFrame returns the labels of a frame.
 func OfFrame(frame *astiav.Frame) Labelled {
 	f := cFrame(frame)
-	return Labelled{&f.color_primaries, &f.color_trc, &f.colorspace, &f.color_range, &f.chroma_location, nil,
-		[]*C.AVRational{&f.sample_aspect_ratio}, C.shim_side_data{frame: f}}
+	return Labelled{
+		primaries:      &f.color_primaries,
+		transfer:       &f.color_trc,
+		matrix:         &f.colorspace,
+		colourRange:    &f.color_range,
+		chromaLocation: &f.chroma_location,
+		aspects:        []*C.AVRational{&f.sample_aspect_ratio},
+		side:           C.shim_side_data{frame: f},
+	}
 }
 
 // OfParameters returns the labels of codec parameters.
 func OfParameters(p *astiav.CodecParameters) Labelled { return ofParameters(cParameters(p)) }
 
 func ofParameters(p *C.AVCodecParameters) Labelled {
-	return Labelled{&p.color_primaries, &p.color_trc, &p.color_space, &p.color_range, &p.chroma_location, &p.field_order,
-		[]*C.AVRational{&p.sample_aspect_ratio}, C.shim_side_data{parameters: p}}
+	return Labelled{
+		primaries:      &p.color_primaries,
+		transfer:       &p.color_trc,
+		matrix:         &p.color_space,
+		colourRange:    &p.color_range,
+		chromaLocation: &p.chroma_location,
+		fieldOrder:     &p.field_order,
+		aspects:        []*C.AVRational{&p.sample_aspect_ratio},
+		side:           C.shim_side_data{parameters: p},
+	}
 }
 
 // OfStream returns the labels of a stream and its parameters.
 func OfStream(stream *astiav.Stream) Labelled {
 	s := cStream(stream)
 	l := ofParameters(s.codecpar)
-	l.aspects, l.side.stream = append(l.aspects, &s.sample_aspect_ratio), s
+	l.aspects = append(l.aspects, &s.sample_aspect_ratio)
+	l.side.stream = s
 	return l
 }
+
+func (l Labelled) isFrame() bool { return l.side.frame != nil }
 
 // LabelEncoder gives an encoder the labels of a picture and the side data of its frame.
 func LabelEncoder(encoder *astiav.CodecContext, p *media.Picture, frame *astiav.Frame) error {
 	c := cContext(encoder)
-	Labelled{&c.color_primaries, &c.color_trc, &c.colorspace, &c.color_range, &c.chroma_sample_location, &c.field_order,
-		[]*C.AVRational{&c.sample_aspect_ratio}, C.shim_side_data{}}.writeFields(p)
+	l := Labelled{
+		primaries:      &c.color_primaries,
+		transfer:       &c.color_trc,
+		matrix:         &c.colorspace,
+		colourRange:    &c.color_range,
+		chromaLocation: &c.chroma_sample_location,
+		fieldOrder:     &c.field_order,
+		aspects:        []*C.AVRational{&c.sample_aspect_ratio},
+	}
+	l.writeMembers(p)
 	return check(C.shim_give_side_data(c, cFrame(frame)))
 }
 
@@ -72,41 +100,51 @@ func Unstated() Stated { return Stated{Code: media.UnspecifiedColour()} }
 // Read returns the labels, taking from before whatever is not stated here.
 func (l Labelled) Read(before Stated) Stated {
 	s := before
-	// Zero is reserved for these two, and some files have it for unspecified.
-	if p := *l.primaries; p != C.AVCOL_PRI_UNSPECIFIED && p != 0 && p < 256 {
-		s.Code.Primaries = media.Primaries(p)
+	if statesCodePoint(*l.primaries) {
+		s.Code.Primaries = media.Primaries(*l.primaries)
 	}
-	if t := *l.transfer; t != C.AVCOL_TRC_UNSPECIFIED && t != 0 && t < 256 {
-		s.Code.Transfer = media.Transfer(t)
+	if statesCodePoint(*l.transfer) {
+		s.Code.Transfer = media.Transfer(*l.transfer)
 	}
-	if *l.matrix != C.AVCOL_SPC_UNSPECIFIED {
+	if *l.matrix != unspecified {
 		s.Code.Matrix = media.Matrix(*l.matrix)
 	}
-	switch *l.span {
+	switch *l.colourRange {
 	case C.AVCOL_RANGE_MPEG:
 		s.Range = convert.RangeLimited
 	case C.AVCOL_RANGE_JPEG:
 		s.Range = convert.RangeFull
 	}
-	if *l.location > 0 && *l.location <= C.AVCHROMA_LOC_BOTTOM {
-		s.ChromaLocation = media.ChromaLocation(*l.location)
+	if *l.chromaLocation > 0 && *l.chromaLocation <= C.AVCHROMA_LOC_BOTTOM {
+		s.ChromaLocation = media.ChromaLocation(*l.chromaLocation)
 	}
 	for _, a := range l.aspects {
 		s.Aspect = cmp.Or(fraction(*a), s.Aspect)
 	}
-	s.Fields = cmp.Or(l.fields(), s.Fields)
+	s.Fields = cmp.Or(l.readFields(), s.Fields)
 	l.readSideData(&s.Labels)
 	return s
 }
 
-func (l Labelled) fields() media.Fields {
-	if f := l.side.frame; f != nil {
-		if flags := C.shim_frame_fields(f); flags&C.SHIM_INTERLACED != 0 {
-			return media.Fields{Scan: media.Interlaced, BottomFirst: flags&C.SHIM_TOP_FIRST == 0}
+// unspecified is the same code point for primaries, transfer and matrix.
+const unspecified = C.AVCOL_PRI_UNSPECIFIED
+
+// statesCodePoint reports whether FFmpeg's primaries or transfer say something
+// that ISO/IEC 23091-2 can. Zero is reserved, and some files have it for unspecified.
+func statesCodePoint(code uint32) bool {
+	return code != unspecified && code != 0 && code < 256
+}
+
+func (l Labelled) readFields() media.Fields {
+	if l.isFrame() {
+		flags := C.shim_frame_fields(l.side.frame)
+		// A frame cannot tell progressive from unknown.
+		if flags&C.SHIM_INTERLACED == 0 {
+			return media.Fields{}
 		}
-		return media.Fields{}
+		return media.Fields{Scan: media.Interlaced, BottomFirst: flags&C.SHIM_TOP_FIRST == 0}
 	}
-	switch *l.order {
+	switch *l.fieldOrder {
 	case C.AV_FIELD_PROGRESSIVE:
 		return media.Fields{Scan: media.Progressive}
 	case C.AV_FIELD_TT, C.AV_FIELD_TB:
@@ -120,47 +158,54 @@ func (l Labelled) fields() media.Fields {
 
 // Write sets the labels to those of a picture whose fields are woven.
 func (l Labelled) Write(p *media.Picture) {
-	l.writeFields(p)
+	l.writeMembers(p)
 	l.writeSideData(&p.Labels)
 }
 
-func (l Labelled) writeFields(p *media.Picture) {
-	// FFmpeg refuses, or misreads, the code points that it has no name for.
-	known := func(code uint16, name *C.char) uint32 {
-		if name == nil || strings.HasPrefix(C.GoString(name), "reserved") {
-			return C.AVCOL_PRI_UNSPECIFIED
-		}
-		return uint32(code)
-	}
+// writeMembers sets the labels that are members of the C structure, not side data.
+func (l Labelled) writeMembers(p *media.Picture) {
 	c := labels.Colour(p)
-	*l.primaries = known(uint16(c.Primaries), C.av_color_primaries_name(uint32(c.Primaries)))
-	*l.transfer = known(uint16(c.Transfer), C.av_color_transfer_name(uint32(c.Transfer)))
-	*l.matrix = known(uint16(c.Matrix), C.av_color_space_name(uint32(c.Matrix)))
+	*l.primaries = ifNamed(uint32(c.Primaries), C.av_color_primaries_name(uint32(c.Primaries)))
+	*l.transfer = ifNamed(uint32(c.Transfer), C.av_color_transfer_name(uint32(c.Transfer)))
+	*l.matrix = ifNamed(uint32(c.Matrix), C.av_color_space_name(uint32(c.Matrix)))
 	switch {
 	case c.FullRange:
-		*l.span = C.AVCOL_RANGE_JPEG
+		*l.colourRange = C.AVCOL_RANGE_JPEG
 	case p.Colour != nil:
-		*l.span = C.AVCOL_RANGE_MPEG
+		*l.colourRange = C.AVCOL_RANGE_MPEG
 	}
 	if p.ChromaLocation <= media.ChromaBottom {
-		*l.location = uint32(p.ChromaLocation)
+		*l.chromaLocation = uint32(p.ChromaLocation)
 	}
 	for _, a := range l.aspects {
 		*a = cRatio(p.Aspect)
 	}
-	order, flags := uint32(C.AV_FIELD_PROGRESSIVE), C.int(0)
-	switch {
-	case p.Fields.Scan == media.ScanUnstated:
-		order = C.AV_FIELD_UNKNOWN
-	case p.Fields.Scan != media.Interlaced:
-	case p.Fields.BottomFirst:
-		order, flags = C.AV_FIELD_BT, C.SHIM_INTERLACED
-	default:
-		order, flags = C.AV_FIELD_TB, C.SHIM_INTERLACED|C.SHIM_TOP_FIRST
-	}
-	if l.side.frame != nil {
+	order, flags := fieldOrderOf(p.Fields)
+	if l.isFrame() {
 		C.shim_set_frame_fields(l.side.frame, flags)
 	} else {
-		*l.order = order
+		*l.fieldOrder = order
+	}
+}
+
+// ifNamed makes a code point unspecified if FFmpeg has no name for it: it would refuse it, or misread it.
+func ifNamed(code uint32, name *C.char) uint32 {
+	if name == nil || strings.HasPrefix(C.GoString(name), "reserved") {
+		return unspecified
+	}
+	return code
+}
+
+// fieldOrderOf returns how a stream says that fields are woven, and how a frame does.
+func fieldOrderOf(f media.Fields) (order uint32, frameFlags C.int) {
+	switch {
+	case f.Scan == media.ScanUnstated:
+		return C.AV_FIELD_UNKNOWN, 0
+	case f.Scan != media.Interlaced:
+		return C.AV_FIELD_PROGRESSIVE, 0
+	case f.BottomFirst:
+		return C.AV_FIELD_BT, C.SHIM_INTERLACED
+	default:
+		return C.AV_FIELD_TB, C.SHIM_INTERLACED | C.SHIM_TOP_FIRST
 	}
 }

@@ -33,11 +33,13 @@ void *shim_get_side_data(shim_side_data of, int frame_type, int packet_type, siz
 void *shim_new_side_data(shim_side_data of, int frame_type, int packet_type, size_t size);
 int shim_give_side_data(AVCodecContext *encoder, const AVFrame *frame);
 
+// These list what an encoder takes, or return NULL if it does not say.
 const enum AVPixelFormat *shim_pixel_formats(const AVCodec *codec);
 const enum AVSampleFormat *shim_sample_formats(const AVCodec *codec);
 const int *shim_sample_rates(const AVCodec *codec);
 const AVChannelLayout *shim_channel_layouts(const AVCodec *codec);
 
+// The handle stands for an IO of io.go, which gets the calls.
 AVIOContext *shim_alloc_io(uintptr_t handle, int size, int writable, int seekable);
 void shim_attach_io(AVFormatContext *format, AVIOContext *io, uintptr_t handle);
 

@@ -4,6 +4,7 @@ package av
 
 // #include "shim.h"
 import "C"
+
 import (
 	"bytes"
 	"cmp"
@@ -34,11 +35,14 @@ func (l Labelled) bytesOf(t sideType) []byte {
 	return nil
 }
 
+// sideData returns side data as its C structure, or nil if there is none or it is too short.
 func sideData[T any](l Labelled, t sideType) *T {
-	if data := l.bytesOf(t); uintptr(len(data)) >= unsafe.Sizeof(*new(T)) {
-		return (*T)(unsafe.Pointer(&data[0]))
+	var value T
+	data := l.bytesOf(t)
+	if uintptr(len(data)) < unsafe.Sizeof(value) {
+		return nil
 	}
-	return nil
+	return (*T)(unsafe.Pointer(&data[0]))
 }
 
 func (l Labelled) add(t sideType, data []byte) {
@@ -51,41 +55,20 @@ func addSideData[T any](l Labelled, t sideType, value T) {
 	l.add(t, bytesAt(&value, int(unsafe.Sizeof(value))))
 }
 
-// The units of a mastering display, as parts of one.
-const chromaticityUnits, luminanceUnits = 50000, 10000
-
-// stereoTypes are FFmpeg's names for the frame packings.
-var stereoTypes = [...]uint32{
-	media.PackingCheckerboard: C.AV_STEREO3D_CHECKERBOARD, media.PackingColumns: C.AV_STEREO3D_COLUMNS, media.PackingRows: C.AV_STEREO3D_LINES,
-	media.PackingSideBySide: C.AV_STEREO3D_SIDEBYSIDE, media.PackingTopBottom: C.AV_STEREO3D_TOPBOTTOM,
-	media.PackingAlternateFrames: C.AV_STEREO3D_FRAMESEQUENCE,
-}
-
 func (l Labelled) readSideData(to *media.Labels) {
 	// PNG's chromaticities arrive as a mastering display without luminance.
 	if m := sideData[C.AVMasteringDisplayMetadata](l, masteringType); m != nil && m.has_luminance != 0 {
-		in := func(r C.AVRational, units float64) float64 { return math.Round(fraction(r).Float() * units) }
-		point := func(xy [2]C.AVRational) media.Chromaticity {
-			return media.Chromaticity{X: uint16(in(xy[0], chromaticityUnits)), Y: uint16(in(xy[1], chromaticityUnits))}
-		}
-		to.Mastering = &media.MasteringDisplay{
-			Red: point(m.display_primaries[0]), Green: point(m.display_primaries[1]), Blue: point(m.display_primaries[2]), White: point(m.white_point),
-			MaxLuminance: uint32(in(m.max_luminance, luminanceUnits)), MinLuminance: uint32(in(m.min_luminance, luminanceUnits)),
-		}
+		to.Mastering = masteringOf(m)
 	}
 	if c := sideData[C.AVContentLightMetadata](l, lightType); c != nil {
 		to.ContentLight = &media.ContentLight{Max: uint16(c.MaxCLL), MaxAverage: uint16(c.MaxFALL)}
 	}
+	// Every frame may repeat the profile, which need not be copied again.
 	if profile := l.bytesOf(profileType); len(profile) > 0 && !bytes.Equal(profile, to.ICCProfile) {
 		to.ICCProfile = slices.Clone(profile)
 	}
 	if s := sideData[C.AVStereo3D](l, stereoType); s != nil {
-		views := media.ViewsLeftFirst + media.StereoViews(s.flags&C.AV_STEREO3D_FLAG_INVERT)
-		if i := slices.Index(stereoTypes[:], s._type); i >= 0 {
-			to.Stereo = &media.Stereo{Packing: media.FramePacking(i), Views: views}
-		} else if s._type == C.AV_STEREO3D_SIDEBYSIDE_QUINCUNX {
-			to.Stereo = &media.Stereo{Packing: media.PackingSideBySide, Views: views, Quincunx: true}
-		}
+		to.Stereo = cmp.Or(stereoOf(s), to.Stereo)
 	}
 	if o, exact := l.Transform().Orientation(); exact {
 		to.Orientation = cmp.Or(o, to.Orientation)
@@ -94,19 +77,15 @@ func (l Labelled) readSideData(to *media.Labels) {
 
 // Transform returns the display matrix, or zero.
 func (l Labelled) Transform() media.Transform {
-	return *cmp.Or(sideData[media.Transform](l, matrixType), &media.Transform{})
+	if matrix := sideData[media.Transform](l, matrixType); matrix != nil {
+		return *matrix
+	}
+	return media.Transform{}
 }
 
 func (l Labelled) writeSideData(from *media.Labels) {
-	if m := from.Mastering; m != nil {
-		point := func(c media.Chromaticity) [2]C.AVRational {
-			return [2]C.AVRational{{C.int(c.X), chromaticityUnits}, {C.int(c.Y), chromaticityUnits}}
-		}
-		luminance := func(n uint32) C.AVRational { return C.AVRational{C.int(min(n, math.MaxInt32)), luminanceUnits} }
-		addSideData(l, masteringType, C.AVMasteringDisplayMetadata{
-			display_primaries: [3][2]C.AVRational{point(m.Red), point(m.Green), point(m.Blue)}, white_point: point(m.White),
-			min_luminance: luminance(m.MinLuminance), max_luminance: luminance(m.MaxLuminance), has_primaries: 1, has_luminance: 1,
-		})
+	if from.Mastering != nil {
+		addSideData(l, masteringType, cMastering(from.Mastering))
 	}
 	if c := from.ContentLight; c != nil {
 		addSideData(l, lightType, C.AVContentLightMetadata{MaxCLL: C.uint(c.Max), MaxFALL: C.uint(c.MaxAverage)})
@@ -114,17 +93,97 @@ func (l Labelled) writeSideData(from *media.Labels) {
 	if len(from.ICCProfile) > 0 {
 		l.add(profileType, from.ICCProfile)
 	}
-	if s := from.Stereo; s != nil && int(s.Packing) < len(stereoTypes) {
-		stereo := C.AVStereo3D{_type: stereoTypes[s.Packing], flags: C.AV_STEREO3D_FLAG_INVERT * cBool(s.Views == media.ViewsRightFirst)}
-		// Matroska refuses a header with this type, so only frames get it.
-		if s.Quincunx && s.Packing == media.PackingSideBySide && l.side.frame != nil {
-			stereo._type = C.AV_STEREO3D_SIDEBYSIDE_QUINCUNX
-		}
-		if s.Packing != media.PackingAlternateFrames || l.side.frame != nil {
-			addSideData(l, stereoType, stereo)
-		}
+	if from.Stereo != nil {
+		l.writeStereo(from.Stereo)
 	}
 	if from.Orientation != (media.Orientation{}) {
 		addSideData(l, matrixType, from.Orientation.Transform(image.Point{}))
 	}
+}
+
+// The units of a mastering display, as parts of one.
+const (
+	chromaticityUnits = 50000
+	luminanceUnits    = 10000
+)
+
+func masteringOf(m *C.AVMasteringDisplayMetadata) *media.MasteringDisplay {
+	count := func(r C.AVRational, units float64) float64 {
+		return math.Round(fraction(r).Float() * units)
+	}
+	point := func(xy [2]C.AVRational) media.Chromaticity {
+		return media.Chromaticity{
+			X: uint16(count(xy[0], chromaticityUnits)),
+			Y: uint16(count(xy[1], chromaticityUnits)),
+		}
+	}
+	return &media.MasteringDisplay{
+		Red:          point(m.display_primaries[0]),
+		Green:        point(m.display_primaries[1]),
+		Blue:         point(m.display_primaries[2]),
+		White:        point(m.white_point),
+		MaxLuminance: uint32(count(m.max_luminance, luminanceUnits)),
+		MinLuminance: uint32(count(m.min_luminance, luminanceUnits)),
+	}
+}
+
+func cMastering(m *media.MasteringDisplay) C.AVMasteringDisplayMetadata {
+	point := func(c media.Chromaticity) [2]C.AVRational {
+		return [2]C.AVRational{{C.int(c.X), chromaticityUnits}, {C.int(c.Y), chromaticityUnits}}
+	}
+	luminance := func(n uint32) C.AVRational {
+		return C.AVRational{C.int(min(n, math.MaxInt32)), luminanceUnits}
+	}
+	return C.AVMasteringDisplayMetadata{
+		display_primaries: [3][2]C.AVRational{point(m.Red), point(m.Green), point(m.Blue)},
+		white_point:       point(m.White),
+		min_luminance:     luminance(m.MinLuminance),
+		max_luminance:     luminance(m.MaxLuminance),
+		has_primaries:     1,
+		has_luminance:     1,
+	}
+}
+
+// stereoTypes are FFmpeg's names for the frame packings.
+var stereoTypes = [...]uint32{
+	media.PackingCheckerboard:    C.AV_STEREO3D_CHECKERBOARD,
+	media.PackingColumns:         C.AV_STEREO3D_COLUMNS,
+	media.PackingRows:            C.AV_STEREO3D_LINES,
+	media.PackingSideBySide:      C.AV_STEREO3D_SIDEBYSIDE,
+	media.PackingTopBottom:       C.AV_STEREO3D_TOPBOTTOM,
+	media.PackingAlternateFrames: C.AV_STEREO3D_FRAMESEQUENCE,
+}
+
+// stereoOf returns nil for a type that is no frame packing, such as plain 2D.
+func stereoOf(s *C.AVStereo3D) *media.Stereo {
+	views := media.ViewsLeftFirst
+	if s.flags&C.AV_STEREO3D_FLAG_INVERT != 0 {
+		views = media.ViewsRightFirst
+	}
+	if s._type == C.AV_STEREO3D_SIDEBYSIDE_QUINCUNX {
+		return &media.Stereo{Packing: media.PackingSideBySide, Views: views, Quincunx: true}
+	}
+	packing := slices.Index(stereoTypes[:], s._type)
+	if packing < 0 {
+		return nil
+	}
+	return &media.Stereo{Packing: media.FramePacking(packing), Views: views}
+}
+
+// writeStereo gives only frames the types for quincunx and for alternate frames: Matroska refuses a header with them.
+func (l Labelled) writeStereo(s *media.Stereo) {
+	if int(s.Packing) >= len(stereoTypes) {
+		return
+	}
+	if s.Packing == media.PackingAlternateFrames && !l.isFrame() {
+		return
+	}
+	stereo := C.AVStereo3D{_type: stereoTypes[s.Packing]}
+	if s.Views == media.ViewsRightFirst {
+		stereo.flags = C.AV_STEREO3D_FLAG_INVERT
+	}
+	if s.Quincunx && s.Packing == media.PackingSideBySide && l.isFrame() {
+		stereo._type = C.AV_STEREO3D_SIDEBYSIDE_QUINCUNX
+	}
+	addSideData(l, stereoType, stereo)
 }

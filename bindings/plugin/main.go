@@ -34,15 +34,19 @@ import (
 	"github.com/uncv-go/uncv/media"
 )
 
+// main is never called, but a shared library must have one.
 func main() {}
 
+// withText lends a string to C for the length of a call.
 func withText(s string, use func(*C.char)) {
 	c := C.CString(s)
 	defer C.free(unsafe.Pointer(c))
 	use(c)
 }
 
-func warn(w media.Warning) { withText(text.Escape(w.Message), func(c *C.char) { C.plugin_warn(c) }) }
+func warn(w media.Warning) {
+	withText(text.Escape(w.Message), func(c *C.char) { C.plugin_warn(c) })
+}
 
 // status runs one call of the interface, and turns its error or panic into a code.
 func status(path string, call func() error) C.int {
@@ -51,11 +55,15 @@ func status(path string, call func() error) C.int {
 		return call()
 	}()
 	if err != nil {
-		withText(text.Escape(path+": "+strings.TrimPrefix(err.Error(), path+": ")), func(c *C.char) { C.plugin_set_error(c) })
+		// Some errors start with the path already.
+		prefix := path + ": "
+		message := prefix + strings.TrimPrefix(err.Error(), prefix)
+		withText(text.Escape(message), func(c *C.char) { C.plugin_set_error(c) })
 	}
 	return codeOf(err)
 }
 
+// codeOf returns the AVERROR code that uncv.h promises for an error.
 func codeOf(err error) C.int {
 	if errno, ok := errors.AsType[syscall.Errno](err); ok {
 		return -C.int(errno)
@@ -89,29 +97,36 @@ type options struct {
 	err        error
 }
 
+// text takes an option, or returns "" if it is not there.
 func (o *options) text(key string) (value string) {
+	if o.dictionary == nil {
+		return ""
+	}
 	withText(key, func(c *C.char) {
-		if o.dictionary == nil {
-			return
-		}
 		if entry := C.av_dict_get(*o.dictionary, c, nil, 0); entry != nil {
 			value = C.GoString(entry.value)
-			C.av_dict_set(o.dictionary, c, nil, 0)
+			C.av_dict_set(o.dictionary, c, nil, 0) // this deletes it
 		}
 	})
 	return value
 }
 
+// number takes an option, or returns zero if it is not there or is wrong.
 func (o *options) number(key string, most float64) float64 {
 	value := cmp.Or(o.text(key), "0")
 	n, err := strconv.ParseFloat(value, 64)
-	if err != nil || !(n >= 0 && n <= most) {
+	inRange := n >= 0 && n <= most // false for NaN
+	if err != nil || !inRange {
 		o.err = cmp.Or(o.err, fmt.Errorf("the option %s is %q, not a number from 0 to %.0f", key, value, most))
 		return 0
 	}
 	return n
 }
 
+// flag takes an option that is 0 or 1.
+func (o *options) flag(key string) bool { return o.number(key, 1) != 0 }
+
+// valueOf returns the reader or writer behind what C holds as a pointer. C may not keep a real pointer of Go's.
 func valueOf[T any](handle C.uintptr_t) *T {
 	value, _ := cgo.Handle(handle).Value().(*T)
 	return value

@@ -4,6 +4,7 @@ package main
 
 import (
 	"path/filepath"
+	"slices"
 	"strings"
 	"testing"
 
@@ -14,21 +15,27 @@ import (
 )
 
 func TestCProgramsUseTheLibrary(t *testing.T) {
-	folder, programs := t.TempDir(), map[string]string{"calls": "testdata/calls.c", "relayout": kit.Checkout(t, "examples/c/relayout.c")}
+	folder := t.TempDir()
 	kit.Run(t, "go", "build", "-buildmode=c-shared", "-o", filepath.Join(folder, "libuncv.so"), ".")
 	ffmpeg := strings.Fields(kit.Run(t, "pkg-config", "--cflags", "--libs", "libavcodec", "libavutil"))
-	for name, source := range programs {
-		programs[name] = filepath.Join(folder, name)
-		kit.Run(t, "cc", append([]string{"-Wall", "-Werror", "-I.", source, "-o", programs[name], "-L" + folder, "-Wl,-rpath," + folder, "-luncv"}, ffmpeg...)...)
+	library := []string{"-I.", "-L" + folder, "-Wl,-rpath," + folder, "-luncv"}
+	compile := func(source string) (program string) {
+		program = filepath.Join(folder, strings.TrimSuffix(filepath.Base(source), ".c"))
+		kit.Run(t, "cc", slices.Concat([]string{"-Wall", "-Werror", source, "-o", program}, library, ffmpeg)...)
+		return program
 	}
+	calls := compile("testdata/calls.c")
+	relayout := compile(kit.Checkout(t, "examples/c/relayout.c"))
+
 	t.Chdir(t.TempDir())
-	kit.Run(t, programs["calls"])
+	kit.Run(t, calls)
 	left, err := filepath.Glob("*")
 	require.NoError(t, err)
 	assert.Equal(t, []string{"fragments.mp4", "packed.heif"}, left)
 
 	kit.FFmpeg(t, "-f lavfi -i testsrc2=size=100x20:rate=25:duration=0.2 -c:v v210 in.mov")
-	assert.Equal(t, "100x20 yuv422p10le, 5 frames at 25/1\n", kit.Run(t, programs["relayout"], "in.mov", "planar.mp4", "Y10,Cb10,Cr10:sampling=422", "2"))
-	kit.Run(t, programs["relayout"], "planar.mp4", "out.mov", "v210")
+	said := kit.Run(t, relayout, "in.mov", "planar.mp4", "Y10,Cb10,Cr10:sampling=422", "2")
+	assert.Equal(t, "100x20 yuv422p10le, 5 frames at 25/1\n", said)
+	kit.Run(t, relayout, "planar.mp4", "out.mov", "v210")
 	assert.Equal(t, kit.FrameMD5(t, "in.mov", "")[2:], kit.FrameMD5(t, "out.mov", ""))
 }

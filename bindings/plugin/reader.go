@@ -19,6 +19,7 @@ import (
 	"github.com/uncv-go/uncv/media"
 )
 
+// reader is what an UncvReader stands for.
 type reader struct {
 	path   string
 	file   *demux.File
@@ -30,32 +31,44 @@ type reader struct {
 //export pluginOpenReader
 func pluginOpenReader(handle *C.uintptr_t, path *C.char, dictionary **C.AVDictionary) C.int {
 	r := &reader{path: C.GoString(path)}
-	return status(r.path, func() (err error) {
-		o := options{dictionary: dictionary}
-		track, item := media.TrackID(o.number("track", math.MaxUint32)), media.ItemID(o.number("item", math.MaxUint32))
-		opening := demux.Options{AllowExternal: o.number("allow-external", 1) != 0, Limits: media.DefaultLimits()}
-		for limit := range opening.Limits {
-			opening.Limits[limit] = int64(o.number("max-"+string(limit), 1<<62))
-		}
-		if o.err != nil {
-			return o.err
-		}
-		if r.file, err = demux.Open(r.path, opening); err != nil {
+	return status(r.path, func() error {
+		if err := r.open(&options{dictionary: dictionary}); err != nil {
 			return err
 		}
-		if err := r.choose(track, item); err != nil {
-			return errors.Join(err, r.file.Close())
-		}
-		for _, w := range r.file.Warnings {
-			warn(w)
-		}
-		r.frame, *handle = astiav.AllocFrame(), C.uintptr_t(cgo.NewHandle(r))
+		*handle = C.uintptr_t(cgo.NewHandle(r))
 		return nil
 	})
 }
 
+func (r *reader) open(o *options) (err error) {
+	track := media.TrackID(o.number("track", math.MaxUint32))
+	item := media.ItemID(o.number("item", math.MaxUint32))
+	opening := demux.Options{AllowExternal: o.flag("allow-external"), Limits: media.DefaultLimits()}
+	// A limit that is not given becomes zero, which stands for its default.
+	for limit := range opening.Limits {
+		opening.Limits[limit] = int64(o.number("max-"+string(limit), 1<<62))
+	}
+	if o.err != nil {
+		return o.err
+	}
+	if r.file, err = demux.Open(r.path, opening); err != nil {
+		return err
+	}
+	if err := r.choose(track, item); err != nil {
+		return errors.Join(err, r.file.Close())
+	}
+	for _, w := range r.file.Warnings {
+		warn(w)
+	}
+	r.frame = astiav.AllocFrame()
+	return nil
+}
+
+// choose starts to read a track or an item. An ID of zero is one that was not given.
 func (r *reader) choose(trackID media.TrackID, itemID media.ItemID) (err error) {
-	switch track, item := r.file.Track(trackID), r.file.Item(itemID); {
+	track := r.file.Track(trackID)
+	item := r.file.Item(itemID)
+	switch {
 	case trackID == 0 && itemID == 0:
 		r.video, err = r.file.Video()
 	case track != nil && itemID == 0:
@@ -123,6 +136,7 @@ func pluginSeekTime(handle C.uintptr_t, timestamp C.int64_t) C.int {
 func pluginRead(handle C.uintptr_t, to *C.AVFrame) C.int {
 	r := valueOf[reader](handle)
 	return status(r.path, func() error {
+		// go-astiav cannot wrap the caller's frame, so the content moves there from one of its own.
 		C.av_frame_unref(to)
 		err := r.frames.ReadFrame(r.frame)
 		C.av_frame_move_ref(to, cFrame(r.frame))

@@ -20,11 +20,16 @@ static int missing(void) {
 	return AVERROR(EINVAL);
 }
 
+// A reader or writer is never an address, but the number by which Go finds it.
+
 int uncv_reader_open(UncvReader **reader, const char *path, AVDictionary **options) {
-	uintptr_t handle = 0;
-	int status = reader && path ? pluginOpenReader(&handle, (char *)path, options) : missing();
 	if (reader)
-		*reader = (UncvReader *)handle;
+		*reader = NULL;
+	if (!reader || !path)
+		return missing();
+	uintptr_t handle = 0;
+	int status = pluginOpenReader(&handle, (char *)path, options);
+	*reader = (UncvReader *)handle;
 	return status;
 }
 
@@ -32,17 +37,29 @@ int uncv_reader_parameters(const UncvReader *reader, AVCodecParameters *paramete
 	return reader && parameters ? pluginParameters((uintptr_t)reader, parameters) : missing();
 }
 
-AVRational uncv_reader_time_base(const UncvReader *reader) { return reader ? pluginTimeBase((uintptr_t)reader) : (AVRational){0, 1}; }
+AVRational uncv_reader_time_base(const UncvReader *reader) {
+	return reader ? pluginTimeBase((uintptr_t)reader) : (AVRational){0, 1};
+}
 
-AVRational uncv_reader_frame_rate(const UncvReader *reader) { return reader ? pluginFrameRate((uintptr_t)reader) : (AVRational){0, 1}; }
+AVRational uncv_reader_frame_rate(const UncvReader *reader) {
+	return reader ? pluginFrameRate((uintptr_t)reader) : (AVRational){0, 1};
+}
 
-int64_t uncv_reader_frame_count(const UncvReader *reader) { return reader ? pluginFrameCount((uintptr_t)reader) : 0; }
+int64_t uncv_reader_frame_count(const UncvReader *reader) {
+	return reader ? pluginFrameCount((uintptr_t)reader) : 0;
+}
 
-int uncv_reader_seek_frame(UncvReader *reader, int64_t index) { return reader ? pluginSeekFrame((uintptr_t)reader, index) : missing(); }
+int uncv_reader_seek_frame(UncvReader *reader, int64_t index) {
+	return reader ? pluginSeekFrame((uintptr_t)reader, index) : missing();
+}
 
-int uncv_reader_seek_time(UncvReader *reader, int64_t timestamp) { return reader ? pluginSeekTime((uintptr_t)reader, timestamp) : missing(); }
+int uncv_reader_seek_time(UncvReader *reader, int64_t timestamp) {
+	return reader ? pluginSeekTime((uintptr_t)reader, timestamp) : missing();
+}
 
-int uncv_reader_read(UncvReader *reader, AVFrame *frame) { return reader && frame ? pluginRead((uintptr_t)reader, frame) : missing(); }
+int uncv_reader_read(UncvReader *reader, AVFrame *frame) {
+	return reader && frame ? pluginRead((uintptr_t)reader, frame) : missing();
+}
 
 void uncv_reader_close(UncvReader **reader) {
 	if (reader && *reader) {
@@ -51,15 +68,21 @@ void uncv_reader_close(UncvReader **reader) {
 	}
 }
 
-int uncv_writer_open(UncvWriter **writer, const char *path, const char *layout, AVRational time_base, AVDictionary **options) {
-	uintptr_t handle = 0;
-	int status = writer && path ? pluginOpenWriter(&handle, (char *)path, (char *)layout, time_base, options) : missing();
+int uncv_writer_open(UncvWriter **writer, const char *path, const char *layout, AVRational time_base,
+                     AVDictionary **options) {
 	if (writer)
-		*writer = (UncvWriter *)handle;
+		*writer = NULL;
+	if (!writer || !path)
+		return missing();
+	uintptr_t handle = 0;
+	int status = pluginOpenWriter(&handle, (char *)path, (char *)layout, time_base, options);
+	*writer = (UncvWriter *)handle;
 	return status;
 }
 
-int uncv_writer_write(UncvWriter *writer, const AVFrame *frame) { return writer && frame ? pluginWrite((uintptr_t)writer, (AVFrame *)frame) : missing(); }
+int uncv_writer_write(UncvWriter *writer, const AVFrame *frame) {
+	return writer && frame ? pluginWrite((uintptr_t)writer, (AVFrame *)frame) : missing();
+}
 
 static int end_writer(UncvWriter **writer, int keep) {
 	uintptr_t handle = (uintptr_t)*writer;
@@ -67,7 +90,9 @@ static int end_writer(UncvWriter **writer, int keep) {
 	return pluginEndWriter(handle, keep);
 }
 
-int uncv_writer_finish(UncvWriter **writer) { return writer && *writer ? end_writer(writer, 1) : missing(); }
+int uncv_writer_finish(UncvWriter **writer) {
+	return writer && *writer ? end_writer(writer, 1) : missing();
+}
 
 void uncv_writer_abort(UncvWriter **writer) {
 	if (writer && *writer)

@@ -23,6 +23,7 @@ import (
 	"github.com/uncv-go/uncv/pixfmt"
 )
 
+// writer is what an UncvWriter stands for.
 type writer struct {
 	path   string
 	output *fileio.Output
@@ -30,44 +31,65 @@ type writer struct {
 	boxes  *mux.Writer
 	frames *bindings.FrameWriter
 	frame  *astiav.Frame
-	// fragment is the length of each, and flushed the timestamp at which the last began.
-	fragment, flushed int64
-	started           bool
-	failure           error
+	// fragment is the length of each in the time base, or zero for a file that has none.
+	fragment int64
+	// flushed is the timestamp at which the last fragment began, once the first has started.
+	flushed int64
+	started bool
+	// failure is why a frame is missing, after which the file cannot be finished.
+	failure error
 }
 
 var formats = map[string]mux.Format{"mp4": mux.MP4, "heif": mux.HEIF, "heic": mux.HEIF, "mov": mux.QuickTime}
 
 //export pluginOpenWriter
-func pluginOpenWriter(handle *C.uintptr_t, path, layout *C.char, timeBase C.AVRational, dictionary **C.AVDictionary) C.int {
+func pluginOpenWriter(
+	handle *C.uintptr_t, path, layout *C.char, timeBase C.AVRational, dictionary **C.AVDictionary,
+) C.int {
 	w := &writer{path: C.GoString(path)}
 	return status(w.path, func() error {
-		o := options{dictionary: dictionary}
-		name, seconds, overwrite := strings.ToLower(o.text("format")), o.number("fragment", 1e6), o.number("overwrite", 1) != 0
-		format, known := formats[cmp.Or(name, strings.ToLower(strings.TrimPrefix(filepath.Ext(w.path), ".")))]
-		track := bindings.FrameWriterOptions{TimeBase: astiav.NewRational(int(timeBase.num), int(timeBase.den)), Warn: warn}
-		var err error
-		if layout != nil {
-			track.Layout = new(pixfmt.Layout)
-			*track.Layout, err = pixfmt.Parse(C.GoString(layout))
-		}
-		switch {
-		case err != nil || o.err != nil:
-			return cmp.Or(err, o.err)
-		case name != "" && !known:
-			return fmt.Errorf("the format %q is none of mp4, heif and mov", name)
-		case timeBase.num <= 0 || timeBase.den <= 0:
-			return errors.New("the time base is not a positive fraction")
-		}
-		w.fragment = int64(math.Ceil(seconds / track.TimeBase.Float64()))
-		if err := w.create(format, overwrite); err != nil {
+		base := astiav.NewRational(int(timeBase.num), int(timeBase.den))
+		if err := w.open(layout, base, &options{dictionary: dictionary}); err != nil {
 			return err
 		}
-		w.frames, w.frame, *handle = bindings.NewFrameWriter(w.boxes, track), astiav.AllocFrame(), C.uintptr_t(cgo.NewHandle(w))
+		*handle = C.uintptr_t(cgo.NewHandle(w))
 		return nil
 	})
 }
 
+func (w *writer) open(layout *C.char, timeBase astiav.Rational, o *options) error {
+	formatName := strings.ToLower(o.text("format"))
+	seconds := o.number("fragment", 1e6)
+	overwrite := o.flag("overwrite")
+	track := bindings.FrameWriterOptions{TimeBase: timeBase, Warn: warn}
+	if layout != nil {
+		parsed, err := pixfmt.Parse(C.GoString(layout))
+		if err != nil {
+			return err
+		}
+		track.Layout = &parsed
+	}
+	// An unknown extension is no mistake, and gets the zero format: MP4.
+	extension := strings.ToLower(strings.TrimPrefix(filepath.Ext(w.path), "."))
+	format, known := formats[cmp.Or(formatName, extension)]
+	switch {
+	case o.err != nil:
+		return o.err
+	case formatName != "" && !known:
+		return fmt.Errorf("the format %q is none of mp4, heif and mov", formatName)
+	case timeBase.Num() <= 0 || timeBase.Den() <= 0:
+		return errors.New("the time base is not a positive fraction")
+	}
+	w.fragment = int64(math.Ceil(seconds / timeBase.Float64()))
+	if err := w.create(format, overwrite); err != nil {
+		return err
+	}
+	w.frames = bindings.NewFrameWriter(w.boxes, track)
+	w.frame = astiav.AllocFrame()
+	return nil
+}
+
+// create starts the file under a name of its own, which it keeps until it is finished.
 func (w *writer) create(format mux.Format, overwrite bool) (err error) {
 	if w.output, err = fileio.NewOutput(w.path, fileio.OutputOptions{Overwrite: overwrite}); err != nil {
 		return err
@@ -75,7 +97,8 @@ func (w *writer) create(format mux.Format, overwrite bool) (err error) {
 	if w.file, err = os.Create(w.output.Path); err != nil {
 		return errors.Join(err, w.output.Discard())
 	}
-	if options := (mux.Options{Format: format, TempFolder: filepath.Dir(w.output.Path)}); w.fragment > 0 {
+	options := mux.Options{Format: format, TempFolder: filepath.Dir(w.output.Path)}
+	if w.fragment > 0 {
 		w.boxes = mux.NewFragmentWriter(w.file, options)
 	} else {
 		w.boxes = mux.NewWriter(w.file, options)
@@ -101,18 +124,28 @@ func (w *writer) write(from *C.AVFrame) error {
 		return astiav.Error(code)
 	}
 	defer w.frame.Unref()
-	// Without timestamps, each frame is a fragment.
-	switch time := w.frame.Pts(); {
-	case w.fragment == 0:
-	case !w.started:
-		w.started, w.flushed = true, time
-	case time == astiav.NoPtsValue || time-w.flushed >= w.fragment:
-		w.flushed = time
-		if err := w.boxes.Flush(); err != nil {
-			return err
-		}
+	if err := w.endFragmentIfDue(w.frame.Pts()); err != nil {
+		return err
 	}
 	return w.frames.WriteFrame(w.frame)
+}
+
+// endFragmentIfDue is given the timestamp of the frame that is about to be written.
+func (w *writer) endFragmentIfDue(time int64) error {
+	if w.fragment == 0 {
+		return nil
+	}
+	if !w.started {
+		w.started = true
+		w.flushed = time
+		return nil
+	}
+	// Without timestamps, each frame is a fragment.
+	if time != astiav.NoPtsValue && time-w.flushed < w.fragment {
+		return nil
+	}
+	w.flushed = time
+	return w.boxes.Flush()
 }
 
 //export pluginEndWriter
@@ -120,8 +153,10 @@ func pluginEndWriter(handle C.uintptr_t, keep C.int) C.int {
 	w := valueOf[writer](handle)
 	cgo.Handle(handle).Delete()
 	return status(w.path, func() (err error) {
+		// Discarding leaves alone a file that has got its name.
 		defer func() { err = cmp.Or(err, w.output.Discard()) }()
-		if w.frame.Free(); keep == 0 || w.failure != nil {
+		w.frame.Free()
+		if keep == 0 || w.failure != nil {
 			w.boxes.Abort()
 			return cmp.Or(w.failure, w.file.Close())
 		}

@@ -8,7 +8,10 @@
 static void write_frames(const char *path, const char *layout, AVDictionary **options) {
 	UncvWriter *writer;
 	AVFrame *frame = av_frame_alloc();
-	frame->format = AV_PIX_FMT_GRAY12LE, frame->width = 5, frame->height = 3, frame->color_trc = AVCOL_TRC_SMPTE2084;
+	frame->format = AV_PIX_FMT_GRAY12LE;
+	frame->width = 5;
+	frame->height = 3;
+	frame->color_trc = AVCOL_TRC_SMPTE2084;
 	assert(av_frame_get_buffer(frame, 0) == 0);
 	memset(frame->data[0], 0, 3 * frame->linesize[0]);
 	assert(uncv_writer_open(&writer, path, layout, (AVRational){1, 50}, options) == 0);
@@ -27,7 +30,8 @@ static void read_frames(const char *path) {
 	AVFrame *frame = av_frame_alloc();
 	AVCodecParameters *parameters = avcodec_parameters_alloc();
 	assert(uncv_reader_open(&reader, path, NULL) == 0 && uncv_reader_parameters(reader, parameters) == 0);
-	assert(parameters->width == 5 && parameters->format == AV_PIX_FMT_GRAY12LE && parameters->color_trc == AVCOL_TRC_SMPTE2084);
+	assert(parameters->width == 5 && parameters->format == AV_PIX_FMT_GRAY12LE);
+	assert(parameters->color_trc == AVCOL_TRC_SMPTE2084);
 	assert(uncv_reader_frame_count(reader) == 10 && uncv_reader_time_base(reader).den == 50);
 	assert(uncv_reader_seek_time(reader, 15) == 0 && uncv_reader_read(reader, frame) == 0 && frame->pts == 14);
 	assert(uncv_reader_seek_frame(reader, 11) == AVERROR(EINVAL));
@@ -51,7 +55,8 @@ int main(int argc, char **argv) {
 	write_frames("packed.heif", "M12:tiles=2x2", NULL);
 	read_frames("packed.heif");
 
-	assert(uncv_reader_open(&reader, "missing", NULL) == AVERROR(ENOENT) && !reader && strstr(uncv_last_error(), "missing"));
+	assert(uncv_reader_open(&reader, "missing", NULL) == AVERROR(ENOENT) && !reader);
+	assert(strstr(uncv_last_error(), "missing"));
 	assert(uncv_reader_open(&reader, argv[0], NULL) == AVERROR_INVALIDDATA);
 	av_dict_set(&options, "max-pixels", "4", 0);
 	assert(uncv_reader_open(&reader, "packed.heif", &options) == AVERROR(E2BIG));
@@ -60,7 +65,8 @@ int main(int argc, char **argv) {
 	assert(uncv_writer_open(&writer, "new.mp4", "Q8", (AVRational){1, 25}, NULL) == AVERROR(EINVAL) && !writer);
 
 	AVFrame *empty = av_frame_alloc();
-	assert(uncv_writer_open(&writer, "new.mp4", NULL, (AVRational){1, 25}, NULL) == 0 && uncv_writer_write(writer, empty) < 0);
+	assert(uncv_writer_open(&writer, "new.mp4", NULL, (AVRational){1, 25}, NULL) == 0);
+	assert(uncv_writer_write(writer, empty) < 0);
 	assert(uncv_writer_finish(&writer) < 0 && access("new.mp4", F_OK) != 0);
 	assert(uncv_writer_open(&writer, "new.mp4", NULL, (AVRational){1, 25}, NULL) == 0);
 	uncv_writer_abort(&writer);

@@ -12,6 +12,9 @@ import (
 	"github.com/uncv-go/uncv/media"
 )
 
+// longestBroadcastPause is in seconds. A longer gap in a broadcast's timestamps means that they start anew.
+const longestBroadcastPause = 10
+
 // clock turns a stream's timestamps into frames that lie end to end from zero.
 // Where the container rounded them, as Matroska does to milliseconds, it restores the exact rate.
 type clock struct {
@@ -22,28 +25,42 @@ type clock struct {
 	snaps bool
 	// jumps means that the container's times may start anew.
 	jumps bool
-	// first is the timestamp of time zero. now is when the next frame starts.
-	first, shift, now int64
+	// first is the timestamp of time zero.
+	first int64
+	// shift is the ticks that make up for all jumps so far.
+	shift int64
+	// now is when the next frame starts.
+	now int64
 }
 
 func newClock(base, rate media.Rational, jumps bool) clock {
 	const finest = 1 << 20
 	base = cmp.Or(base, media.Rational{Num: rate.Den, Den: rate.Num})
+	// The best timescale counts both the stream's units and its frames exactly.
 	timescale := base.Den
 	if common := int64(extension.LCM(int(base.Den), int(rate.Num))); common <= finest {
 		timescale = common
 	}
-	c := clock{timescale: uint32(timescale), unit: base.Num * (timescale / base.Den), jumps: jumps}
-	c.step = min(max((timescale*rate.Den+rate.Num/2)/rate.Num, 1), math.MaxUint32)
+	nearestStep := (timescale*rate.Den + rate.Num/2) / rate.Num
+	c := clock{
+		timescale: uint32(timescale),
+		unit:      base.Num * (timescale / base.Den),
+		step:      min(max(nearestStep, 1), math.MaxUint32),
+		jumps:     jumps,
+	}
 	c.snaps = timescale%rate.Num == 0 && c.step%c.unit != 0
 	return c
 }
 
+// ticks converts a time. One that rounding alone keeps from a whole number of frames becomes that number.
 func (c *clock) ticks(units int64) int64 {
+	// The bound keeps sums of times from overflowing.
 	const latest = 1 << 60
 	ticks := min(max(units, -latest/c.unit), latest/c.unit) * c.unit
-	if exact := (ticks + c.step/2) / c.step * c.step; c.snaps && max(ticks-exact, exact-ticks) < c.unit {
-		return exact
+	wholeFrames := (ticks + c.step/2) / c.step * c.step
+	distance := max(ticks-wholeFrames, wholeFrames-ticks)
+	if c.snaps && distance < c.unit {
+		return wholeFrames
 	}
 	return ticks
 }
@@ -55,21 +72,29 @@ func (c *clock) advance(stated, next int64) (time int64, duration uint32, repair
 		length = min(c.ticks(stated), math.MaxUint32)
 	}
 	if next != astiav.NoPtsValue {
-		if c.first == astiav.NoPtsValue {
-			c.first = next - (c.now+length)/c.unit
-		}
-		const longestPause = 10
-		gap := c.ticks(next-c.first) + c.shift - c.now
-		switch {
-		case gap > 0 && gap <= math.MaxUint32 && (!c.jumps || gap <= longestPause*int64(c.timescale)):
-			length = gap
-		case gap <= 0 && gap > -2*c.step:
-			// A frame or two share a time. Those after them keep theirs.
-			length, repaired = c.unit, true
-		default:
-			c.shift, repaired = c.shift+length-gap, true
-		}
+		length, repaired = c.lengthUntil(next, length)
 	}
-	time, c.now = c.now, c.now+length
+	time = c.now
+	c.now += length
 	return time, uint32(length), repaired
+}
+
+// lengthUntil returns the ticks from now to a timestamp, or makes up a length if that cannot be believed.
+func (c *clock) lengthUntil(next, expected int64) (length int64, repaired bool) {
+	if c.first == astiav.NoPtsValue {
+		// The frames so far had no timestamps, and end where this one starts.
+		c.first = next - (c.now+expected)/c.unit
+	}
+	gap := c.ticks(next-c.first) + c.shift - c.now
+	startsAnew := c.jumps && gap > longestBroadcastPause*int64(c.timescale)
+	switch {
+	case gap > 0 && gap <= math.MaxUint32 && !startsAnew:
+		return gap, false
+	case gap <= 0 && gap > -2*c.step:
+		// A frame or two share a time. Those after them keep theirs.
+		return c.unit, true
+	default:
+		c.shift += expected - gap
+		return expected, true
+	}
 }

@@ -57,7 +57,9 @@ type warner struct {
 	said map[media.Warning]bool
 }
 
-func newWarner(warn func(media.Warning)) warner { return warner{warn, map[media.Warning]bool{}} }
+func newWarner(warn func(media.Warning)) warner {
+	return warner{warn: warn, said: map[media.Warning]bool{}}
+}
 
 func (w warner) say(warning media.Warning) {
 	if w.warn != nil && !w.said[warning] {
@@ -84,6 +86,7 @@ func withOptions(options map[string]string, open func(*astiav.Dictionary) error)
 		}
 	}
 	err = open(d)
+	// FFmpeg takes the options that it knows out of the dictionary.
 	for _, t := range av.Tags(d) {
 		unused = append(unused, t.Key)
 	}
@@ -93,7 +96,8 @@ func withOptions(options map[string]string, open func(*astiav.Dictionary) error)
 // threadOption adds spare threads when all cores may be used: a codec's threads often wait for each other.
 func threadOption(threads int) string {
 	const spare, most = 2, 16
-	if threads == 0 || threads == runtime.NumCPU() && threads > 1 {
+	allCores := threads == 0 || threads > 1 && threads == runtime.NumCPU()
+	if allCores {
 		threads = min(runtime.NumCPU()+spare, most)
 	}
 	return strconv.Itoa(threads)
@@ -102,11 +106,19 @@ func threadOption(threads int) string {
 // isDry reports that a codec has nothing more to give, for now or for good.
 func isDry(err error) bool { return errors.Is(err, astiav.ErrEagain) || errors.Is(err, astiav.ErrEof) }
 
+// perSecond returns the time base of a timescale.
 func perSecond(ticks uint32) astiav.Rational {
 	return av.Ratio(media.Rational{Num: 1, Den: int64(ticks)})
 }
 
 // available returns the pixel formats that this FFmpeg has.
 func available() []pixfmt.PixelFormat {
-	return slices.DeleteFunc(pixfmt.PixelFormats(), func(f pixfmt.PixelFormat) bool { return astiav.FindPixelFormatByName(f.Name).Name() != f.Name })
+	return slices.DeleteFunc(pixfmt.PixelFormats(), func(f pixfmt.PixelFormat) bool {
+		return astiav.FindPixelFormatByName(f.Name).Name() != f.Name
+	})
+}
+
+// resized returns a buffer of a length, in the same memory if that is large enough. Its content is undefined.
+func resized[T any](buffer []T, length int) []T {
+	return slices.Grow(buffer[:0], length)[:length]
 }

@@ -17,25 +17,31 @@ import (
 // soundIn gives little-endian PCM, with silence where the stream pauses.
 type soundIn struct {
 	*inHeader
-	form av.SoundFormat
+	soundFormat av.SoundFormat
 	// queue converts the frames of a stream that changes its format.
 	queue *av.SoundQueue
-	// now counts the instants given, shift those that jumps left out, and pause those of silence still to give.
-	now, shift, pause int64
-	data              []byte
+	// now counts the instants given.
+	now int64
+	// shift counts the instants that jumps left out.
+	shift int64
+	// pause counts the instants of silence still to give.
+	pause int64
+	data  []byte
 }
 
 func newSoundIn(h *inHeader) (inTrack, error) {
 	h.info.Handler = media.HandlerSound
 	parameters := h.stream.CodecParameters()
-	if _, lossless := av.Fidelity(parameters.CodecID()); h.request.KeepCodedSound && !lossless && parameters.SampleRate() > 0 {
+	_, lossless := av.Fidelity(parameters.CodecID())
+	if h.request.KeepCodedSound && !lossless && parameters.SampleRate() > 0 {
 		return &codedSoundIn{inHeader: h}, nil
 	}
 	h.leads = true
-	return &soundIn{inHeader: h}, h.openCodec(false)
+	return &soundIn{inHeader: h}, h.openCodec(h.strictOptions())
 }
 
 func (s *soundIn) put(p *astiav.Packet) error {
+	// A decoder would take an empty packet for the end.
 	if p != nil && p.Size() == 0 {
 		return nil
 	}
@@ -51,60 +57,87 @@ func (s *soundIn) put(p *astiav.Packet) error {
 func (s *soundIn) ready() bool { return len(s.frames) > 0 }
 
 func (s *soundIn) describe() error {
-	coded := av.ReadCodedSound(s.stream.CodecParameters())
-	if s.form = (av.SoundFormat{Samples: astiav.SampleFormat(coded.Format), Rate: coded.Rate, Channels: coded.Channels, Mask: coded.Mask}); s.ready() {
-		s.form, s.first = av.SoundOf(s.frames[0]), av.Time(s.frames[0])
+	if s.ready() {
+		s.soundFormat = av.SoundOf(s.frames[0])
+		s.first = av.Time(s.frames[0])
+	} else {
+		// The sound starts later than the search went, so the container's word has to do.
+		coded := av.ReadCodedSound(s.stream.CodecParameters())
+		s.soundFormat = decodedFormat(coded, astiav.SampleFormat(coded.Format))
 	}
-	if s.form.Rate < 1 || s.form.Channels < 1 || s.form.SampleSize() < 1 || !s.ready() && s.exhausted != nil {
+	format := s.soundFormat
+	incomplete := format.Rate < 1 || format.Channels < 1 || format.SampleSize() < 1
+	empty := !s.ready() && s.exhausted != nil
+	if incomplete || empty {
 		return fmt.Errorf("it has no %s sound that can be decoded", s.info.Coding)
 	}
-	sound := pcmOf(s.form, av.SampleBits(s.codec))
-	if tagged := parseSpeakers(s.private[speakersTag]); len(tagged) == sound.Channels && sound.Speakers == nil {
+	sound := pcmOf(format, av.SampleBits(s.codec))
+	tagged := parseSpeakers(s.private[speakersTag])
+	if sound.Speakers == nil && len(tagged) == sound.Channels {
 		sound.Speakers = tagged
 	}
-	s.info.Timescale, s.info.Descriptions = uint32(s.form.Rate), []*media.Description{{Sound: sound}}
+	s.info.Timescale = uint32(format.Rate)
+	s.info.Descriptions = []*media.Description{{Sound: sound}}
 	return nil
 }
 
-func (s *soundIn) take() (media.Packet, error) {
-	d := s.info.Descriptions[0]
-	if s.pause == 0 {
-		s.findPause()
-	}
-	count := min(s.pause, int64(s.form.Rate))
-	if s.pause -= count; count > 0 {
-		s.data = append(s.data[:0], make([]byte, int(count)*d.Sound.FrameSize())...)
-	} else {
-		frame, err := s.conform(s.advance())
-		if err != nil {
-			return media.Packet{}, err
-		}
-		if frame == nil {
-			return media.Packet{}, errNothing
-		}
-		count, s.data = int64(frame.NbSamples()), interleave(s.data, frame, d.Sound)
-	}
-	sample := media.Sample{Description: d, Time: s.now, Duration: 1, Size: int64(d.Sound.FrameSize())}
-	s.now += count
-	return media.Packet{Sample: sample, Count: count, Data: media.DataOf(s.data)}, nil
+// decodedFormat returns the format of coded sound once it is decoded to some samples.
+func decodedFormat(coded av.CodedSound, samples astiav.SampleFormat) av.SoundFormat {
+	return av.SoundFormat{Samples: samples, Rate: coded.Rate, Channels: coded.Channels, Mask: coded.Mask}
 }
 
 // errNothing means that a track had nothing to give after all.
 var errNothing = errors.New("nothing")
 
+func (s *soundIn) take() (media.Packet, error) {
+	sound := s.info.Descriptions[0].Sound
+	if s.pause == 0 {
+		s.findPause()
+	}
+	if s.pause > 0 {
+		// A second at a time, so that a long pause needs little memory.
+		count := min(s.pause, int64(s.soundFormat.Rate))
+		s.pause -= count
+		s.data = resized(s.data, int(count)*sound.FrameSize())
+		clear(s.data)
+		return s.give(count), nil
+	}
+	frame, err := s.conform(s.advance())
+	if err != nil {
+		return media.Packet{}, err
+	}
+	if frame == nil {
+		return media.Packet{}, errNothing
+	}
+	s.data = interleave(s.data, frame, sound)
+	return s.give(int64(frame.NbSamples())), nil
+}
+
+// give makes a packet of the data, which is so many instants.
+func (s *soundIn) give(count int64) media.Packet {
+	d := s.info.Descriptions[0]
+	sample := media.Sample{Description: d, Time: s.now, Duration: 1, Size: int64(d.Sound.FrameSize())}
+	s.now += count
+	return media.Packet{Sample: sample, Count: count, Data: media.DataOf(s.data)}
+}
+
 // findPause compares the next frame's timestamp with the sound so far.
 func (s *soundIn) findPause() {
-	time, rate := av.Time(s.frames[0]), int64(s.form.Rate)
+	frame := s.frames[0]
+	time := av.Time(frame)
 	if time == astiav.NoPtsValue {
 		return
 	}
-	longest := 3600 * rate
+	second := int64(s.soundFormat.Rate)
+	longest := 3600 * second
 	if s.isBroadcast() {
-		longest = 10 * rate
+		longest = longestBroadcastPause * second
 	}
 	// Some codecs' timestamps are off by up to a frame.
-	tolerance := max(rate/25, int64(s.frames[0].NbSamples())-1)
-	switch gap := astiav.RescaleQ(time-s.first, s.stream.TimeBase(), perSecond(s.info.Timescale)) - s.shift - s.now; {
+	tolerance := max(second/25, int64(frame.NbSamples())-1)
+	due := astiav.RescaleQ(time-s.first, s.stream.TimeBase(), perSecond(s.info.Timescale)) - s.shift
+	gap := due - s.now
+	switch {
 	case gap > tolerance && gap <= longest:
 		s.note("sound track %d pauses; silence keeps it in step", s.info.ID)
 		s.pause = gap
@@ -116,26 +149,31 @@ func (s *soundIn) findPause() {
 
 // conform returns a frame in the track's format, or nil if there is too little yet.
 func (s *soundIn) conform(frame *astiav.Frame) (_ *astiav.Frame, err error) {
-	form := av.SoundOf(frame)
-	if form.Mask = s.form.Mask; form == s.form && frame.NbSamples() > 0 {
+	format := av.SoundOf(frame)
+	// Other names for the same channels are no change.
+	format.Mask = s.soundFormat.Mask
+	if format != s.soundFormat {
+		s.loss("sound track %d changes its format, and is converted to the one that it starts with", s.info.ID)
+	} else if frame.NbSamples() > 0 {
 		return frame, nil
 	}
-	if form != s.form {
-		s.loss("sound track %d changes its format, and is converted to the one that it starts with", s.info.ID)
-	}
 	if s.queue == nil {
-		if s.queue, err = av.NewSoundQueue(s.form); err != nil {
+		if s.queue, err = av.NewSoundQueue(s.soundFormat); err != nil {
 			return nil, err
 		}
 	}
-	if err := s.queue.Put(frame); err != nil || s.queue.Len() == 0 {
+	if err := s.queue.Put(frame); err != nil {
 		return nil, err
+	}
+	if s.queue.Len() == 0 {
+		return nil, nil
 	}
 	return frame, s.queue.Take(frame, s.queue.Len())
 }
 
 func (s *soundIn) free() {
-	if s.inHeader.free(); s.queue != nil {
+	s.inHeader.free()
+	if s.queue != nil {
 		s.queue.Free()
 	}
 }
@@ -156,15 +194,24 @@ func (s *codedSoundIn) put(p *astiav.Packet) error {
 	if s.first == astiav.NoPtsValue {
 		s.first = p.Pts()
 	}
-	ticks := func(time int64) int64 {
-		return astiav.RescaleQ(time, s.stream.TimeBase(), perSecond(uint32(s.stream.CodecParameters().SampleRate())))
-	}
+	// A packet without a timestamp follows on.
 	if p.Pts() != astiav.NoPtsValue {
-		s.decoded = ticks(p.Pts() - s.first)
+		s.decoded = s.instants(p.Pts() - s.first)
 	}
-	sample := media.Sample{Time: s.decoded, Duration: uint32(max(ticks(p.Duration()), 0)), Size: int64(p.Size())}
-	s.packets, s.decoded = append(s.packets, media.Packet{Sample: sample, Count: 1, Data: media.DataOf(p.Data())}), s.decoded+int64(sample.Duration)
+	sample := media.Sample{
+		Time:     s.decoded,
+		Duration: uint32(max(s.instants(p.Duration()), 0)),
+		Size:     int64(p.Size()),
+	}
+	s.packets = append(s.packets, media.Packet{Sample: sample, Count: 1, Data: media.DataOf(p.Data())})
+	s.decoded += int64(sample.Duration)
 	return nil
+}
+
+// instants converts a time in the stream's time base.
+func (s *codedSoundIn) instants(time int64) int64 {
+	rate := uint32(s.stream.CodecParameters().SampleRate())
+	return astiav.RescaleQ(time, s.stream.TimeBase(), perSecond(rate))
 }
 
 func (s *codedSoundIn) ready() bool { return len(s.packets) > 0 }
@@ -172,12 +219,14 @@ func (s *codedSoundIn) ready() bool { return len(s.packets) > 0 }
 func (s *codedSoundIn) describe() error {
 	coded := av.ReadCodedSound(s.stream.CodecParameters())
 	payload, err := json.Marshal(coded)
-	s.info.Timescale, s.info.Descriptions = uint32(coded.Rate), []*media.Description{{Entry: &media.Box{Type: codedSoundType, Payload: payload}}}
+	s.info.Timescale = uint32(coded.Rate)
+	s.info.Descriptions = []*media.Description{{Entry: &media.Box{Type: codedSoundType, Payload: payload}}}
 	return err
 }
 
 func (s *codedSoundIn) take() (media.Packet, error) {
 	p := s.packets[0]
-	p.Description, s.packets = s.info.Descriptions[0], slices.Delete(s.packets, 0, 1)
+	s.packets = slices.Delete(s.packets, 0, 1)
+	p.Description = s.info.Descriptions[0]
 	return p, nil
 }

@@ -32,73 +32,89 @@ type inTrack interface {
 // inHeader is what every kind of track has.
 type inHeader struct {
 	*decoder
-	stream  *astiav.Stream
-	info    transcode.Stream
+	stream *astiav.Stream
+	info   transcode.Stream
+	// private holds the tags that say what the container has no field for.
 	private map[string]string
 	// first is when the track starts, in the stream's time base.
 	first int64
-	// sparse tracks are not waited for, and do not say when the movie starts.
-	sparse, leads bool
-	codec         *astiav.CodecContext
-	frames        []*astiav.Frame
+	// sparse means that the track is not waited for when the file is opened.
+	sparse bool
+	// leads means that the track has a say in when the movie starts.
+	leads bool
+
+	codec *astiav.CodecContext
+	// frames are decoded and wait to be taken.
+	frames []*astiav.Frame
 	// given is the frame whose memory the caller has.
-	given   *astiav.Frame
+	given *astiav.Frame
+	// decoded is how far the track has come: in frames or, for sound that stays coded, in instants.
 	decoded int64
 }
 
 func (h *inHeader) header() *inHeader { return h }
 
-// openCodec starts a decoder. One that is lenient works on a single thread, where its frames tell of any damage.
-func (h *inHeader) openCodec(lenient bool) (err error) {
-	options := map[string]string{
-		"threads": threadOption(h.request.Threads), "err_detect": "crccheck",
-		"max_pixels": strconv.FormatInt(min(h.request.Limits.Max(media.LimitPixels), math.MaxInt32), 10),
+// lenientOptions let a decoder go on past damage. It works on a single thread, where its frames tell of any.
+func (h *inHeader) lenientOptions() map[string]string {
+	mostPixels := min(h.request.Limits.Max(media.LimitPixels), math.MaxInt32)
+	return map[string]string{
+		"threads":    "1",
+		"err_detect": "crccheck",
+		"max_pixels": strconv.FormatInt(mostPixels, 10),
 	}
-	// Most decoders hide damage unless told to give up on it. These would then
-	// also give up on harmless quirks, such as a TIFF tag that they do not know.
-	if lossy, _ := av.Fidelity(h.stream.CodecParameters().CodecID()); h.info.Coding != "tiff" && (h.info.IsVideo() || !lossy) {
+}
+
+// strictOptions tell a decoder to give up on damage, which most would hide.
+func (h *inHeader) strictOptions() map[string]string {
+	options := h.lenientOptions()
+	options["threads"] = threadOption(h.request.Threads)
+	// These would also give up on harmless quirks, such as a TIFF tag that they do not know.
+	lossy, _ := av.Fidelity(h.stream.CodecParameters().CodecID())
+	fussy := h.info.Coding == codecTIFF || lossy && !h.info.IsVideo()
+	if !fussy {
 		options["err_detect"] += "+explode"
 	}
-	if lenient {
+	return options
+}
+
+// openCodec starts a decoder, in place of any that the track has.
+func (h *inHeader) openCodec(options map[string]string) (err error) {
+	if h.codec != nil {
 		h.codec.Free()
-		options["err_detect"], options["threads"] = "crccheck", "1"
 	}
 	h.codec, err = openDecoder(h.stream.CodecParameters(), h.stream.TimeBase(), options)
 	return err
 }
 
-func openDecoder(parameters *astiav.CodecParameters, timeBase astiav.Rational, options map[string]string) (*astiav.CodecContext, error) {
-	codec := astiav.FindDecoder(parameters.CodecID())
+func openDecoder(
+	parameters *astiav.CodecParameters, timeBase astiav.Rational, options map[string]string,
+) (*astiav.CodecContext, error) {
+	id := parameters.CodecID()
+	codec := astiav.FindDecoder(id)
 	if codec == nil {
-		return nil, fmt.Errorf("%w: FFmpeg %s has no decoder for %s", media.ErrUnsupported, Version(), parameters.CodecID().Name())
+		return nil, fmt.Errorf("%w: FFmpeg %s has no decoder for %s", media.ErrUnsupported, Version(), id.Name())
 	}
 	c := astiav.AllocCodecContext(codec)
+	av.SetPacketTimeBase(c, timeBase)
 	err := parameters.ToCodecContext(c)
-	if av.SetPacketTimeBase(c, timeBase); err == nil {
+	if err == nil {
 		_, err = withOptions(options, func(o *astiav.Dictionary) error { return c.Open(codec, o) })
 	}
 	if err != nil {
 		c.Free()
-		return nil, fmt.Errorf("%w: the %s decoder does not start: %w", media.ErrUnsupported, codec.Name(), explain(err, nil))
+		cause := explain(err, nil)
+		return nil, fmt.Errorf("%w: the %s decoder does not start: %w", media.ErrUnsupported, codec.Name(), cause)
 	}
 	return c, nil
 }
 
 var errConcealed = errors.New("part of it is damaged or missing")
 
-// decode queues the frames that a packet completes.
+// decode queues the frames that a packet completes or, without one, all that the codec holds back.
 func (h *inHeader) decode(p *astiav.Packet) error {
 	err := h.codec.SendPacket(p)
 	for err == nil {
-		frame := astiav.AllocFrame()
-		if err = h.codec.ReceiveFrame(frame); err == nil && av.Damaged(frame) {
-			err = errConcealed
-		}
-		if err != nil {
-			frame.Free()
-			break
-		}
-		h.frames, h.decoded = append(h.frames, frame), h.decoded+1
+		err = h.receiveFrame()
 	}
 	if isDry(err) {
 		return nil
@@ -106,9 +122,26 @@ func (h *inHeader) decode(p *astiav.Packet) error {
 	return h.damaged(h.decoded, media.ErrMalformed, explain(err, nil))
 }
 
+func (h *inHeader) receiveFrame() error {
+	frame := astiav.AllocFrame()
+	err := h.codec.ReceiveFrame(frame)
+	if err == nil && av.Damaged(frame) {
+		err = errConcealed
+	}
+	if err != nil {
+		frame.Free()
+		return err
+	}
+	h.frames = append(h.frames, frame)
+	h.decoded++
+	return nil
+}
+
+// damaged returns the error for a frame of the track. Its kind is malformed or truncated.
 func (h *inHeader) damaged(frame int64, kind, cause error) error {
 	if h.info.Handler == media.HandlerSound {
-		return fmt.Errorf("%w: frame %d of sound track %d (%s) cannot be decoded: %w", kind, frame, h.info.ID, h.info.Coding, cause)
+		return fmt.Errorf("%w: frame %d of sound track %d (%s) cannot be decoded: %w",
+			kind, frame, h.info.ID, h.info.Coding, cause)
 	}
 	return fmt.Errorf("%w: frame %d (%s) cannot be decoded: %w", kind, frame, h.info.Coding, cause)
 }

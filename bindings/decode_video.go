@@ -23,68 +23,111 @@ type videoIn struct {
 	bytes     frameBytes
 	clock     clock
 	checksums sliceChecksums
-	packets   int64
-	flushed   bool
+	// packets counts those that went to the decoder, and flushed means that it has been told of the end.
+	packets int64
+	flushed bool
 }
+
+// defaultRate is the frame rate of an input that has none.
+var defaultRate = media.Rational{Num: 25, Den: 1}
 
 func newVideoIn(h *inHeader) (inTrack, error) {
-	v, parameters := &videoIn{inHeader: h}, h.stream.CodecParameters()
-	if err := h.request.Limits.Check(media.LimitPixels, int64(parameters.Width())*int64(parameters.Height())); err != nil {
+	parameters := h.stream.CodecParameters()
+	size := image.Pt(parameters.Width(), parameters.Height())
+	if err := h.request.Limits.Check(media.LimitPixels, int64(size.X)*int64(size.Y)); err != nil {
 		return nil, err
 	}
-	h.info.Handler, h.info.Rate, h.leads = media.HandlerVideo, v.rate(), true
+	v := &videoIn{inHeader: h, checksums: newSliceChecksums(parameters)}
+	h.leads = true
+	h.info.Handler = media.HandlerVideo
+	h.info.Rate = v.rate()
+	h.info.Steady = h.isImage() || h.demuxer == formatY4M
 	v.clock = newClock(av.Fraction(h.stream.TimeBase()), h.info.Rate, h.isBroadcast())
-	h.info.Timescale, h.info.Steady = v.clock.timescale, h.isImage() || h.demuxer == "yuv4mpegpipe"
-	v.describer.container = av.OfStream(h.stream).Read(av.Unstated())
-	v.describer.container.Aperture = parseAperture(h.private[apertureTag], image.Pt(parameters.Width(), parameters.Height()))
-	if _, exact := av.OfStream(h.stream).Transform().Orientation(); !exact && !h.request.PictureOnly {
+	h.info.Timescale = v.clock.timescale
+
+	labels := av.OfStream(h.stream)
+	v.describer.container = labels.Read(av.Unstated())
+	v.describer.container.Aperture = parseAperture(h.private[apertureTag], size)
+	if _, exact := labels.Transform().Orientation(); !exact && !h.request.PictureOnly {
 		h.loss("the scaling or slant in the display matrix is dropped")
 	}
-	v.checksums = newSliceChecksums(parameters)
-	return v, h.openCodec(false)
+	return v, h.openCodec(h.strictOptions())
 }
 
+// rate returns the nominal frames per second.
 func (v *videoIn) rate() media.Rational {
 	rate := av.Fraction(v.format.GuessFrameRate(v.stream, nil))
-	if v.demuxer == "matroska" {
-		rate = cmp.Or(av.Fraction(v.stream.AvgFrameRate()), rate)
+	if v.demuxer == formatMatroska {
 		// It keeps a frame's duration in nanoseconds, from which FFmpeg finds only a near fraction.
-		if ntsc := rate.Float() * 1.001; rate.Den > 0 && 1000%rate.Den != 0 && math.Abs(ntsc/math.Round(ntsc)-1) < 1e-6 {
-			rate = media.Rational{Num: int64(math.Round(ntsc)) * 1000, Den: 1001}
-		}
+		rate = snapToNTSC(cmp.Or(av.Fraction(v.stream.AvgFrameRate()), rate))
 	}
-	return cmp.Or(rate, v.request.Rate, media.Rational{Num: 25, Den: 1}).Reduced()
+	return cmp.Or(rate, v.request.Rate, defaultRate).Reduced()
 }
+
+// snapToNTSC replaces a rate by the multiple of 1000/1001 that is within a millionth of it, if there is one.
+func snapToNTSC(rate media.Rational) media.Rational {
+	// A decimal such as 29.97 is meant as it is.
+	if rate.Den <= 0 || 1000%rate.Den == 0 {
+		return rate
+	}
+	multiple := rate.Float() * 1.001
+	whole := math.Round(multiple)
+	if math.Abs(multiple/whole-1) < 1e-6 {
+		return media.Rational{Num: int64(whole) * 1000, Den: 1001}
+	}
+	return rate
+}
+
+var errSliceCRC = errors.New("a slice's CRC does not match")
 
 func (v *videoIn) put(p *astiav.Packet) error {
 	switch {
 	case p == nil:
 		v.flushed = true
+		return v.decode(nil)
 	case p.Size() == 0:
+		// A decoder would take it for the end.
 		return nil
-	case v.packets == 0 && v.isBroadcast() && !p.Flags().Has(astiav.PacketFlagKey) && v.info.Coding != "vvc":
+	case v.awaitsKeyFrame() && !p.Flags().Has(astiav.PacketFlagKey):
 		v.loss("the frames before the first key frame cannot be decoded and are left out")
 		return nil
-	default:
-		// The first frames of an open group of pictures refer to some that are not there.
-		if v.packets == 0 && v.info.Coding == "h264" && !hasIDR(av.PacketData(p), v.stream.CodecParameters().ExtraData()) {
-			if err := v.openCodec(true); err != nil {
-				return err
-			}
-		}
-		if v.packets++; !v.checksums.hold(av.PacketData(p)) {
-			return cmp.Or(v.decode(nil), v.damaged(v.packets-1, media.ErrMalformed, errors.New("a slice's CRC does not match")))
+	}
+	if v.startsInOpenGroup(p) {
+		if err := v.openCodec(v.lenientOptions()); err != nil {
+			return err
 		}
 	}
-	err := v.decode(p)
-	if err == nil && p != nil && v.request.FirstFrameOnly {
+	v.packets++
+	if !v.checksums.hold(av.PacketData(p)) {
+		// The frames before this one are good, and the decoder may still hold some.
+		return cmp.Or(v.decode(nil), v.damaged(v.packets-1, media.ErrMalformed, errSliceCRC))
+	}
+	if err := v.decode(p); err != nil {
+		return err
+	}
+	if v.request.FirstFrameOnly {
 		v.exhausted = io.EOF
 	}
-	return err
+	return nil
+}
+
+// awaitsKeyFrame reports whether a recording of a broadcast, which starts
+// anywhere, has yet to reach a frame to decode from. VVC is decoded from its first packet.
+func (v *videoIn) awaitsKeyFrame() bool {
+	return v.packets == 0 && v.isBroadcast() && v.info.Coding != "vvc"
+}
+
+// startsInOpenGroup reports whether H.264 starts with frames that may refer to some that are not there.
+func (v *videoIn) startsInOpenGroup(p *astiav.Packet) bool {
+	if v.packets > 0 || v.info.Coding != "h264" {
+		return false
+	}
+	return !hasIDR(av.PacketData(p), v.stream.CodecParameters().ExtraData())
 }
 
 func (v *videoIn) ready() bool {
-	return len(v.frames) > 1 || len(v.frames) == 1 && (v.flushed || v.end != nil)
+	noMoreCome := v.flushed || v.end != nil
+	return len(v.frames) > 1 || len(v.frames) == 1 && noMoreCome
 }
 
 func (v *videoIn) describe() error {
@@ -92,32 +135,44 @@ func (v *videoIn) describe() error {
 		return fmt.Errorf("%w: the %s video has no frame that can be decoded", media.ErrMalformed, v.info.Coding)
 	}
 	d, err := v.describer.describe(v.frames[0], v.warner)
-	v.info.Descriptions, v.first = []*media.Description{d}, av.Time(v.frames[0])
-	if v.clock.first = v.first; v.isImage() && !v.request.PictureOnly {
+	v.info.Descriptions = []*media.Description{d}
+	v.info.Frames = v.frameCount()
+	v.first = av.Time(v.frames[0])
+	v.clock.first = v.first
+	if v.isImage() && !v.request.PictureOnly {
 		v.describeImage()
-	}
-	estimate := float64(max(v.format.Duration(), 0)) / float64(astiav.TimeBase) * v.info.Rate.Float()
-	if v.demuxer == "image2" {
-		estimate = float64(max(v.stream.Duration(), 0))
-	}
-	if v.info.Frames = cmp.Or(v.stream.NbFrames(), int64(math.Round(estimate))); v.info.Frames <= 1 {
-		v.info.Frames = 0
-	}
-	if v.flushed && errors.Is(v.exhausted, io.EOF) {
-		v.info.Frames = v.decoded
 	}
 	return err
 }
 
+// frameCount returns the number of frames, or an estimate, or zero. It is 1 only if that is certain.
+func (v *videoIn) frameCount() int64 {
+	if v.flushed && errors.Is(v.exhausted, io.EOF) {
+		return v.decoded
+	}
+	seconds := float64(max(v.format.Duration(), 0)) / float64(astiav.TimeBase)
+	estimate := seconds * v.info.Rate.Float()
+	if v.demuxer == formatImages {
+		// A sequence's time base is one image.
+		estimate = float64(max(v.stream.Duration(), 0))
+	}
+	count := cmp.Or(v.stream.NbFrames(), int64(math.Round(estimate)))
+	if count <= 1 {
+		return 0
+	}
+	return count
+}
+
 // describeImage makes an image's texts the movie's, so that an output either keeps them or says that it does not.
 func (v *videoIn) describeImage() {
-	const usualGamma = "45455/100000"
+	usualGamma := media.Tag{Key: "gamma", Value: "45455/100000"}
 	for _, t := range av.FrameTags(v.frames[0]) {
-		if !ofTheOldImage.MatchString(t.Key) && (t.Key != "gamma" || t.Value != usualGamma) {
+		if !ofTheOldImage.MatchString(t.Key) && t != usualGamma {
 			v.movie.Tags = append(v.movie.Tags, t)
 		}
 	}
-	if file, ok := v.request.Reader.(io.ReaderAt); ok && v.info.Coding == "tiff" && hasMorePages(file) {
+	file, canLook := v.request.Reader.(io.ReaderAt)
+	if canLook && v.info.Coding == codecTIFF && hasMorePages(file) {
 		v.loss("only the first page of the TIFF file is read")
 	}
 }
@@ -127,24 +182,41 @@ func (v *videoIn) take() (p media.Packet, err error) {
 	if p.Description, err = v.describer.describe(frame, v.warner); err != nil {
 		return p, err
 	}
-	picture := p.Description.Picture
-	if p.Data, err = v.bytes.read(frame, picture, v.describer.format); err != nil {
+	if p.Data, err = v.bytes.read(frame, p.Description.Picture, v.describer.format); err != nil {
 		return p, err
 	}
+	p.Size = p.Data.Size
+	p.Count = 1
+	p.Time, p.Duration = v.place(frame)
+	if !v.request.PictureOnly {
+		v.warnOfSideData(frame)
+	}
+	// A frame may be larger than the stream's header said.
+	pixels := int64(frame.Width()) * int64(frame.Height())
+	if err := v.request.Limits.Check(media.LimitPixels, pixels); err != nil {
+		return p, err
+	}
+	return p, v.request.Limits.Check(media.LimitMemoryBytes, p.Size)
+}
+
+// place finds when the given frame starts and how long it lasts.
+func (v *videoIn) place(frame *astiav.Frame) (time int64, duration uint32) {
 	next := astiav.NoPtsValue
 	if len(v.frames) > 0 {
 		next = av.Time(v.frames[0])
 	}
-	var repaired bool
-	if p.Time, p.Duration, repaired = v.clock.advance(*av.Duration(frame), next); repaired {
+	time, duration, repaired := v.clock.advance(*av.Duration(frame), next)
+	if repaired {
 		v.note("the video's timestamps jump or repeat; its frames are laid end to end there")
 	}
-	if !v.request.PictureOnly && av.HasCaptions(frame) {
+	return time, duration
+}
+
+func (v *videoIn) warnOfSideData(frame *astiav.Frame) {
+	if av.HasCaptions(frame) {
 		v.loss("the closed captions inside the video's bitstream are dropped")
 	}
-	if !v.request.PictureOnly && av.HasDynamicHDR(frame) {
+	if av.HasDynamicHDR(frame) {
 		v.loss("the dynamic HDR metadata (HDR10+ or Dolby Vision) is dropped")
 	}
-	p.Size, p.Count = p.Data.Size, 1
-	return p, cmp.Or(v.request.Limits.Check(media.LimitPixels, int64(frame.Width())*int64(frame.Height())), v.request.Limits.Check(media.LimitMemoryBytes, p.Size))
 }

@@ -7,7 +7,6 @@ import (
 	"errors"
 	"io"
 	"io/fs"
-	"math"
 	"slices"
 
 	"github.com/asticode/go-astiav"
@@ -23,12 +22,15 @@ type decoder struct {
 	request transcode.DecodeRequest
 	io      *av.IO
 	format  *astiav.FormatContext
+	// opened means that the format context has an input to close.
 	opened  bool
 	demuxer string
 	movie   media.Movie
 
-	tracks      []inTrack
-	byIndex     map[int]inTrack
+	tracks []inTrack
+	// byIndex finds a track by the index of its stream.
+	byIndex map[int]inTrack
+	// streamCount is how many streams the file had when it was opened.
 	streamCount int
 
 	packet *astiav.Packet
@@ -42,64 +44,13 @@ type decoder struct {
 	exhausted, end error
 }
 
-// prime reads until every track knows what it holds and when it starts.
-func (d *decoder) prime() error {
-	const mostBacklog = 256 << 20
-	waits := func(t inTrack) bool { return !t.ready() && !t.header().sparse }
-	for d.end == nil && slices.ContainsFunc(d.tracks, waits) && d.backlogSize < mostBacklog {
-		track := d.read()
-		if track == nil && len(d.backlog) > 0 {
-			// Only the backlog is left, and it has nothing for the tracks that wait.
-			d.flush(waits)
-			break
-		}
-		if track != nil && track.ready() {
-			d.backlog, d.backlogSize = append(d.backlog, d.packet.Clone()), d.backlogSize+d.packet.Size()+512
-		} else {
-			d.put(track)
-		}
-	}
-	all := d.tracks
-	d.tracks = nil
-	var failure error
-	for _, t := range all {
-		err := t.describe()
-		if err == nil {
-			d.tracks = append(d.tracks, t)
-			continue
-		}
-		if h := t.header(); h.info.IsVideo() && !slices.ContainsFunc(d.tracks, func(t inTrack) bool { return t.header().info.IsVideo() }) {
-			failure = cmp.Or(failure, err)
-		} else {
-			d.loss("stream %d is dropped: %v", h.stream.Index(), err)
-		}
-		delete(d.byIndex, t.header().stream.Index())
-		t.free()
-	}
-	if ended := cmp.Or(d.end, d.exhausted); failure != nil && ended != nil && !errors.Is(ended, io.EOF) {
-		return ended
-	}
-	d.placeTracks()
-	return failure
-}
-
-// placeTracks counts time from the earliest track. QuickTime and MP4 have a zero of their own.
-func (d *decoder) placeTracks() {
-	nanosecond, origin := astiav.NewRational(1, 1e9), int64(math.MaxInt64)
-	for _, t := range d.tracks {
-		if h := t.header(); h.leads && h.first != astiav.NoPtsValue {
-			origin = min(origin, astiav.RescaleQ(h.first, h.stream.TimeBase(), nanosecond))
-		}
-	}
-	if d.demuxer == "mov" || origin == math.MaxInt64 {
-		origin = 0
-	}
-	for _, t := range d.tracks {
-		h := t.header()
-		if h.first == astiav.NoPtsValue {
-			h.first = astiav.RescaleQ(origin, nanosecond, h.stream.TimeBase())
-		}
-		h.info.Start = astiav.RescaleQ(astiav.RescaleQ(h.first, h.stream.TimeBase(), nanosecond)-origin, nanosecond, perSecond(h.info.Timescale))
+// newDecoder returns a decoder that has yet to open its input, and must be closed.
+func newDecoder(request transcode.DecodeRequest) *decoder {
+	return &decoder{
+		warner:  newWarner(request.Warn),
+		request: request,
+		format:  astiav.AllocFormatContext(),
+		packet:  astiav.AllocPacket(),
 	}
 }
 
@@ -107,17 +58,20 @@ func (d *decoder) placeTracks() {
 func (d *decoder) read() inTrack {
 	for d.exhausted == nil {
 		d.packet.Unref()
-		av.TakeLog()
-		err := d.format.ReadFrame(d.packet)
-		if err != nil {
+		av.TakeLog() // what is logged so far explains nothing of this packet
+		if err := d.format.ReadFrame(d.packet); err != nil {
 			d.exhausted = d.whyNoMore(err)
 			break
 		}
-		if d.packetsEnd = d.packet.Pos() + int64(d.packet.Size()); d.packet.StreamIndex() >= d.streamCount && !d.request.PictureOnly {
-			d.loss("stream %d starts only later in the file and is dropped", d.packet.StreamIndex())
+		d.packetsEnd = d.packet.Pos() + int64(d.packet.Size())
+		index := d.packet.StreamIndex()
+		if index >= d.streamCount && !d.request.PictureOnly {
+			d.loss("stream %d starts only later in the file and is dropped", index)
 		}
-		switch track := d.byIndex[d.packet.StreamIndex()]; {
+		track := d.byIndex[index]
+		switch {
 		case track == nil:
+			continue
 		case d.packet.Flags().Has(astiav.PacketFlagCorrupt):
 			d.exhausted = d.whyDamaged(track.header())
 		default:
@@ -131,16 +85,29 @@ func (d *decoder) read() inTrack {
 func (d *decoder) put(track inTrack) {
 	if track != nil {
 		if err := track.put(d.packet); err != nil {
+			// If the file is cut off, that is the better explanation.
 			d.end = cmp.Or(d.checkLength(), err)
 		}
 		return
 	}
 	d.flush(func(inTrack) bool { return true })
+	// A failure of the file outranks one of a codec, which may only follow from it.
 	if d.end == nil || !errors.Is(d.exhausted, io.EOF) {
 		d.end = d.exhausted
 	}
 }
 
+// putFromBacklog passes on the oldest packet of the backlog, unless its track has been dropped.
+func (d *decoder) putFromBacklog() {
+	d.packet.Free()
+	d.packet = d.backlog[0]
+	d.backlog = d.backlog[1:]
+	if track := d.byIndex[d.packet.StreamIndex()]; track != nil {
+		d.put(track)
+	}
+}
+
+// flush tells some tracks that no more packets come.
 func (d *decoder) flush(which func(inTrack) bool) {
 	for _, t := range d.tracks {
 		if which(t) {
@@ -161,20 +128,17 @@ func (d *decoder) Streams() []transcode.Stream {
 
 func (d *decoder) Next() (int, media.Packet, error) {
 	for {
-		if i := slices.IndexFunc(d.tracks, inTrack.ready); i >= 0 {
-			if p, err := d.tracks[i].take(); !errors.Is(err, errNothing) {
-				return i, p, err
-			}
-			continue
-		}
+		ready := slices.IndexFunc(d.tracks, inTrack.ready)
 		switch {
+		case ready >= 0:
+			p, err := d.tracks[ready].take()
+			if !errors.Is(err, errNothing) {
+				return ready, p, err
+			}
 		case d.end != nil:
 			return 0, media.Packet{}, d.end
 		case len(d.backlog) > 0:
-			d.packet.Free()
-			if d.packet, d.backlog = d.backlog[0], d.backlog[1:]; d.byIndex[d.packet.StreamIndex()] != nil {
-				d.put(d.byIndex[d.packet.StreamIndex()])
-			}
+			d.putFromBacklog()
 		default:
 			d.put(d.read())
 		}
@@ -194,7 +158,8 @@ func (d *decoder) Close() error {
 	if d.opened {
 		d.format.CloseInput()
 	}
-	if d.format.Free(); d.io != nil {
+	d.format.Free()
+	if d.io != nil {
 		d.io.Free()
 	}
 	*d = decoder{end: fs.ErrClosed}

@@ -32,23 +32,42 @@ func newCopyOut(h *outHeader) (outTrack, error) {
 	if err := entryParameters(parameters, &h.info.Track); err != nil {
 		return nil, errNoPlace
 	}
-	c, id := &copyOut{h, math.MinInt64}, parameters.CodecID()
-	holds, known := h.muxer.Holds(id)
-	holds = holds || !known && h.muxer.Is("mpegts") && slices.Contains([]string{"aac", "ac3", "eac3", "mp2", "mp3", "opus"}, id.Name())
+	id := parameters.CodecID()
+	copied := &copyOut{outHeader: h, next: math.MinInt64}
+	var track outTrack = copied
 	isSound := parameters.MediaType() == astiav.MediaTypeAudio
-	track := outTrack(c)
-	switch plain := map[string]astiav.CodecID{"matroska": astiav.CodecIDSubrip, "webm": astiav.CodecIDWebvtt}[h.muxer.Name()]; {
-	case isSound && (!holds || h.request.AudioCodec != ""):
+	plainText, hasPlainText := plainTextCodecs[h.muxer.Name()]
+	isQuickTimeCaptions := id.Name() == "eia_608" && h.muxer.Is(formatMOV)
+	switch {
+	case isSound && (h.request.AudioCodec != "" || !h.holds(id)):
 		return newRecodedOut(h, parameters)
-	case id.Name() == "mov_text" && plain != 0:
-		parameters.SetCodecID(plain)
+	case id.Name() == "mov_text" && hasPlainText:
+		parameters.SetCodecID(plainText)
 		av.DropExtraData(parameters)
-		track = textOut{c}
-	case !holds && (id.Name() != "eia_608" || !h.muxer.Is("mov")):
+		track = textOut{copied}
+	case !h.holds(id) && !isQuickTimeCaptions:
 		return nil, errNoPlace
 	}
+	// The tag is the old container's. Without one, the muxer chooses its own.
 	parameters.SetCodecTag(0)
 	return track, h.addStream(perSecond(h.info.Timescale), parameters.Copy)
+}
+
+// plainTextCodecs are what timed text becomes in the containers that cannot hold it as it is.
+var plainTextCodecs = map[string]astiav.CodecID{
+	formatMatroska: astiav.CodecIDSubrip,
+	formatWebM:     astiav.CodecIDWebvtt,
+}
+
+// transportStreamSound is what a transport stream holds, of which its muxer says nothing.
+var transportStreamSound = []string{"aac", "ac3", "eac3", "mp2", "mp3", "opus"}
+
+// holds reports whether the container is known to take a codec.
+func (e *encoder) holds(id astiav.CodecID) bool {
+	if holds, known := e.muxer.Holds(id); known {
+		return holds
+	}
+	return e.muxer.Is(formatMPEGTS) && slices.Contains(transportStreamSound, id.Name())
 }
 
 // entryParameters finds what a sample entry means to FFmpeg, by having it open a file of that entry alone.
@@ -63,18 +82,19 @@ func entryParameters(to *astiav.CodecParameters, t *media.Track) error {
 	var file bytes.Buffer
 	w := mux.NewFragmentWriter(&file, mux.Options{Format: mux.QuickTime})
 	_, err := w.AddTrack(media.Track{Handler: t.Handler, Timescale: t.Timescale, Descriptions: t.Descriptions[:1]})
-	if err = cmp.Or(err, w.Close()); err != nil {
+	if err := cmp.Or(err, w.Close()); err != nil {
 		return err
 	}
-	d := &decoder{request: transcode.DecodeRequest{Reader: bytes.NewReader(file.Bytes())}, format: astiav.AllocFormatContext(), packet: astiav.AllocPacket()}
+	d := newDecoder(transcode.DecodeRequest{Reader: bytes.NewReader(file.Bytes())})
 	defer func() { _ = d.Close() }() // it only frees
 	if err := d.open(context.Background()); err != nil {
 		return err
 	}
-	if d.format.NbStreams() != 1 || d.format.Streams()[0].CodecParameters().CodecID() == astiav.CodecIDNone {
+	streams := d.format.Streams()
+	if len(streams) != 1 || streams[0].CodecParameters().CodecID() == astiav.CodecIDNone {
 		return errNoPlace
 	}
-	return d.format.Streams()[0].CodecParameters().Copy(to)
+	return streams[0].CodecParameters().Copy(to)
 }
 
 // eachPacket fills the encoder's packet with each sample in turn. Samples of one instant stay together.
@@ -82,12 +102,17 @@ func (h *outHeader) eachPacket(p media.Packet, use func() error) error {
 	if p.Description != nil && p.Description.Entry != h.info.Descriptions[0].Entry {
 		return fmt.Errorf("%w: track %d changes its coding", media.ErrUnsupported, h.info.ID)
 	}
-	count, duration := max(p.Count, 1), int64(p.Duration)
+	count := max(p.Count, 1)
+	duration := int64(p.Duration)
 	if duration == 1 {
-		count, duration = 1, count
+		duration = count
+		count = 1
 	}
 	size := p.Data.Size / count
-	for i := int64(0); i < count && size > 0; i++ {
+	if size <= 0 {
+		return nil
+	}
+	for i := range count {
 		h.packet.Unref()
 		if err := h.packet.AllocPayload(int(size)); err != nil {
 			return err
@@ -107,6 +132,7 @@ func (h *outHeader) eachPacket(p media.Packet, use func() error) error {
 
 func (c *copyOut) write(p media.Packet) error {
 	return c.eachPacket(p, func() error {
+		// A muxer refuses a time that is not after the one before.
 		time := max(c.packet.Pts(), c.next)
 		c.packet.SetPts(time)
 		c.packet.SetDts(time)
@@ -131,8 +157,8 @@ func newRecodedOut(h *outHeader, parameters *astiav.CodecParameters) (outTrack, 
 	if err != nil {
 		return nil, errNoPlace
 	}
-	coded := av.ReadCodedSound(parameters)
-	from := av.SoundFormat{Samples: decoder.SampleFormat(), Rate: coded.Rate, Channels: coded.Channels, Mask: coded.Mask}
+	from := decodedFormat(av.ReadCodedSound(parameters), decoder.SampleFormat())
+	// Some decoders choose their sample format only at the first packet.
 	if from.SampleSize() == 0 {
 		from.Samples = astiav.SampleFormatFlt
 	}
@@ -142,7 +168,7 @@ func newRecodedOut(h *outHeader, parameters *astiav.CodecParameters) (outTrack, 
 		decoder.Free()
 		return nil, errNoPlace
 	}
-	r := &recodedOut{&soundOut{outHeader: h}, decoder, astiav.AllocFrame()}
+	r := &recodedOut{soundOut: &soundOut{outHeader: h}, decoder: decoder, decoded: astiav.AllocFrame()}
 	return r, r.open(codec, from, pcm.Bits)
 }
 
@@ -152,22 +178,31 @@ func (r *recodedOut) write(p media.Packet) error {
 
 func (r *recodedOut) decode(p *astiav.Packet) error {
 	err := r.decoder.SendPacket(p)
-	for r.packet.Unref(); err == nil; {
+	// The same packet is about to take what the encoder gives.
+	r.packet.Unref()
+	for err == nil {
 		if err = r.decoder.ReceiveFrame(r.decoded); err != nil {
 			break
 		}
-		// What lies wholly before the start only got the decoder going.
-		length := astiav.RescaleQ(int64(r.decoded.NbSamples()), perSecond(uint32(r.decoded.SampleRate())), perSecond(r.info.Timescale))
-		if time := r.decoded.Pts(); time == astiav.NoPtsValue || time+length > 0 {
-			if err := r.put(r.decoded, max(time, -length)); err != nil {
-				return err
-			}
+		if err := r.putDecoded(); err != nil {
+			return err
 		}
 	}
 	if isDry(err) {
 		return nil
 	}
 	return fmt.Errorf("%w: sound track %d cannot be decoded: %w", media.ErrMalformed, r.info.ID, explain(err, nil))
+}
+
+func (r *recodedOut) putDecoded() error {
+	instant := perSecond(uint32(r.decoded.SampleRate()))
+	length := astiav.RescaleQ(int64(r.decoded.NbSamples()), instant, perSecond(r.info.Timescale))
+	time := r.decoded.Pts()
+	// What lies wholly before the start only got the decoder going.
+	if time != astiav.NoPtsValue && time+length <= 0 {
+		return nil
+	}
+	return r.put(r.decoded, max(time, -length))
 }
 
 func (r *recodedOut) finish() error {

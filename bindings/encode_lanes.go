@@ -21,20 +21,32 @@ type lane struct {
 
 // laneCount returns how many encoders can share the frames, or zero for just the usual one.
 func (v *videoOut) laneCount(options map[string]string) int {
-	if v.codec.Name() != "ffv1" || options["g"] != "1" || options["flags"] != "" || v.request.Threads < 2 || v.info.Frames == 1 {
+	framesAreIndependent := v.codec.Name() == codecFFV1 && options["g"] == "1" && options["flags"] == ""
+	if !framesAreIndependent || v.request.Threads < 2 || v.info.Frames == 1 {
 		return 0
 	}
-	const slices = 4
-	return max(v.request.Threads/slices, 1) + 1
+	// Each encoder keeps a core busy for each slice. One more fills the time in which they wait.
+	const usualSlices = 4
+	return max(v.request.Threads/usualSlices, 1) + 1
 }
 
+func newLane(codec *astiav.Codec) *lane {
+	return &lane{
+		context: astiav.AllocCodecContext(codec),
+		frame:   astiav.AllocFrame(),
+		packet:  astiav.AllocPacket(),
+	}
+}
+
+// start takes over a frame, and encodes it in the background.
 func (l *lane) start(frame *astiav.Frame) {
 	l.frame.MoveRef(frame)
 	done := make(chan error, 1)
 	l.done = done
 	go func() {
 		err := l.context.SendFrame(l.frame)
-		if l.frame.Unref(); err == nil {
+		l.frame.Unref()
+		if err == nil {
 			err = l.context.ReceivePacket(l.packet)
 		}
 		done <- err
@@ -44,11 +56,13 @@ func (l *lane) start(frame *astiav.Frame) {
 // collect writes the packet of the lane whose turn it is, if it has one, and moves on to the next.
 func (v *videoOut) collect() (*lane, error) {
 	l := v.lanes[v.turn]
-	done := l.done
-	if v.turn, l.done = (v.turn+1)%len(v.lanes), nil; done == nil {
+	v.turn = (v.turn + 1) % len(v.lanes)
+	if l.done == nil {
 		return l, nil
 	}
-	if err := <-done; err != nil {
+	err := <-l.done
+	l.done = nil
+	if err != nil {
 		return nil, fmt.Errorf("the %s encoder failed: %w", v.codec.Name(), explain(err, nil))
 	}
 	v.packet.MoveRef(l.packet)

@@ -26,18 +26,28 @@ type soundOut struct {
 	// reorders means that channels go in FFmpeg's order of speakers, which the codec records.
 	reorders bool
 	started  bool
-	now      int64
-	data     []byte
+	// now is the time of the next frame for the codec, in its instants.
+	now  int64
+	data []byte
 }
 
-func formatOf(s *media.Sound, reorders bool) (form av.SoundFormat, order []int) {
-	form = av.SoundFormat{Samples: sampleFormatOf(s), Rate: max(int(math.Round(s.Rate)), 1), Channels: s.Channels}
-	if form.Mask, order = maskOf(s); !reorders && !slices.IsSorted(order) {
-		form.Mask = 0
+// formatOf returns the format of frames that hold some PCM, and which of its channels each of theirs is.
+func formatOf(s *media.Sound, reorders bool) (format av.SoundFormat, order []int) {
+	mask, order := maskOf(s)
+	// A mask would be untrue of channels that stay in another order than FFmpeg's.
+	if !reorders && !slices.IsSorted(order) {
+		mask = 0
 		slices.Sort(order)
 	}
-	return form, order
+	return av.SoundFormat{
+		Samples:  sampleFormatOf(s),
+		Rate:     max(int(math.Round(s.Rate)), 1),
+		Channels: s.Channels,
+		Mask:     mask,
+	}, order
 }
+
+func isPCM(codec *astiav.Codec) bool { return strings.HasPrefix(codec.Name(), "pcm_") }
 
 func newSoundOut(h *outHeader) (outTrack, error) {
 	sound := h.info.Descriptions[0].Sound
@@ -45,19 +55,19 @@ func newSoundOut(h *outHeader) (outTrack, error) {
 	if codec == nil {
 		return nil, errNoPlace
 	}
-	s := &soundOut{outHeader: h, reorders: !strings.HasPrefix(codec.Name(), "pcm_")}
-	form, _ := formatOf(sound, s.reorders)
-	if float64(form.Rate) != sound.Rate {
-		h.loss("the rate of sound track %d is rounded to %d Hz", h.info.ID, form.Rate)
+	s := &soundOut{outHeader: h, reorders: !isPCM(codec)}
+	format, _ := formatOf(sound, s.reorders)
+	if float64(format.Rate) != sound.Rate {
+		h.loss("the rate of sound track %d is rounded to %d Hz", h.info.ID, format.Rate)
 	}
-	speakers := ""
+	speakers := media.Tag{Key: speakersTag}
 	if !s.reorders {
-		speakers = formatSpeakers(sound.Speakers)
+		speakers.Value = formatSpeakers(sound.Speakers)
 	}
-	if !h.keepsAnyTag() && form.Mask == 0 && len(sound.Speakers) > 0 {
+	if !h.keepsAnyTag() && format.Mask == 0 && len(sound.Speakers) > 0 {
 		h.loss("the speaker positions of sound track %d are dropped", h.info.ID)
 	}
-	return s, s.open(codec, form, sound.Bits, media.Tag{Key: speakersTag, Value: speakers})
+	return s, s.open(codec, format, sound.Bits, speakers)
 }
 
 // soundCodec returns the one asked for, else the first that the container holds, else its usual one.
@@ -68,17 +78,24 @@ func (h *outHeader) soundCodec(preferred []string) *astiav.Codec {
 	}
 	for _, name := range preferred {
 		codec := av.FindEncoder(name)
-		if holds, _ := h.muxer.Holds(codec.ID()); holds || name == "pcm_s24le" && h.muxer.Is("mxf") {
+		holds, _ := h.muxer.Holds(codec.ID())
+		// MXF takes 24 bits, but does not say so.
+		if holds || name == "pcm_s24le" && h.muxer.Is(formatMXF) {
 			return codec
 		}
 	}
 	return astiav.FindEncoder(h.muxer.DefaultCodec("", astiav.MediaTypeAudio))
 }
 
+// open starts the codec and adds its stream, for sound of which so many bits count.
 func (s *soundOut) open(codec *astiav.Codec, from av.SoundFormat, depth int, private ...media.Tag) (err error) {
-	s.context, s.frame = astiav.AllocCodecContext(codec), astiav.AllocFrame()
+	s.context = astiav.AllocCodecContext(codec)
+	s.frame = astiav.AllocFrame()
 	to := nearestFormat(codec, from)
-	if to.Configure(s.context); to.SampleSize() == 4 && codec.Name() != "wavpack" || depth == 24 {
+	to.Configure(s.context)
+	// Of 32-bit samples, only WavPack is relied on to keep more than 24 bits.
+	keepsTop24 := to.SampleSize() == 4 && codec.Name() != "wavpack"
+	if keepsTop24 || depth == 24 {
 		av.SetSampleBits(s.context, min(depth, 24))
 	}
 	if s.muxer.WantsGlobalHeader() {
@@ -86,13 +103,14 @@ func (s *soundOut) open(codec *astiav.Codec, from av.SoundFormat, depth int, pri
 	}
 	s.context.SetStrictStdCompliance(astiav.StrictStdComplianceUnofficial)
 	if err := s.context.Open(codec, nil); err != nil {
-		return fmt.Errorf("%w: the %s encoder refuses sound track %d: %w", media.ErrUnsupported, codec.Name(), s.info.ID, explain(err, nil))
+		return fmt.Errorf("%w: the %s encoder refuses sound track %d: %w",
+			media.ErrUnsupported, codec.Name(), s.info.ID, explain(err, nil))
 	}
+	_, lossless := av.Fidelity(codec.ID())
 	kept := cmp.Or(av.CodedBits(codec.ID()), av.SampleBits(s.context), 8*to.SampleSize())
-	isFloat := func(f av.SoundFormat) bool { return strings.ContainsAny(f.Samples.Name()[:1], "fd") }
-	if _, lossless := av.Fidelity(codec.ID()); !lossless || kept < depth || isFloat(from) && !isFloat(to) || isFloat(to) && !isFloat(from) && depth > 24 && kept < 64 ||
-		to.Rate != from.Rate || to.Channels != from.Channels {
-		s.loss("sound track %d changes in being encoded as %s (%d Hz, %s)", s.info.ID, codec.Name(), to.Rate, text.Count(to.Channels, "channel"))
+	if !lossless || !convertsExactly(from, to, depth, kept) {
+		s.loss("sound track %d changes in being encoded as %s (%d Hz, %s)",
+			s.info.ID, codec.Name(), to.Rate, text.Count(to.Channels, "channel"))
 	}
 	if s.queue, err = av.NewSoundQueue(to); err != nil {
 		return err
@@ -100,67 +118,92 @@ func (s *soundOut) open(codec *astiav.Codec, from av.SoundFormat, depth int, pri
 	return s.addStream(s.context.TimeBase(), s.context.ToCodecParameters, private...)
 }
 
+// convertsExactly reports whether samples of depth bits survive in a format of which kept bits are stored.
+func convertsExactly(from, to av.SoundFormat, depth, kept int) bool {
+	switch {
+	case to.Rate != from.Rate, to.Channels != from.Channels, kept < depth:
+		return false
+	case isFloat(from):
+		return isFloat(to)
+	case isFloat(to):
+		// A 32-bit float has 24 bits of precision.
+		return depth <= 24 || kept >= 64
+	default:
+		return true
+	}
+}
+
 // nearestFormat returns what an encoder takes that loses least.
 func nearestFormat(codec *astiav.Codec, from av.SoundFormat) av.SoundFormat {
-	// above prefers the least value that is not below the wanted one, else the greatest.
-	above := func(value, wanted int) int {
-		if value >= wanted {
-			return value - wanted
-		}
-		return math.MaxInt32 - value
-	}
 	to := from
 	formats, rates, masks := av.SoundChoices(codec)
 	if len(formats) > 0 {
-		cost := func(f astiav.SampleFormat) int {
-			if form := (av.SoundFormat{Samples: f}); form.Packed().Samples != from.Packed().Samples {
-				return above(form.SampleSize(), from.SampleSize())
+		to.Samples = cheapest(formats, func(f astiav.SampleFormat) int {
+			offered := av.SoundFormat{Samples: f}
+			// The same values, planar or packed, beat others of the same size.
+			if offered.Packed().Samples == from.Packed().Samples {
+				return -1
 			}
-			return -1
-		}
-		to.Samples = slices.MinFunc(formats, func(a, b astiav.SampleFormat) int { return cost(a) - cost(b) })
+			return costOf(offered.SampleSize(), from.SampleSize())
+		})
 	}
 	if len(rates) > 0 {
-		to.Rate = slices.MinFunc(rates, func(a, b int) int { return above(a, from.Rate) - above(b, from.Rate) })
+		to.Rate = cheapest(rates, func(rate int) int { return costOf(rate, from.Rate) })
 	}
-	if to.Mask == 0 && !strings.HasPrefix(codec.Name(), "pcm_") {
+	// Only PCM does without names for its channels.
+	if to.Mask == 0 && !isPCM(codec) {
 		to.Mask = av.UsualMask(to.Channels)
 	}
 	if len(masks) > 0 && !slices.Contains(masks, to.Mask) {
-		to.Mask = slices.MinFunc(masks, func(a, b uint64) int {
-			return above(bits.OnesCount64(a), from.Channels) - above(bits.OnesCount64(b), from.Channels)
-		})
+		to.Mask = cheapest(masks, func(mask uint64) int { return costOf(bits.OnesCount64(mask), from.Channels) })
 		to.Channels = bits.OnesCount64(to.Mask)
 	}
 	return to
 }
 
+// cheapest returns the first choice of the least cost.
+func cheapest[T any](choices []T, cost func(T) int) T {
+	return slices.MinFunc(choices, func(a, b T) int { return cmp.Compare(cost(a), cost(b)) })
+}
+
+// costOf prefers the least value that is not below the wanted one, else the greatest.
+func costOf(value, wanted int) int {
+	if value >= wanted {
+		return value - wanted
+	}
+	return math.MaxInt32 - value
+}
+
 func (s *soundOut) write(p media.Packet) error {
-	sound := cmp.Or(p.Description, s.info.Descriptions[0]).Sound
-	if first := s.info.Descriptions[0].Sound; sound == nil {
+	first := s.info.Descriptions[0]
+	sound := cmp.Or(p.Description, first).Sound
+	if sound == nil {
 		return fmt.Errorf("%w: sound track %d changes its coding", media.ErrUnsupported, s.info.ID)
-	} else if sound != first && sound.String() != first.String() {
+	}
+	if sound != first.Sound && sound.String() != first.Sound.String() {
 		s.loss("sound track %d changes its format, and is converted to the one that it starts with", s.info.ID)
 	}
-	form, order := formatOf(sound, s.reorders)
 	count := int(p.Data.Size) / sound.FrameSize()
-	if s.data = slices.Grow(s.data[:0], count*sound.FrameSize())[:count*sound.FrameSize()]; count == 0 {
+	if count == 0 {
 		return nil
 	}
+	s.data = resized(s.data, count*sound.FrameSize())
 	if _, err := p.Data.ReadAt(s.data, 0); err != nil {
 		return err
 	}
-	if err := form.Allocate(s.frame, count); err != nil {
+	format, order := formatOf(sound, s.reorders)
+	if err := format.Allocate(s.frame, count); err != nil {
 		return err
 	}
 	spread(s.frame, s.data, sound, order)
 	return s.put(s.frame, p.Time)
 }
 
-// put queues a frame that is shown at a time of the track.
+// put queues a frame that is shown at a time of the track. Only the first one's time counts: the rest follow on.
 func (s *soundOut) put(frame *astiav.Frame, time int64) error {
 	if !s.started {
-		s.started, s.now = true, astiav.RescaleQ(time, perSecond(s.info.Timescale), s.context.TimeBase())
+		s.started = true
+		s.now = astiav.RescaleQ(time, perSecond(s.info.Timescale), s.context.TimeBase())
 	}
 	if err := s.queue.Put(frame); err != nil {
 		return err
@@ -171,13 +214,15 @@ func (s *soundOut) put(frame *astiav.Frame, time int64) error {
 // drain encodes for as long as so many instants wait.
 func (s *soundOut) drain(least int) error {
 	for s.queue.Len() >= least {
-		count := min(s.queue.Len(), cmp.Or(s.context.FrameSize(), max(s.queue.Format.Rate/10, 1)))
+		// A codec without a frame size of its own gets up to a tenth of a second.
+		frameSize := cmp.Or(s.context.FrameSize(), max(s.queue.Format.Rate/10, 1))
+		count := min(s.queue.Len(), frameSize)
 		if err := s.queue.Take(s.frame, count); err != nil {
 			return err
 		}
 		s.frame.SetPts(s.now)
 		s.now += int64(count)
-		if err := s.encode(s.context, s.frame, func(*astiav.Packet) {}); err != nil {
+		if err := s.encode(s.context, s.frame, nil); err != nil {
 			return err
 		}
 	}
@@ -188,12 +233,13 @@ func (s *soundOut) finish() error {
 	if err := cmp.Or(s.queue.Drain(), s.drain(1)); err != nil {
 		return err
 	}
-	return s.encode(s.context, nil, func(*astiav.Packet) {})
+	return s.encode(s.context, nil, nil)
 }
 
 func (s *soundOut) free() {
 	s.context.Free()
-	if s.frame.Free(); s.queue != nil {
+	s.frame.Free()
+	if s.queue != nil {
 		s.queue.Free()
 	}
 }

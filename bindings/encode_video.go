@@ -21,83 +21,114 @@ import (
 type videoOut struct {
 	*outHeader
 	context *astiav.CodecContext
-	lanes   []*lane
-	turn    int
+	// lanes, if there are any, encode the frames in the context's place. turn is the one to get the next.
+	lanes []*lane
+	turn  int
 	// opened is the picture that the codec was told of, and latest the last frame's.
 	opened, latest *media.Picture
 	bytes          frameBytes
 	frame, scaled  *astiav.Frame
 	scaler         *astiav.SoftwareScaleContext
 	timeBase       astiav.Rational
-	// next is the earliest time left for a frame. Not every encoder passes durations on.
-	next      int64
+	// next is the earliest time left for a frame.
+	next int64
+	// durations are those of the frames in the codec, by their times. Not every encoder passes them on.
 	durations map[int64]int64
 }
 
 func newVideoOut(h *outHeader) (outTrack, error) {
-	v := &videoOut{outHeader: h, frame: astiav.AllocFrame(), scaled: astiav.AllocFrame(), durations: map[int64]int64{}, next: math.MinInt64}
+	v := &videoOut{
+		outHeader: h,
+		frame:     astiav.AllocFrame(),
+		scaled:    astiav.AllocFrame(),
+		next:      math.MinInt64,
+		durations: map[int64]int64{},
+	}
 	v.timeBase = v.chooseTimeBase()
 	p := h.info.Picture()
-	if err := v.openCodec(p); err != nil || h.format == nil {
+	if err := v.openCodec(p); err != nil {
 		return v, err
 	}
-	err := h.addStream(v.timeBase, v.context.ToCodecParameters, media.Tag{Key: apertureTag, Value: formatAperture(p)})
-	if err == nil {
-		av.OfStream(h.stream).Write(p)
-		h.stream.SetAvgFrameRate(av.Ratio(h.info.Rate))
+	if h.writesImages() {
+		return v, nil
 	}
-	return v, err
+	aperture := media.Tag{Key: apertureTag, Value: formatAperture(p)}
+	if err := h.addStream(v.timeBase, v.context.ToCodecParameters, aperture); err != nil {
+		return v, err
+	}
+	av.OfStream(h.stream).Write(p)
+	h.stream.SetAvgFrameRate(av.Ratio(h.info.Rate))
+	return v, nil
 }
+
+// These containers and codecs have a frame rate in place of timestamps.
+var (
+	fixedRateMuxers = []string{formatAVI, formatY4M, formatMXF, "mxf_opatom", "mxf_d10", "dv", "gxf", "ogg", "ogv"}
+	fixedRateCodecs = []string{"mpeg1video", "mpeg2video", "dvvideo", "theora"}
+)
 
 // chooseTimeBase counts in frames wherever that is exact, or is all that the codec or container can do.
 func (v *videoOut) chooseTimeBase() astiav.Rational {
 	const mostForMPEG4 = 1<<16 - 1
-	rate, timescale := v.info.Rate, int64(v.info.Timescale)
+	rate := v.info.Rate
+	timescale := int64(v.info.Timescale)
+	codec := v.codec.ID().Name()
+	// Frames keep to the rate, and the first starts a whole number of them from zero.
 	exact := v.info.Steady && v.info.Start*rate.Num%(timescale*max(rate.Den, 1)) == 0
-	fixed := v.muxer.Is("avi", "yuv4mpegpipe", "mxf", "mxf_opatom", "mxf_d10", "dv", "gxf", "ogg", "ogv") ||
-		slices.Contains([]string{"mpeg1video", "mpeg2video", "dvvideo", "theora"}, v.codec.ID().Name())
+	fixed := v.muxer.Is(fixedRateMuxers...) || slices.Contains(fixedRateCodecs, codec)
 	switch {
 	case rate.Num > 0 && (exact || fixed):
 		return av.Ratio(media.Rational{Num: rate.Den, Den: rate.Num})
-	case v.codec.ID().Name() == "mpeg4" && timescale > mostForMPEG4:
+	case codec == "mpeg4" && timescale > mostForMPEG4:
 		return perSecond(60000)
 	default:
 		return perSecond(v.info.Timescale)
 	}
 }
 
-func (v *videoOut) openCodec(p *media.Picture) (err error) {
+// openCodec starts the encoder and any lanes for a picture, in place of those that the track has.
+func (v *videoOut) openCodec(p *media.Picture) error {
 	v.freeCodec()
-	v.context, v.opened, v.latest = astiav.AllocCodecContext(v.codec), p, p
+	v.context = astiav.AllocCodecContext(v.codec)
+	v.opened = p
+	v.latest = p
 	options, asked := v.options(p)
-	err = v.configure(v.context, options, asked)
-	for n := v.laneCount(options); n > 0 && err == nil; n-- {
-		l := &lane{context: astiav.AllocCodecContext(v.codec), frame: astiav.AllocFrame(), packet: astiav.AllocPacket()}
-		v.lanes, err = append(v.lanes, l), v.configure(l.context, options, asked)
+	if err := v.configure(v.context, options, asked); err != nil {
+		return err
 	}
-	if err == nil {
-		v.warnOfLoss(options)
+	for range v.laneCount(options) {
+		l := newLane(v.codec)
+		v.lanes = append(v.lanes, l)
+		if err := v.configure(l.context, options, asked); err != nil {
+			return err
+		}
 	}
-	return err
+	v.warnOfLoss(options)
+	return nil
 }
 
 func (v *videoOut) freeCodec() {
 	for _, l := range v.lanes {
 		l.free()
 	}
-	if v.lanes, v.turn = nil, 0; v.context != nil {
+	v.lanes = nil
+	v.turn = 0
+	if v.context != nil {
 		v.context.Free()
 	}
 }
 
+// configure opens a codec context. Of its options, those that the caller asked for must be known.
 func (v *videoOut) configure(c *astiav.CodecContext, options map[string]string, asked []string) error {
 	p := v.opened
 	size := p.Unpadded().Size()
+	pixelFormat := v.info.PixelFormat.Name
 	c.SetWidth(size.X)
 	c.SetHeight(size.Y)
-	c.SetPixelFormat(astiav.FindPixelFormatByName(v.info.PixelFormat.Name))
+	c.SetPixelFormat(astiav.FindPixelFormatByName(pixelFormat))
 	c.SetTimeBase(v.timeBase)
 	c.SetFramerate(av.Ratio(v.info.Rate))
+	// An empty frame carries the side data to the encoder.
 	v.frame.Unref()
 	av.OfFrame(v.frame).Write(p)
 	if err := av.LabelEncoder(c, p, v.frame); err != nil {
@@ -108,13 +139,16 @@ func (v *videoOut) configure(c *astiav.CodecContext, options map[string]string, 
 	}
 	unused, err := withOptions(options, func(o *astiav.Dictionary) error { return c.Open(v.codec, o) })
 	if err != nil {
-		return fmt.Errorf("%w: the %s encoder refuses %dx%d %s with these options: %w", media.ErrUnsupported, v.codec.Name(), size.X, size.Y, v.info.PixelFormat.Name, explain(err, nil))
+		return fmt.Errorf("%w: the %s encoder refuses %dx%d %s with these options: %w",
+			media.ErrUnsupported, v.codec.Name(), size.X, size.Y, pixelFormat, explain(err, nil))
 	}
-	if i := slices.IndexFunc(unused, func(key string) bool { return slices.Contains(asked, key) }); i >= 0 {
-		return wrong("the %s encoder has no option %q", v.codec.Name(), unused[i])
+	for _, key := range unused {
+		if slices.Contains(asked, key) {
+			return wrong("the %s encoder has no option %q", v.codec.Name(), key)
+		}
 	}
 	// The options can say anything, and frames of another size or format would be read out of bounds.
-	if c.Width() != size.X || c.Height() != size.Y || c.PixelFormat().Name() != v.info.PixelFormat.Name {
+	if c.Width() != size.X || c.Height() != size.Y || c.PixelFormat().Name() != pixelFormat {
 		return wrong("codec options cannot set the size or the pixel format; the layout does that")
 	}
 	return nil
@@ -134,30 +168,43 @@ func (v *videoOut) writeFrame(s media.Sample, fill func(io.WriterAt) error) erro
 	if err := v.bytes.write(v.frame, p, v.info.PixelFormat, fill); err != nil {
 		return err
 	}
+	defer v.frame.Unref()
 	frame := v.frame
-	defer frame.Unref()
 	if p.Unpadded() != v.opened.Unpadded() {
-		if frame = v.scaled; v.scale() != nil {
-			return fmt.Errorf("%w: the frames change size, and %s cannot be scaled", media.ErrUnsupported, v.info.PixelFormat.Name)
+		if err := v.scale(); err != nil {
+			return fmt.Errorf("%w: the frames change size, and %s cannot be scaled",
+				media.ErrUnsupported, v.info.PixelFormat.Name)
 		}
+		frame = v.scaled
 	}
-	ticks := perSecond(v.info.Timescale)
-	time := max(astiav.RescaleQ(s.Time, ticks, v.timeBase), v.next)
-	duration := max(astiav.RescaleQ(int64(s.Duration), ticks, v.timeBase), 1)
-	if off := float64(time)*v.timeBase.Float64() - float64(s.Time)/float64(v.info.Timescale); math.Abs(off) > 0.0011 && v.format != nil {
-		v.loss("frames are moved in time: %s in %s has a steady rate", v.codec.Name(), v.muxer.Name())
-	}
-	frame.SetPts(time)
+	v.place(frame, s)
 	av.PassQuality(v.context, frame)
-	*av.Duration(frame), v.durations[time], v.next = duration, duration, time+1
 	if v.lanes == nil {
 		return v.encode(v.context, frame, v.restoreDuration)
 	}
 	l, err := v.collect()
-	if err == nil {
-		l.start(frame)
+	if err != nil {
+		return err
 	}
-	return err
+	l.start(frame)
+	return nil
+}
+
+// place gives a frame the time and duration of its sample, as nearly as the time base allows.
+func (v *videoOut) place(frame *astiav.Frame, s media.Sample) {
+	// In seconds: a little over the millisecond to which many containers round.
+	const tolerance = 0.0011
+	tick := perSecond(v.info.Timescale)
+	time := max(astiav.RescaleQ(s.Time, tick, v.timeBase), v.next)
+	duration := max(astiav.RescaleQ(int64(s.Duration), tick, v.timeBase), 1)
+	moved := float64(time)*v.timeBase.Float64() - float64(s.Time)/float64(v.info.Timescale)
+	if math.Abs(moved) > tolerance && !v.writesImages() {
+		v.loss("frames are moved in time: %s in %s has a steady rate", v.codec.Name(), v.muxer.Name())
+	}
+	frame.SetPts(time)
+	*av.Duration(frame) = duration
+	v.durations[time] = duration
+	v.next = time + 1
 }
 
 func (v *videoOut) restoreDuration(p *astiav.Packet) {
@@ -167,14 +214,17 @@ func (v *videoOut) restoreDuration(p *astiav.Packet) {
 
 // change meets a picture that is not the last one. Each still image can have its own.
 func (v *videoOut) change(p *media.Picture) error {
-	if v.latest = p; v.format == nil {
+	v.latest = p
+	if v.writesImages() {
 		if err := v.finish(); err != nil {
 			return err
 		}
 		return v.openCodec(p)
 	}
-	if v.freeScaler(); p.Unpadded() != v.opened.Unpadded() {
-		v.loss("the frames change size, and are scaled to the %dx%d of the first", v.context.Width(), v.context.Height())
+	v.freeScaler()
+	if p.Unpadded() != v.opened.Unpadded() {
+		size := v.opened.Unpadded().Size()
+		v.loss("the frames change size, and are scaled to the %dx%d of the first", size.X, size.Y)
 	}
 	first := labels.Meaning(v.opened)
 	for i, label := range labels.Meaning(p) {
@@ -185,10 +235,15 @@ func (v *videoOut) change(p *media.Picture) error {
 	return nil
 }
 
+// scale fills the scaled frame from the frame, at the size that the codec was told of.
 func (v *videoOut) scale() (err error) {
-	c, flags := v.context, astiav.NewSoftwareScaleContextFlags(astiav.SoftwareScaleContextFlagLanczos)
 	if v.scaler == nil {
-		if v.scaler, err = astiav.CreateSoftwareScaleContext(v.frame.Width(), v.frame.Height(), c.PixelFormat(), c.Width(), c.Height(), c.PixelFormat(), flags); err != nil {
+		format := v.context.PixelFormat()
+		v.scaler, err = astiav.CreateSoftwareScaleContext(
+			v.frame.Width(), v.frame.Height(), format,
+			v.context.Width(), v.context.Height(), format,
+			astiav.NewSoftwareScaleContextFlags(astiav.SoftwareScaleContextFlagLanczos))
+		if err != nil {
 			return err
 		}
 	}

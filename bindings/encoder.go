@@ -10,7 +10,6 @@ import (
 	"io"
 	"os"
 	"path/filepath"
-	"time"
 
 	"github.com/asticode/go-astiav"
 
@@ -28,17 +27,11 @@ type encoder struct {
 	format *astiav.FormatContext
 	io     *av.IO
 	file   *os.File
+	// images counts those written.
 	images int
 	// tracks has nil for a stream that is dropped.
 	tracks []outTrack
 	packet *astiav.Packet
-}
-
-// outTrack is a stream being written.
-type outTrack interface {
-	write(p media.Packet) error
-	finish() error
-	free()
 }
 
 // Encode implements [transcode.Codecs].
@@ -48,7 +41,7 @@ func (Codecs) Encode(ctx context.Context, request transcode.EncodeRequest) (tran
 		return nil, err
 	}
 	e := &encoder{warner: newWarner(request.Warn), choice: c, request: request, packet: astiav.AllocPacket()}
-	av.TakeLog()
+	av.TakeLog() // what is logged so far is of another job
 	if err := e.open(ctx); err != nil {
 		_ = e.Close() // the first failure is the one to report
 		return nil, err
@@ -57,30 +50,47 @@ func (Codecs) Encode(ctx context.Context, request transcode.EncodeRequest) (tran
 }
 
 func (e *encoder) open(ctx context.Context) (err error) {
-	if !e.muxer.Is("image2") {
-		if e.format, err = astiav.AllocOutputFormatContext(nil, e.muxer.Name(), "file:"+e.request.Path); err != nil {
+	if !e.muxer.Is(formatImages) {
+		// The prefix keeps FFmpeg from reading a protocol into the path.
+		url := "file:" + e.request.Path
+		if e.format, err = astiav.AllocOutputFormatContext(nil, e.muxer.Name(), url); err != nil {
 			return err
 		}
 	}
 	for _, s := range e.request.Streams {
 		track, err := e.addTrack(&outHeader{encoder: e, info: s})
-		if e.tracks = append(e.tracks, track); errors.Is(err, errNoPlace) {
+		// One that has failed may still have to be freed.
+		e.tracks = append(e.tracks, track)
+		switch {
+		case errors.Is(err, errNoPlace):
 			e.loss("track %d (%s) is dropped: %s has no place for it", s.ID, s.Coding, e.muxer.Name())
-		} else if err != nil {
+		case err != nil:
 			return err
 		}
 	}
-	if e.format == nil {
+	if e.writesImages() {
 		return nil
 	}
 	if err := e.openOutput(ctx); err != nil {
 		return err
 	}
-	if err := av.TagFile(e.format, writtenTags(e.request.Movie.Tags, e.request.Movie.Created)); err != nil {
+	return e.writeHeader()
+}
+
+// writesImages reports whether each packet is a file of its own, written without a muxer.
+func (e *encoder) writesImages() bool { return e.format == nil }
+
+func (e *encoder) writeHeader() error {
+	movie := e.request.Movie
+	if err := av.TagFile(e.format, writtenTags(movie.Tags, movie.Created)); err != nil {
 		return err
 	}
-	// Y4M's deeper formats are not official, and Matroska takes raw RGB only if asked to.
-	options := map[string]string{"strict": "unofficial", "allow_raw_vfw": "1", "default_mode": "passthrough"}
+	// A muxer ignores the options that are another's.
+	options := map[string]string{
+		"strict":        "unofficial",  // Y4M's deeper formats are not official
+		"allow_raw_vfw": "1",           // Matroska takes raw RGB only if asked to
+		"default_mode":  "passthrough", // Matroska is not to choose default tracks itself
+	}
 	if _, err := withOptions(options, e.format.WriteHeader); err != nil {
 		return fmt.Errorf("%s does not take these streams: %w", e.muxer.Name(), explain(err, e.io))
 	}
@@ -90,10 +100,11 @@ func (e *encoder) open(ctx context.Context) (err error) {
 var errNoPlace = errors.New("the container has no place for it")
 
 func (e *encoder) addTrack(h *outHeader) (outTrack, error) {
-	switch d := h.info.Descriptions[0]; {
+	d := h.info.Descriptions[0]
+	switch {
 	case d.Picture != nil:
 		return newVideoOut(h)
-	case e.format == nil || h.info.IsVideo():
+	case e.writesImages() || h.info.IsVideo():
 		return nil, errNoPlace
 	case d.Sound != nil:
 		return newSoundOut(h)
@@ -104,95 +115,36 @@ func (e *encoder) addTrack(h *outHeader) (outTrack, error) {
 	}
 }
 
+// openOutput connects the muxer to the caller's writer, or to a new file.
 func (e *encoder) openOutput(ctx context.Context) (err error) {
-	switch {
-	case e.muxer.OpensFiles() && e.request.Writer != nil && !e.muxer.Is("null"):
-		return wrong("%s writes files, not a stream", e.muxer.Name())
-	case e.muxer.OpensFiles():
-		return nil
-	case e.request.Writer != nil:
-		e.io, err = av.NewWriter(ctx, e.request.Writer, nil)
-	default:
-		if e.file, err = os.Create(e.request.Path); err == nil {
-			e.io, err = av.NewWriter(ctx, e.file, e.file)
+	if e.muxer.OpensFiles() {
+		if e.request.Writer != nil && !e.muxer.Is("null") {
+			return wrong("%s writes files, not a stream", e.muxer.Name())
 		}
+		return nil
 	}
-	if err == nil {
-		e.io.Attach(e.format)
+	writer := e.request.Writer
+	var seeker io.Seeker
+	if writer == nil {
+		if e.file, err = os.Create(e.request.Path); err != nil {
+			return err
+		}
+		writer = e.file
+		seeker = e.file
 	}
-	return err
+	if e.io, err = av.NewWriter(ctx, writer, seeker); err != nil {
+		return err
+	}
+	e.io.Attach(e.format)
+	return nil
 }
 
 // keepsAnyTag reports whether the container stores tags of any name.
-func (e *encoder) keepsAnyTag() bool { return e.muxer.Is("matroska", "webm", "nut") }
-
-// outHeader is what every kind of track has.
-type outHeader struct {
-	*encoder
-	info   transcode.Stream
-	stream *astiav.Stream
-	// delay is added to every packet's time.
-	delay int64
-}
-
-// addStream gives the track its stream, with tags that a private name must be free for.
-func (h *outHeader) addStream(timeBase astiav.Rational, describe func(*astiav.CodecParameters) error, private ...media.Tag) error {
-	if h.stream = h.format.NewStream(nil); h.stream == nil {
-		return av.ErrMemory
-	}
-	if h.stream.SetTimeBase(timeBase); !h.info.Disabled {
-		av.SetDefault(h.stream)
-	}
-	tags := []media.Tag{{Key: languageTag, Value: h.info.Language}, {Key: handlerTag, Value: h.info.Name}}
-	if h.keepsAnyTag() {
-		tags = append(tags, private...)
-	}
-	for _, t := range h.request.Movie.Tags {
-		if h.info.IsVideo() && (t.Key == timecodeTag || t.Key == reelTag) {
-			tags = append(tags, t)
-		}
-	}
-	err := describe(h.stream.CodecParameters())
-	if coded := av.ReadCodedSound(h.stream.CodecParameters()); coded.Codec.Name() == "opus" && h.muxer.Is("matroska", "webm") && !av.MatroskaAddsDelay {
-		h.delay = astiav.RescaleQ(int64(coded.Delay), perSecond(48000), timeBase)
-	}
-	return cmp.Or(err, av.TagStream(h.stream, writtenTags(h.info.Tags, time.Time{}, tags...)))
-}
-
-// send writes the encoder's packet, whose times are in a time base.
-func (h *outHeader) send(timeBase astiav.Rational) error {
-	defer h.packet.Unref()
-	if h.format == nil {
-		return h.writeImage(av.PacketData(h.packet))
-	}
-	if h.delay != 0 {
-		h.packet.SetPts(h.packet.Pts() + h.delay)
-		h.packet.SetDts(h.packet.Dts() + h.delay)
-	}
-	h.packet.RescaleTs(timeBase, h.stream.TimeBase())
-	h.packet.SetStreamIndex(h.stream.Index())
-	return explain(h.format.WriteInterleavedFrame(h.packet), h.io)
-}
-
-// encode passes a frame, or nil at the end, through a codec and on to the file.
-func (h *outHeader) encode(codec *astiav.CodecContext, frame *astiav.Frame, each func(*astiav.Packet)) error {
-	err := codec.SendFrame(frame)
-	for err == nil {
-		if err = codec.ReceivePacket(h.packet); err == nil {
-			each(h.packet)
-			if err := h.send(codec.TimeBase()); err != nil {
-				return err
-			}
-		}
-	}
-	if isDry(err) {
-		return nil
-	}
-	return fmt.Errorf("the %s encoder failed: %w", codec.CodecID().Name(), explain(err, nil))
-}
+func (e *encoder) keepsAnyTag() bool { return e.muxer.Is(formatMatroska, formatWebM, formatNUT) }
 
 func (e *encoder) writeImage(data []byte) error {
-	if e.images++; e.request.Writer != nil {
+	e.images++
+	if e.request.Writer != nil {
 		_, err := e.request.Writer.Write(data)
 		return err
 	}
@@ -229,20 +181,24 @@ func (e *encoder) Finish() error {
 			return err
 		}
 	}
-	if e.format == nil {
+	if e.writesImages() {
 		return nil
 	}
-	if err := explain(e.format.WriteTrailer(), e.io); err != nil || e.io == nil {
+	if err := explain(e.format.WriteTrailer(), e.io); err != nil {
 		return err
+	}
+	if e.muxer.OpensFiles() {
+		return nil
 	}
 	return cmp.Or(e.io.Flush(), e.closeFile())
 }
 
 func (e *encoder) closeFile() error {
-	file := e.file
-	if e.file = nil; file == nil {
+	if e.file == nil {
 		return nil
 	}
+	file := e.file
+	e.file = nil
 	return file.Close()
 }
 
@@ -255,12 +211,16 @@ func (e *encoder) Close() error {
 			t.free()
 		}
 	}
-	if e.packet.Free(); e.format != nil {
+	e.packet.Free()
+	if e.format != nil {
 		e.format.Free()
 	}
 	if e.io != nil {
 		e.io.Free()
 	}
-	e.packet, e.tracks, e.format, e.io = nil, nil, nil, nil
+	e.packet = nil
+	e.tracks = nil
+	e.format = nil
+	e.io = nil
 	return e.closeFile()
 }

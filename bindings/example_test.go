@@ -34,7 +34,10 @@ func Example() {
 
 	var stored bytes.Buffer
 	out := mux.NewFragmentWriter(&stored, mux.Options{})
-	sink := bindings.NewFrameWriter(out, bindings.FrameWriterOptions{TimeBase: astiav.NewRational(1, 25), Layout: new(pixfmt.MustParse("v210"))})
+	sink := bindings.NewFrameWriter(out, bindings.FrameWriterOptions{
+		TimeBase: astiav.NewRational(1, 25),
+		Layout:   new(pixfmt.MustParse("v210")),
+	})
 	for pts := range int64(2) {
 		frame.SetPts(pts)
 		check(sink.WriteFrame(frame))
@@ -48,7 +51,11 @@ func Example() {
 	source, err := bindings.NewFrameReader(video, nil)
 	check(err)
 	defer source.Close()
-	for err = source.ReadFrame(frame); !errors.Is(err, io.EOF); err = source.ReadFrame(frame) {
+	for {
+		err := source.ReadFrame(frame)
+		if errors.Is(err, io.EOF) {
+			break
+		}
 		check(err)
 		fmt.Println(frame.Pts(), frame.PixelFormat())
 	}

@@ -30,7 +30,9 @@ const walkWidth, walkHeight = 33, 7
 func valuesOf(frame *astiav.Frame, d av.Descriptor, component int) (rows [][]uint32) {
 	width, height := walkWidth, walkHeight
 	if !d.RGB && len(d.Depths) > 2 && (component == 1 || component == 2) {
-		width, height = -(-width >> d.ShiftX), -(-height >> d.ShiftY)
+		// These round up.
+		width = -(-width >> d.ShiftX)
+		height = -(-height >> d.ShiftY)
 	}
 	for y := range height {
 		rows = append(rows, make([]uint32, width))
@@ -41,8 +43,9 @@ func valuesOf(frame *astiav.Frame, d av.Descriptor, component int) (rows [][]uin
 
 func noiseFrame(t *testing.T, name string) *astiav.Frame {
 	t.Helper()
-	frame, pool := astiav.AllocFrame(), new(av.Pool)
+	frame := astiav.AllocFrame()
 	t.Cleanup(frame.Free)
+	var pool av.Pool
 	defer pool.Free()
 	require.NoError(t, pool.Get(frame, astiav.FindPixelFormatByName(name), walkWidth, walkHeight))
 	memory := av.Memory(frame)
@@ -115,10 +118,13 @@ func checkPlane(t *testing.T, d av.Descriptor, want [][]uint32, kind pixfmt.Plan
 	for y := range walkHeight {
 		for x := range walkWidth {
 			var value [4]byte
-			copy(value[:], plane.Data[y/kind.StepY*plane.Stride+x/kind.StepX*kind.ValueSize():][:kind.ValueSize()])
-			got, column, row := binary.LittleEndian.Uint32(value[:]), x, y
+			at := y/kind.StepY*plane.Stride + x/kind.StepX*kind.ValueSize()
+			copy(value[:], plane.Data[at:][:kind.ValueSize()])
+			got := binary.LittleEndian.Uint32(value[:])
+			column, row := x, y
 			if kind.Type == pixfmt.Cb || kind.Type == pixfmt.Cr {
-				column, row = x>>d.ShiftX, y>>d.ShiftY
+				column >>= d.ShiftX
+				row >>= d.ShiftY
 			}
 			if d.Name == "monow" {
 				got ^= 1
@@ -129,7 +135,31 @@ func checkPlane(t *testing.T, d av.Descriptor, want [][]uint32, kind pixfmt.Plan
 }
 
 // undescribed lists the formats that a descriptor cannot tell, or tells wrongly in some version.
-var undescribed = map[string]string{"uyyvyy411": "its luma has no one step", "rgb8": "5.1 gives it other depths than swscale does"}
+var undescribed = map[string]string{
+	"uyyvyy411": "its luma has no one step",
+	"rgb8":      "5.1 gives it other depths than swscale does",
+}
+
+// flatRows returns four bytes each of the even and the odd rows of a frame of one colour.
+func flatRows(name string) [2]string {
+	pattern, isBayer := strings.CutPrefix(name, "bayer_")
+	if !isBayer {
+		return [2]string{"NNNN", "NNNN"}
+	}
+	// Both green cells have the same value.
+	cells := map[byte]string{'r': "\x20\x10", 'g': "\x60\x50", 'b': "\xc0\xb0"}
+	cellSize := 2
+	if strings.HasSuffix(name, "8") {
+		cellSize = 1
+	}
+	var rows [2]string
+	for y := range rows {
+		for x := range 4 / cellSize {
+			rows[y] += cells[pattern[2*y+x%2]][:cellSize]
+		}
+	}
+	return rows
+}
 
 // checkAgainstSwscale compares a pixel in the middle of a flat frame with what swscale makes of it.
 func checkAgainstSwscale(t *testing.T, frame *astiav.Frame) {
@@ -139,25 +169,17 @@ func checkAgainstSwscale(t *testing.T, frame *astiav.Frame) {
 		assert.Equal(t, "Cb8,Y8,Y8,Cr8,Y8,Y8:sampling=411:interleave=multi-y", pixfmt.MustParse(name).String())
 		return
 	}
-	// These are two rows of cells, with the same value in both green ones.
-	rowPairs := [2]string{"NNNN", "NNNN"}
-	if strings.HasPrefix(name, "bayer") {
-		cells := map[rune]string{'r': "\x20\x10", 'g': "\x60\x50", 'b': "\xc0\xb0"}
-		for i := range rowPairs {
-			rowPairs[i] = ""
-			for x := 0; len(rowPairs[i]) < 4; x++ {
-				rowPairs[i] += cells[rune(name[len("bayer_")+2*i+x%2])][:map[bool]int{true: 1, false: 2}[strings.HasSuffix(name, "8")]]
-			}
-		}
-	}
+	rows := flatRows(name)
 	memory, _, stride, err := av.Plane(frame, 0, frame.Linesize()[0], walkHeight)
 	require.NoError(t, err)
 	for i := range memory {
-		memory[i] = rowPairs[i/stride%2][i%4]
+		memory[i] = rows[i/stride%2][i%4]
 	}
 	frame.SetWidth(walkWidth - 1)
 	frame.SetHeight(walkHeight - 1)
-	scaler, err := astiav.CreateSoftwareScaleContext(frame.Width(), frame.Height(), frame.PixelFormat(), frame.Width(), frame.Height(), astiav.PixelFormatRgb24,
+	scaler, err := astiav.CreateSoftwareScaleContext(
+		frame.Width(), frame.Height(), frame.PixelFormat(),
+		frame.Width(), frame.Height(), astiav.PixelFormatRgb24,
 		astiav.NewSoftwareScaleContextFlags(astiav.SoftwareScaleContextFlagPoint))
 	require.NoError(t, err)
 	defer scaler.Free()
@@ -182,13 +204,15 @@ func TestEveryPixelFormatCanBeWrittenBack(t *testing.T) {
 		if d.Bayer || undescribed[d.Name] != "" {
 			continue
 		}
-		frame, back := noiseFrame(t, format.Name), astiav.AllocFrame()
+		frame := noiseFrame(t, format.Name)
+		back := astiav.AllocFrame()
 		var in, out frameBytes
 		described, err := (&describer{container: av.Unstated()}).describe(frame, warner{})
 		require.NoError(t, err)
 		data, err := in.read(frame, described.Picture, format)
 		require.NoError(t, err)
-		require.NoError(t, out.write(back, described.Picture, format, func(to io.WriterAt) error { return fileio.Copy(to, 0, data) }))
+		fill := func(to io.WriterAt) error { return fileio.Copy(to, 0, data) }
+		require.NoError(t, out.write(back, described.Picture, format, fill))
 		for component := range d.Depths {
 			require.Equal(t, valuesOf(frame, d, component), valuesOf(back, d, component), format.Name)
 		}

@@ -5,7 +5,6 @@ package bindings
 import (
 	"encoding/binary"
 	"io"
-	"slices"
 
 	"github.com/asticode/go-astiav"
 
@@ -28,6 +27,7 @@ type frameBytes struct {
 	pool   av.Pool
 }
 
+// prepare sets up the rows of a picture, unless it is the one of the last call.
 func (b *frameBytes) prepare(p *media.Picture, format pixfmt.PixelFormat) (err error) {
 	if p == b.picture {
 		return nil
@@ -35,45 +35,55 @@ func (b *frameBytes) prepare(p *media.Picture, format pixfmt.PixelFormat) (err e
 	if b.rows, err = strided.New(p); err != nil {
 		return err
 	}
-	if b.picture, b.format, b.id = p, format, astiav.FindPixelFormatByName(format.Name); !format.Direct {
-		b.copied = slices.Grow(b.copied[:0], int(b.rows.TightSize()))[:b.rows.TightSize()]
+	b.picture = p
+	b.format = format
+	b.id = astiav.FindPixelFormatByName(format.Name)
+	if !format.Direct {
+		b.copied = resized(b.copied, int(b.rows.TightSize()))
 		b.rows.UseTight(b.copied)
 	}
 	return nil
 }
 
+// pointAt makes the rows those of a frame's own planes.
 func (b *frameBytes) pointAt(frame *astiav.Frame) (err error) {
-	for i := 0; i < len(b.rows.Groups) && err == nil; i++ {
+	for i := range b.rows.Groups {
 		g := &b.rows.Groups[i]
-		g.Memory, g.First, g.Stride, err = av.Plane(frame, i, g.Size, g.Count)
+		if g.Memory, g.First, g.Stride, err = av.Plane(frame, i, g.Size, g.Count); err != nil {
+			return err
+		}
 	}
-	return err
+	return nil
 }
 
 // read returns a frame's bytes, which are valid as long as the frame and until the next call.
 func (b *frameBytes) read(frame *astiav.Frame, p *media.Picture, format pixfmt.PixelFormat) (media.Data, error) {
 	err := b.prepare(p, format)
-	switch {
-	case err != nil:
+	if err != nil {
 		return media.Data{}, err
-	case format.Direct:
+	}
+	if format.Direct {
 		err = b.pointAt(frame)
-	default:
-		err = b.rearrange(frame, false)
+	} else {
+		err = b.rearrange(frame, fromFrame)
 	}
 	return media.Data{Source: b.rows, Size: b.rows.Size}, err
 }
 
 // write replaces a frame by one with a picture's labels and the bytes that fill writes.
-func (b *frameBytes) write(frame *astiav.Frame, p *media.Picture, format pixfmt.PixelFormat, fill func(io.WriterAt) error) error {
+func (b *frameBytes) write(
+	frame *astiav.Frame, p *media.Picture, format pixfmt.PixelFormat, fill func(io.WriterAt) error,
+) error {
 	if err := b.prepare(p, format); err != nil {
 		return err
 	}
 	frame.Unref()
-	if err := b.pool.Get(frame, b.id, p.Unpadded().Dx(), p.Unpadded().Dy()); err != nil {
+	size := p.Unpadded().Size()
+	if err := b.pool.Get(frame, b.id, size.X, size.Y); err != nil {
 		return err
 	}
-	if av.OfFrame(frame).Write(p); p.Palette != nil && format.Layout.Has(pixfmt.Palette) {
+	av.OfFrame(frame).Write(p)
+	if p.Palette != nil && format.Layout.Has(pixfmt.Palette) {
 		fillPalette(av.Palette(frame), p)
 	}
 	if format.Direct {
@@ -85,33 +95,45 @@ func (b *frameBytes) write(frame *astiav.Frame, p *media.Picture, format pixfmt.
 	if err := fill(b.rows); err != nil {
 		return err
 	}
+	// Writing a row only sets bits, and the pool's memory may have been used before.
 	clear(av.Memory(frame))
-	return b.rearrange(frame, true)
+	return b.rearrange(frame, toFrame)
 }
 
+// direction is the way that values go between a frame and the copied rows.
+type direction int
+
+const (
+	fromFrame direction = iota
+	toFrame
+)
+
 // rearrange moves values between a frame and the copied rows, which are planar.
-func (b *frameBytes) rearrange(frame *astiav.Frame, toFrame bool) error {
+func (b *frameBytes) rearrange(frame *astiav.Frame, way direction) error {
 	if b.format.Name == "monow" {
-		return b.invert(frame, toFrame)
+		return b.invert(frame, way)
 	}
 	d := av.Describe(b.id)
 	for i, kind := range b.picture.Layout.Planes() {
 		// So many of the plane's values, across and down, are one of the frame's.
 		across, down := 1, 1
 		if i > 0 {
-			across, down = 1<<d.ShiftX/kind.StepX, 1<<d.ShiftY/kind.StepY
+			across = (1 << d.ShiftX) / kind.StepX
+			down = (1 << d.ShiftY) / kind.StepY
 		}
-		g, size := &b.rows.Groups[i], kind.ValueSize()
+		g := &b.rows.Groups[i]
+		size := kind.ValueSize()
 		width := g.Size / size
-		b.values = slices.Grow(b.values[:0], width)[:(width+across-1)/across]
+		b.values = resized(b.values, (width+across-1)/across)
 		for y := range g.Count {
-			switch row := g.Memory[y*g.Stride:][:g.Size]; {
-			case !toFrame:
+			row := g.Memory[y*g.Stride:][:g.Size]
+			switch {
+			case way == fromFrame:
 				d.ReadRow(b.values, frame, i, y/down)
 				for x := range width {
 					b.put(row[x*size:][:size], b.values[x/across])
 				}
-			case y%down == 0:
+			case y%down == 0: // the rows between are repeats
 				for x := range b.values {
 					b.values[x] = b.get(row[x*across*size:][:size])
 				}
@@ -130,8 +152,10 @@ func (b *frameBytes) order() binary.ByteOrder {
 }
 
 func (b *frameBytes) put(to []byte, value uint32) {
-	if to[0] = byte(value); len(to) == 2 {
+	if len(to) == 2 {
 		b.order().PutUint16(to, uint16(value))
+	} else {
+		to[0] = byte(value)
 	}
 }
 
@@ -143,18 +167,24 @@ func (b *frameBytes) get(from []byte) uint32 {
 }
 
 // invert serves the format in which zero is white.
-func (b *frameBytes) invert(frame *astiav.Frame, toFrame bool) error {
+func (b *frameBytes) invert(frame *astiav.Frame, way direction) error {
 	g := &b.rows.Groups[0]
 	memory, first, stride, err := av.Plane(frame, 0, g.Size, g.Count)
-	for y := 0; y < g.Count && err == nil; y++ {
-		to, from := g.Memory[y*g.Stride:][:g.Size], memory[first+y*stride:][:g.Size]
-		if toFrame {
+	if err != nil {
+		return err
+	}
+	// The bits after a row's last pixel stay zero.
+	spareBits := -b.picture.Width & 7
+	for y := range g.Count {
+		to := g.Memory[y*g.Stride:][:g.Size]
+		from := memory[first+y*stride:][:g.Size]
+		if way == toFrame {
 			to, from = from, to
 		}
 		for x := range to {
 			to[x] = ^from[x]
 		}
-		to[g.Size-1] &= 0xFF << (-b.picture.Width & 7)
+		to[g.Size-1] &= 0xFF << spareBits
 	}
-	return err
+	return nil
 }

@@ -31,27 +31,35 @@ import (
 func TestFramesKeepTheirTimesAndValuesInAChosenLayout(t *testing.T) {
 	var frames []*astiav.Frame
 	for _, pts := range []int64{100, 101, 104, 106} {
-		frames = append(frames, noiseFrame(t, "yuv422p"))
-		frames[len(frames)-1].SetPts(pts)
-		frames[len(frames)-1].SetSampleAspectRatio(astiav.NewRational(10, 11))
+		frame := noiseFrame(t, "yuv422p")
+		frame.SetPts(pts)
+		frame.SetSampleAspectRatio(astiav.NewRational(10, 11))
+		frames = append(frames, frame)
 	}
-	v := stored(t, FrameWriterOptions{TimeBase: astiav.NewRational(1001, 30000), Layout: new(pixfmt.MustParse("2vuy:tiles=2x2"))}, frames...)
+	options := FrameWriterOptions{
+		TimeBase: astiav.NewRational(1001, 30000),
+		Layout:   new(pixfmt.MustParse("2vuy:tiles=2x2")),
+	}
+	v := stored(t, options, frames...)
 	assert.Equal(t, image.Rect(0, 0, 36, 8), v.Picture.Bounds())
 
 	r, err := NewFrameReader(v, nil)
 	require.NoError(t, err)
 	defer r.Close()
-	parameters, frame := astiav.AllocCodecParameters(), astiav.AllocFrame()
+	parameters := astiav.AllocCodecParameters()
 	defer parameters.Free()
+	frame := astiav.AllocFrame()
 	defer frame.Free()
 	r.FillParameters(parameters)
-	assert.Equal(t, "33 7 10/11 1/30000", fmt.Sprint(parameters.Width(), parameters.Height(), parameters.SampleAspectRatio(), r.TimeBase()))
+	described := fmt.Sprint(parameters.Width(), parameters.Height(), parameters.SampleAspectRatio(), r.TimeBase())
+	assert.Equal(t, "33 7 10/11 1/30000", described)
 	r.SeekTime(3 * 1001)
 	for _, want := range [][2]int64{{1001, 3003}, {4004, 2002}, {6006, 2002}} {
 		require.NoError(t, r.ReadFrame(frame))
 		assert.Equal(t, want, [2]int64{frame.Pts(), *av.Duration(frame)})
 		for component := range 3 {
-			assert.Equal(t, valuesOf(frames[0], av.Describe(frames[0].PixelFormat()), component), valuesOf(frame, av.Describe(frame.PixelFormat()), component))
+			written := valuesOf(frames[0], av.Describe(frames[0].PixelFormat()), component)
+			assert.Equal(t, written, valuesOf(frame, av.Describe(frame.PixelFormat()), component))
 		}
 	}
 	require.ErrorIs(t, r.ReadFrame(frame), io.EOF)
@@ -59,7 +67,8 @@ func TestFramesKeepTheirTimesAndValuesInAChosenLayout(t *testing.T) {
 }
 
 func TestAWriterRefusesEmptyFramesAndTimeGoingBack(t *testing.T) {
-	w, empty := NewFrameWriter(mux.NewWriter(new(kit.Memory), mux.Options{}), FrameWriterOptions{TimeBase: perSecond(25)}), astiav.AllocFrame()
+	w := NewFrameWriter(mux.NewWriter(new(kit.Memory), mux.Options{}), FrameWriterOptions{TimeBase: perSecond(25)})
+	empty := astiav.AllocFrame()
 	defer empty.Free()
 	require.ErrorIs(t, w.WriteFrame(empty), media.ErrUnsupported)
 	frame := noiseFrame(t, "gray")
@@ -95,7 +104,8 @@ func TestFiveThousandFramesLeaveMemoryFlat(t *testing.T) {
 	const frames, frameSize = 5000, 256 * 192 * 2
 	raw := kit.Save(t, "in.raw", nil)
 	require.NoError(t, os.Truncate(raw, frames*frameSize))
-	coded, back := filepath.Join(t.TempDir(), "coded.mkv"), filepath.Join(t.TempDir(), "back.mp4")
+	coded := filepath.Join(t.TempDir(), "coded.mkv")
+	back := filepath.Join(t.TempDir(), "back.mp4")
 	var early int
 	measure := func(p transcode.Progress) {
 		switch p.Frames {
@@ -107,7 +117,8 @@ func TestFiveThousandFramesLeaveMemoryFlat(t *testing.T) {
 	}
 	options := transcode.Options{Input: transcode.Input{Codecs: Codecs{}}, Progress: measure, NoSync: true}
 	encode := options
-	encode.Codec, encode.Headerless = "ffvhuff", media.NewPicture(pixfmt.MustParse("2vuy"), 256, 192)
+	encode.Codec = "ffvhuff"
+	encode.Headerless = media.NewPicture(pixfmt.MustParse("2vuy"), 256, 192)
 	_, err := transcode.Convert(t.Context(), raw, coded, encode)
 	require.NoError(t, err)
 	done, err := transcode.Convert(t.Context(), coded, back, options)
@@ -122,7 +133,8 @@ func TestFiveThousandFramesLeaveMemoryFlat(t *testing.T) {
 	r, err := NewFrameReader(v, nil)
 	require.NoError(t, err)
 	defer r.Close()
-	file, frame := mux.NewFragmentWriter(io.Discard, mux.Options{}), astiav.AllocFrame()
+	file := mux.NewFragmentWriter(io.Discard, mux.Options{})
+	frame := astiav.AllocFrame()
 	defer frame.Free()
 	w := NewFrameWriter(file, FrameWriterOptions{TimeBase: r.TimeBase()})
 	for n := range int64(frames) {

@@ -8,10 +8,8 @@ import (
 	"encoding/binary"
 	"errors"
 	"fmt"
-	"hash/crc32"
 	"io"
 	"math"
-	"math/big"
 	"math/bits"
 	"slices"
 	"strings"
@@ -28,10 +26,17 @@ import (
 func (d *decoder) whyNoMore(err error) error {
 	atEnd := errors.Is(err, astiav.ErrEof)
 	err = explain(err, d.io)
-	switch cut := d.checkLength(); {
-	case d.io != nil && d.io.Err != nil || cut != nil:
-		return cmp.Or(d.io.Err, cut)
-	case strings.Contains(err.Error(), "ended prematurely") || d.demuxer == "yuv4mpegpipe" && d.packetsEnd < d.io.End:
+	if d.readerFailed() {
+		return d.io.Err
+	}
+	if cut := d.checkLength(); cut != nil {
+		return cut
+	}
+	// Matroska's demuxer logs a frame that is cut off. Y4M's only leaves its bytes over.
+	logged := strings.Contains(err.Error(), "ended prematurely")
+	leftOver := d.demuxer == formatY4M && d.packetsEnd < d.io.End
+	switch {
+	case logged || leftOver:
 		return fmt.Errorf("%w: the file ends inside a frame", media.ErrTruncated)
 	case atEnd:
 		return io.EOF
@@ -40,33 +45,30 @@ func (d *decoder) whyNoMore(err error) error {
 	}
 }
 
+// whyDamaged explains a packet that is marked as corrupt. If it is the last, the file is cut off.
 func (d *decoder) whyDamaged(h *inHeader) error {
-	kind, cause := media.ErrMalformed, errors.New("its packet is incomplete")
-	if d.packet.Unref(); errors.Is(d.format.ReadFrame(d.packet), astiav.ErrEof) {
+	kind := media.ErrMalformed
+	d.packet.Unref()
+	if errors.Is(d.format.ReadFrame(d.packet), astiav.ErrEof) {
 		kind = media.ErrTruncated
 	}
-	return cmp.Or(explain(nil, d.io), h.damaged(h.decoded, kind, cause))
+	return cmp.Or(explain(nil, d.io), h.damaged(h.decoded, kind, errors.New("its packet is incomplete")))
 }
 
 // checkLength compares the length that a Matroska, AVI or transport stream file should have with the one it has.
 func (d *decoder) checkLength() error {
-	if d.io == nil {
-		return nil
-	}
-	file, size := io.ReaderAt(bytes.NewReader(d.io.Head)), d.io.End
-	if whole, ok := d.request.Reader.(*io.SectionReader); ok {
-		file, size = whole, whole.Size()
-	} else if !d.io.Ended {
+	file, size, known := d.content()
+	if !known {
 		return nil
 	}
 	var stated int64
-	switch head := d.io.Head; {
-	case d.demuxer == "matroska":
+	switch d.demuxer {
+	case formatMatroska:
 		stated = matroskaLength(file)
-	case d.demuxer == "mpegts":
-		stated = mpegts.WholeLength(head, size)
-	case d.demuxer == "avi" && len(head) >= 8 && binary.LittleEndian.Uint32(head[4:]) != math.MaxUint32:
-		stated = int64(binary.LittleEndian.Uint32(head[4:])) + 8
+	case formatMPEGTS:
+		stated = mpegts.WholeLength(d.io.Head, size)
+	case formatAVI:
+		stated = riffLength(d.io.Head)
 	}
 	if stated > size {
 		return fmt.Errorf("%w: the file should have at least %d bytes, but has %d", media.ErrTruncated, stated, size)
@@ -74,102 +76,109 @@ func (d *decoder) checkLength() error {
 	return nil
 }
 
+// content returns as much of the input as can be read again, and the size of all of it.
+// Of a pipe that is its head, and the size is known only once it has ended.
+func (d *decoder) content() (file io.ReaderAt, size int64, known bool) {
+	if d.io == nil {
+		return nil, 0, false
+	}
+	if whole, ok := d.request.Reader.(*io.SectionReader); ok {
+		return whole, whole.Size(), true
+	}
+	return bytes.NewReader(d.io.Head), d.io.End, d.io.Ended
+}
+
+// riffLength returns where the first chunk of an AVI file ends, or zero if it does not say.
+func riffLength(head []byte) int64 {
+	const headerSize = 8
+	if len(head) < headerSize {
+		return 0
+	}
+	size := binary.LittleEndian.Uint32(head[4:])
+	// A writer that cannot seek leaves all bits set.
+	if size == math.MaxUint32 {
+		return 0
+	}
+	return headerSize + int64(size)
+}
+
 // matroskaLength walks the elements, entering those of unknown length, and returns where the last one ends.
 func matroskaLength(file io.ReaderAt) (end int64) {
-	const segmentID = 0x18538067
+	const (
+		segmentID   = 0x18538067
+		longestID   = 4
+		longestSize = 8
+	)
 	for {
-		var header [12]byte
+		var header [longestID + longestSize]byte
 		n, _ := file.ReadAt(header[:], end) // any failure ends the walk
-		idSize := bits.LeadingZeros8(header[0]) + 1
-		if n == 0 || idSize > 4 || n > idSize && header[idSize] == 0 {
+		// An ID and a size each have one byte more than they have leading zero bits.
+		idLength := bits.LeadingZeros8(header[0]) + 1
+		if n == 0 || idLength > longestID {
 			return end
 		}
-		sizeSize := bits.LeadingZeros8(header[idSize]|1) + 1
-		unknown := uint64(1)<<(7*sizeSize) - 1
-		size := binary.BigEndian.Uint64(header[idSize:]) >> (64 - 8*sizeSize) & unknown
-		if end += int64(idSize + sizeSize); size == unknown {
-			continue
+		if n > idLength && header[idLength] == 0 {
+			return end
 		}
-		if end += int64(size); binary.BigEndian.Uint32(header[:]) == segmentID {
+		// A size that is cut off altogether counts as the longest.
+		sizeLength := bits.LeadingZeros8(header[idLength]|1) + 1
+		allOnes := uint64(1)<<(7*sizeLength) - 1
+		size := binary.BigEndian.Uint64(header[idLength:]) >> (64 - 8*sizeLength) & allOnes
+		end += int64(idLength + sizeLength)
+		if size == allOnes {
+			continue // its length is unknown
+		}
+		end += int64(size)
+		if binary.BigEndian.Uint32(header[:]) == segmentID {
 			return end
 		}
 	}
 }
 
-// sliceChecksums checks the CRCs of FFV1 version 3, whose decoder hides a
-// damaged slice behind that of the frame before.
-type sliceChecksums struct {
-	// possible means that the stream is of that version, and present that its first frame has them.
-	possible, decided, present bool
-	buffer                     []byte
-}
-
-func newSliceChecksums(p *astiav.CodecParameters) sliceChecksums {
-	var s sliceChecksums
-	s.possible = p.CodecID().Name() == "ffv1" && len(p.ExtraData()) > 4 && s.divides(p.ExtraData())
-	return s
-}
-
-func (s *sliceChecksums) hold(frame []byte) bool {
-	if s.possible && !s.decided {
-		// Each slice ends with its size, a status and the CRC.
-		const trailerSize = 8
-		rest := len(frame)
-		for rest >= trailerSize {
-			rest -= trailerSize + int(binary.BigEndian.Uint32(frame[rest-trailerSize:])>>8)
-		}
-		s.decided, s.present = true, rest == 0
-	}
-	return !s.present || s.divides(frame)
-}
-
-// divides reports whether the data's remainder is zero. The standard library's
-// fast CRC has the same polynomial but the other bit order.
-func (s *sliceChecksums) divides(data []byte) bool {
-	crc := ^uint32(0)
-	for chunk := range slices.Chunk(data, 32<<10) {
-		s.buffer = append(s.buffer[:0], chunk...)
-		rest := s.buffer
-		for ; len(rest) >= 8; rest = rest[8:] {
-			binary.BigEndian.PutUint64(rest, bits.Reverse64(binary.LittleEndian.Uint64(rest)))
-		}
-		for i := range rest {
-			rest[i] = bits.Reverse8(rest[i])
-		}
-		crc = crc32.Update(crc, crc32.IEEETable, s.buffer)
-	}
-	return crc == ^uint32(0)
-}
-
-// hasIDR reports whether a packet of H.264 starts its stream afresh.
+// hasIDR reports whether a packet of H.264 starts its stream afresh. The header is the stream's extradata.
 func hasIDR(packet, header []byte) bool {
-	const typeMask, idr = 0x1F, 5
-	if len(header) < 5 || header[0] != 1 {
-		return slices.ContainsFunc(bytes.Split(packet, []byte{0, 0, 1})[1:], func(unit []byte) bool { return len(unit) > 0 && unit[0]&typeMask == idr })
+	isAVCC := len(header) >= 5 && header[0] == 1
+	if !isAVCC {
+		// Each NAL unit follows a start code.
+		units := bytes.Split(packet, []byte{0, 0, 1})[1:]
+		return slices.ContainsFunc(units, isIDR)
 	}
-	for size := int(header[4]&3) + 1; len(packet) > size; {
-		if packet[size]&typeMask == idr {
+	// Each NAL unit follows its length.
+	lengthSize := int(header[4]&3) + 1
+	for len(packet) > lengthSize {
+		var length int64
+		for _, b := range packet[:lengthSize] {
+			length = length<<8 | int64(b)
+		}
+		packet = packet[lengthSize:]
+		if isIDR(packet) {
 			return true
 		}
-		length := new(big.Int).SetBytes(packet[:size]).Int64()
-		packet = packet[min(int64(size)+length, int64(len(packet))):]
+		packet = packet[min(length, int64(len(packet))):]
 	}
 	return false
 }
 
+func isIDR(nalUnit []byte) bool {
+	const typeMask, idr = 0x1F, 5
+	return len(nalUnit) > 0 && nalUnit[0]&typeMask == idr
+}
+
 // hasMorePages reports whether a TIFF file's first directory points at another.
 func hasMorePages(file io.ReaderAt) bool {
-	read := func(offset int64) (b [4]byte) {
-		_, _ = file.ReadAt(b[:], offset) // what is not there is zero
+	read := func(offset int64, size int) []byte {
+		b := make([]byte, size)
+		_, _ = file.ReadAt(b, offset) // what is not there is zero
 		return b
 	}
 	order := binary.ByteOrder(binary.LittleEndian)
-	if read(0)[0] == 'M' {
+	if read(0, 1)[0] == 'M' {
 		order = binary.BigEndian
 	}
-	const entrySize = 12
-	start := read(4)
-	directory := int64(order.Uint32(start[:]))
-	count := read(directory)
-	return read(directory+2+entrySize*int64(order.Uint16(count[:]))) != [4]byte{}
+	// A directory is a count, so many entries, and the offset of the next.
+	const countSize, entrySize = 2, 12
+	directory := int64(order.Uint32(read(4, 4)))
+	count := int64(order.Uint16(read(directory, countSize)))
+	next := order.Uint32(read(directory+countSize+count*entrySize, 4))
+	return next != 0
 }

@@ -23,17 +23,23 @@ type choice struct {
 	codec *astiav.Codec
 }
 
+// wrong returns the error for a request that cannot be met as it stands.
 func wrong(format string, args ...any) error {
 	return fmt.Errorf("%w: %s", transcode.ErrOptions, fmt.Sprintf(format, args...))
 }
 
 func choose(r transcode.EncodeRequest) (c choice, err error) {
-	name, found := "output"+strings.ToLower(filepath.Ext(r.Path)), false
-	if c.muxer, found = av.FindMuxer(strings.ToLower(r.Format), name); !found {
+	format := strings.ToLower(r.Format)
+	// FFmpeg gets only the extension: it would read meanings into the rest of a path.
+	name := "output" + strings.ToLower(filepath.Ext(r.Path))
+	muxer, found := av.FindMuxer(format, name)
+	if !found {
 		return c, wrong("there is no output format %q", cmp.Or(r.Format, filepath.Ext(r.Path)))
 	}
-	if r.Format != "" && c.muxer.Is("image2") && r.Format != "image2" {
-		name = "output." + strings.ToLower(r.Format)
+	c.muxer = muxer
+	// All images have one muxer, so a format such as "png" has to choose the codec as an extension would.
+	if muxer.Is(formatImages) && r.Format != "" && r.Format != formatImages {
+		name = "output." + format
 	}
 	if r.AudioCodec != "" {
 		if _, err := findEncoder(r.AudioCodec, astiav.MediaTypeAudio, c.muxer); err != nil {
@@ -43,10 +49,10 @@ func choose(r transcode.EncodeRequest) (c choice, err error) {
 	switch {
 	case r.Codec != "":
 		c.codec, err = findEncoder(r.Codec, astiav.MediaTypeVideo, c.muxer)
-	case c.muxer.Is("matroska"):
-		c.codec = av.FindEncoder("ffv1")
-	case c.muxer.Is("nut") && r.Format != "":
-		c.codec = av.FindEncoder("rawvideo")
+	case c.muxer.Is(formatMatroska):
+		c.codec = av.FindEncoder(codecFFV1)
+	case c.muxer.Is(formatNUT) && r.Format != "":
+		c.codec = av.FindEncoder(codecRaw)
 	default:
 		c.codec = astiav.FindEncoder(c.muxer.DefaultCodec(name, astiav.MediaTypeVideo))
 	}
@@ -62,7 +68,7 @@ func findEncoder(name string, kind astiav.MediaType, muxer av.Muxer) (*astiav.Co
 		return nil, wrong("FFmpeg %s has no %v encoder %q", Version(), kind, name)
 	}
 	// Matroska takes any video under a Windows tag, but does not say so.
-	if holds, known := muxer.Holds(codec.ID()); known && !holds && !muxer.Is("matroska") {
+	if holds, known := muxer.Holds(codec.ID()); known && !holds && !muxer.Is(formatMatroska) {
 		return nil, wrong("%s cannot hold %s", muxer.Name(), codec.Name())
 	}
 	return codec, nil
@@ -75,41 +81,66 @@ func (Codecs) Offer(request transcode.EncodeRequest) (transcode.Offer, error) {
 		return transcode.Offer{}, err
 	}
 	return transcode.Offer{
-		Codec: c.codec.Name(), PixelFormats: c.pixelFormats(), Still: c.muxer.Is("image2"),
-		SingleVideo: !c.muxer.Is("matroska", "webm", "nut", "mov", "mp4", "avi", "mpegts", "asf"),
+		Codec:        c.codec.Name(),
+		PixelFormats: slices.DeleteFunc(available(), c.refuses()),
+		Still:        c.muxer.Is(formatImages),
+		SingleVideo:  !c.muxer.Is(severalVideoMuxers...),
 	}, nil
 }
 
-func (c choice) pixelFormats() []pixfmt.PixelFormat {
+// severalVideoMuxers hold more than one video track.
+var severalVideoMuxers = []string{
+	formatMatroska, formatWebM, formatNUT, formatMOV, "mp4", formatAVI, formatMPEGTS, "asf",
+}
+
+// The encoders of raw video take any pixel format. These are the ones that QuickTime and Y4M can name.
+var (
+	quickTimeRawFormats = []string{"uyvy422", "rgb24", "argb", "rgb48be"}
+
+	y4mFormats = regexp.MustCompile(anyOf(
+		`yuv(411|420|422|444)p`, `yuv(420|422|444)p(9|10|12|14|16)le`, `yuva444p`, `gray`, `gray(9|10|12|16)le`,
+	))
+)
+
+// refuses returns the test for the pixel formats that the encoder or the container cannot take.
+func (c choice) refuses() func(pixfmt.PixelFormat) bool {
 	names := av.PixelFormats(c.codec)
-	raw := c.codec.Name() == "rawvideo"
-	if raw && c.muxer.Is("mov") {
-		names = []string{"uyvy422", "rgb24", "argb", "rgb48be"}
+	raw := c.codec.Name() == codecRaw
+	if raw && c.muxer.Is(formatMOV) {
+		names = quickTimeRawFormats
 	}
-	return slices.DeleteFunc(available(), func(f pixfmt.PixelFormat) bool {
+	return func(f pixfmt.PixelFormat) bool {
 		switch {
 		case names != nil:
-			// These names once stood for the range, which only JPEG still needs.
-			jpeg := strings.Contains(c.codec.Name(), "jpeg") && c.codec.Name() != "jpeg2000" || c.codec.Name() == "amv"
-			limited := f.Layout.Has(pixfmt.Luma) && !f.FullRange && slices.Contains(names, strings.Replace(f.Name, "yuv", "yuvj", 1))
-			return !slices.Contains(names, f.Name) || jpeg && limited
-		case c.muxer.Is("yuv4mpegpipe"):
+			return !slices.Contains(names, f.Name) || isJPEG(c.codec) && hasFullRangeTwin(f, names)
+		case c.muxer.Is(formatY4M):
 			return !y4mFormats.MatchString(f.Name)
 		default:
 			return raw && c.muxer.HasTags() && !readsBack(f)
 		}
-	})
+	}
 }
 
-var y4mFormats = regexp.MustCompile(`^(yuv(411|420|422|444)p|yuva444p|gray|yuv(420|422|444)p(9|10|12|14|16)le|gray(9|10|12|16)le)$`)
+func isJPEG(codec *astiav.Codec) bool {
+	name := codec.Name()
+	return name == "amv" || strings.Contains(name, "jpeg") && name != "jpeg2000"
+}
+
+// hasFullRangeTwin reports whether a format such as yuv420p is listed beside
+// yuvj420p. That name stands for the full range, which only JPEG still needs said so.
+func hasFullRangeTwin(f pixfmt.PixelFormat, names []string) bool {
+	twin := strings.Replace(f.Name, "yuv", "yuvj", 1)
+	return f.Layout.Has(pixfmt.Luma) && !f.FullRange && slices.Contains(names, twin)
+}
 
 // readsBack reports whether raw video under a format's tag is decoded as that format.
 func readsBack(f pixfmt.PixelFormat) bool {
-	id, parameters := astiav.FindPixelFormatByName(f.Name), astiav.AllocCodecParameters()
-	defer parameters.Free()
+	id := astiav.FindPixelFormatByName(f.Name)
 	if av.RawTag(id) == 0 || f.Layout.Has(pixfmt.Palette) {
 		return false
 	}
+	parameters := astiav.AllocCodecParameters()
+	defer parameters.Free()
 	parameters.SetMediaType(astiav.MediaTypeVideo)
 	parameters.SetCodecID(astiav.CodecIDRawvideo)
 	parameters.SetCodecTag(av.RawTag(id))

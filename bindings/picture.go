@@ -31,89 +31,138 @@ type describer struct {
 
 // describe returns the same description for as long as frames are alike.
 func (d *describer) describe(frame *astiav.Frame, w warner) (*media.Description, error) {
-	// Bitstreams repeat these only now and then.
-	before := d.container
-	before.Mastering, before.ContentLight = cmp.Or(d.latest.Mastering, before.Mastering), cmp.Or(d.latest.ContentLight, before.ContentLight)
-	before.Stereo, before.Orientation = cmp.Or(d.latest.Stereo, before.Stereo), cmp.Or(d.latest.Orientation, before.Orientation)
-	stated, size := av.OfFrame(frame).Read(before), image.Pt(frame.Width(), frame.Height())
-	stated.Aspect = cmp.Or(d.container.Aspect, stated.Aspect)
+	stated := d.labelsOf(frame)
+	size := image.Pt(frame.Width(), frame.Height())
 	same := d.description != nil && frame.PixelFormat() == d.id
 	if !same {
+		name := frame.PixelFormat().Name()
 		var known bool
-		if d.format, known = pixfmt.LookupPixelFormat(frame.PixelFormat().Name()); !known || size.X < 1 || size.Y < 1 {
-			return nil, fmt.Errorf("%w: a frame of %dx%d in the pixel format %q", media.ErrUnsupported, size.X, size.Y, frame.PixelFormat().Name())
+		d.format, known = pixfmt.LookupPixelFormat(name)
+		if !known || size.X < 1 || size.Y < 1 {
+			return nil, fmt.Errorf("%w: a frame of %dx%d in the pixel format %q",
+				media.ErrUnsupported, size.X, size.Y, name)
 		}
 	}
 	if palette := av.Palette(frame); d.format.Layout.Has(pixfmt.Palette) && palette != nil {
-		same, d.palette = same && d.palette == *palette, *palette
+		same = same && d.palette == *palette
+		d.palette = *palette
 	}
 	if same && size == d.size && reflect.DeepEqual(stated, d.latest) {
 		return d.description, nil
 	}
 	if d.format.ChromaReplicated {
-		w.note("the standard has no subsampling like that of %s, so its chroma values are repeated; none is changed", d.format.Name)
+		w.note("the standard has no subsampling like that of %s, so its chroma values are repeated; none is changed",
+			d.format.Name)
 	}
-	d.id, d.size, d.latest = frame.PixelFormat(), size, stated
-	p := media.NewPicture(d.format.Layout, size.X, size.Y)
-	p.Labels, p.Extensions = stated.Labels, d.extensions()
-	if p.Colour = d.colour(p); p.Layout.Sampling == pixfmt.Sampling444 {
+	d.id = frame.PixelFormat()
+	d.size = size
+	d.latest = stated
+	d.description = &media.Description{Picture: d.picture()}
+	return d.description, nil
+}
+
+// labelsOf returns a frame's labels, with the container's where it states none.
+func (d *describer) labelsOf(frame *astiav.Frame) av.Stated {
+	// Bitstreams repeat these only now and then.
+	before := d.container
+	before.Mastering = cmp.Or(d.latest.Mastering, before.Mastering)
+	before.ContentLight = cmp.Or(d.latest.ContentLight, before.ContentLight)
+	before.Stereo = cmp.Or(d.latest.Stereo, before.Stereo)
+	before.Orientation = cmp.Or(d.latest.Orientation, before.Orientation)
+	stated := av.OfFrame(frame).Read(before)
+	// Only for the aspect does the container override the bitstream, as it does in players.
+	stated.Aspect = cmp.Or(d.container.Aspect, stated.Aspect)
+	return stated
+}
+
+// picture returns that of the latest frame.
+func (d *describer) picture() *media.Picture {
+	p := media.NewPicture(d.format.Layout, d.size.X, d.size.Y)
+	p.Labels = d.latest.Labels
+	switch {
+	case d.format.Layout.Has(pixfmt.FilterArray):
+		p.Extensions = bayerExtensions(d.format)
+	case d.format.Layout.Has(pixfmt.Palette):
+		p.Extensions = paletteExtensions(&d.palette)
+	}
+	p.Colour = d.colour(p)
+	if p.Layout.Sampling == pixfmt.Sampling444 {
 		p.ChromaLocation = media.ChromaUnstated
 	}
-	d.description = &media.Description{Picture: p}
-	return d.description, nil
+	return p
 }
 
 // colour returns nil where the label would say nothing that the layout does not.
 func (d *describer) colour(p *media.Picture) *media.Colour {
-	c, plain, ycbcr := d.latest.Code, labels.Colour(p), p.Layout.Has(pixfmt.Luma)
-	c.FullRange = d.format.FullRange || d.latest.Range == convert.RangeFull || d.latest.Range == convert.RangeAuto && !ycbcr
+	implied := labels.Colour(p)
+	ycbcr := p.Layout.Has(pixfmt.Luma)
+	rangeIsOpen := d.latest.Range == convert.RangeAuto
+	c := d.latest.Code
+	c.FullRange = d.format.FullRange || d.latest.Range == convert.RangeFull || rangeIsOpen && !ycbcr
 	if d.format.XYZ {
-		c.Primaries, c.Transfer = media.PrimariesXYZ, media.TransferSMPTE428
+		c.Primaries = media.PrimariesXYZ
+		c.Transfer = media.TransferSMPTE428
 	}
 	if !ycbcr {
-		c.Matrix = plain.Matrix
+		c.Matrix = implied.Matrix
 	}
-	if c == plain && (!ycbcr || d.latest.Range == convert.RangeAuto) {
+	// A stated range of Y'CbCr is worth a label even if it is the usual one.
+	if c == implied && (!ycbcr || rangeIsOpen) {
 		return nil
 	}
 	return &c
 }
 
+// unstoredColours are the components that a mosaic or a palette stands for.
+func unstoredColours() []media.ComponentKind {
+	return []media.ComponentKind{{Type: pixfmt.Red}, {Type: pixfmt.Green}, {Type: pixfmt.Blue}}
+}
+
+// unstoredIndex finds red, green, blue or alpha, which follow the one plane in that order.
+func unstoredIndex(t pixfmt.ComponentType) media.ComponentIndex {
+	return media.ComponentIndex(1 + t - pixfmt.Red)
+}
+
+func bayerExtensions(format pixfmt.PixelFormat) media.Extensions {
+	pattern := &media.Pattern{Width: 2, Height: 2}
+	for _, t := range format.Bayer {
+		pattern.Cells = append(pattern.Cells, media.PatternCell{Component: unstoredIndex(t), Gain: 1})
+	}
+	return media.Extensions{Unstored: unstoredColours(), Pattern: pattern}
+}
+
 // paletteShifts place the components in an entry of FFmpeg's palette.
 var paletteShifts = map[pixfmt.ComponentType]int{pixfmt.Red: 16, pixfmt.Green: 8, pixfmt.Blue: 0, pixfmt.Alpha: 24}
 
-func (d *describer) extensions() (e media.Extensions) {
-	// The one plane is component 0.
-	index := func(t pixfmt.ComponentType) media.ComponentIndex { return media.ComponentIndex(1 + t - pixfmt.Red) }
-	colours := []media.ComponentKind{{Type: pixfmt.Red}, {Type: pixfmt.Green}, {Type: pixfmt.Blue}}
-	switch l := d.format.Layout; {
-	case l.Has(pixfmt.FilterArray):
-		e.Unstored, e.Pattern = colours, &media.Pattern{Width: 2, Height: 2}
-		for _, t := range d.format.Bayer {
-			e.Pattern.Cells = append(e.Pattern.Cells, media.PatternCell{Component: index(t), Gain: 1})
-		}
-	case l.Has(pixfmt.Palette):
-		if e.Unstored, e.Palette = colours, new(media.Palette); slices.Min(d.palette[:])>>24 != 0xFF {
-			e.Unstored = append(e.Unstored, media.ComponentKind{Type: pixfmt.Alpha})
-		}
-		for _, kind := range e.Unstored {
-			column := media.PaletteColumn{Component: index(kind.Type), Bits: 8}
-			for _, entry := range d.palette {
-				column.Values = append(column.Values, byte(entry>>paletteShifts[kind.Type]))
-			}
-			e.Palette.Columns = append(e.Palette.Columns, column)
-		}
+// opaqueBlack is the least entry of FFmpeg's palette that is opaque.
+const opaqueBlack = 0xFF << 24
+
+func paletteExtensions(entries *[256]uint32) media.Extensions {
+	kinds := unstoredColours()
+	if slices.Min(entries[:]) < opaqueBlack {
+		kinds = append(kinds, media.ComponentKind{Type: pixfmt.Alpha})
 	}
-	return e
+	palette := new(media.Palette)
+	for _, kind := range kinds {
+		column := media.PaletteColumn{Component: unstoredIndex(kind.Type), Bits: 8}
+		for _, entry := range entries {
+			column.Values = append(column.Values, byte(entry>>paletteShifts[kind.Type]))
+		}
+		palette.Columns = append(palette.Columns, column)
+	}
+	return media.Extensions{Unstored: kinds, Palette: palette}
 }
 
+// fillPalette is the inverse of paletteExtensions.
 func fillPalette(to *[256]uint32, p *media.Picture) {
 	kinds := p.Components()
 	for i := range to {
-		to[i] = 0xFF << 24
+		to[i] = opaqueBlack
 		for _, column := range p.Palette.Columns {
-			if shift := paletteShifts[kinds[column.Component].Type]; i < len(column.Values) {
-				to[i] = to[i]&^(0xFF<<shift) | uint32(column.Values[i])<<shift
+			if i < len(column.Values) {
+				shift := paletteShifts[kinds[column.Component].Type]
+				to[i] &^= 0xFF << shift
+				to[i] |= uint32(column.Values[i]) << shift
 			}
 		}
 	}

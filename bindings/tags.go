@@ -18,7 +18,10 @@ import (
 const (
 	apertureTag = "uncv_clean_aperture"
 	speakersTag = "uncv_speakers"
+)
 
+// FFmpeg's names for the tags that a track or a movie has a field or a use for.
+const (
 	createdTag  = "creation_time"
 	languageTag = "language"
 	handlerTag  = "handler_name"
@@ -26,13 +29,31 @@ const (
 	reelTag     = "reel_name"
 )
 
-// ofTheOldFile matches the tags that describe a container or an encoding, and would be untrue of the next.
-var ofTheOldFile = regexp.MustCompile(`^(encoder|duration|major_brand|minor_version|compatible_brands|vendor_id|stereo_mode|rotate|variant_bitrate|bps(-\w+)?|number_of_.*|_statistics_.*)$`)
+// anyOf returns the regular expression for a whole text that matches one of some patterns.
+func anyOf(patterns ...string) string { return "^(" + strings.Join(patterns, "|") + ")$" }
 
-// ofTheOldImage matches the TIFF and Exif fields that only say how the pixels were stored, or that become labels.
-var ofTheOldImage = regexp.MustCompile(`(?i)(^|/)(software|image(width|length)|bitspersample|compression|photometricinterpretation|strip\w+|rowsperstrip|tile\w+|` +
-	`samplesperpixel|sampleformat|extrasamples|planarconfiguration|predictor|fillorder|colormap|(new)?subfiletype|orientation|[xy]resolution|resolutionunit|` +
-	`ycbcr\w+|referenceblackwhite|0x0(0fe|10a|13d|14[02-5]|15[23]))$`)
+// ofTheOldFile matches the tags that describe a container or an encoding, and would be untrue of the next.
+var ofTheOldFile = regexp.MustCompile(anyOf(
+	`encoder`, `duration`, `stereo_mode`, `rotate`, `variant_bitrate`,
+	// QuickTime and MP4
+	`major_brand`, `minor_version`, `compatible_brands`, `vendor_id`,
+	// Matroska's statistics
+	`bps(-\w+)?`, `number_of_.*`, `_statistics_.*`,
+))
+
+func isOfTheOldFile(t media.Tag) bool { return ofTheOldFile.MatchString(t.Key) }
+
+// ofTheOldImage matches the TIFF and Exif fields that only say how the pixels
+// were stored, or that become labels. A name may follow its directory's and a slash.
+var ofTheOldImage = regexp.MustCompile(`(?i)(^|/)(` + strings.Join([]string{
+	`software`, `(new)?subfiletype`, `image(width|length)`,
+	`bitspersample`, `samplesperpixel`, `sampleformat`, `extrasamples`, `planarconfiguration`,
+	`compression`, `predictor`, `fillorder`, `strip\w+`, `rowsperstrip`, `tile\w+`,
+	`photometricinterpretation`, `colormap`, `ycbcr\w+`, `referenceblackwhite`,
+	`orientation`, `[xy]resolution`, `resolutionunit`,
+	// Some of the same, where FFmpeg has no name for them
+	`0x0(0fe|10a|13d|14[02-5]|15[23])`,
+}, "|") + `)$`)
 
 // normalised undoes Matroska's upper case, and leaves out what is not about the content.
 func normalised(tags []media.Tag) []media.Tag {
@@ -41,17 +62,24 @@ func normalised(tags []media.Tag) []media.Tag {
 			tags[i].Key = strings.ToLower(t.Key)
 		}
 	}
-	return slices.DeleteFunc(tags, func(t media.Tag) bool { return ofTheOldFile.MatchString(t.Key) })
+	return slices.DeleteFunc(tags, isOfTheOldFile)
 }
 
+// tagIndex returns the place of the first tag with a key, or -1.
+func tagIndex(tags []media.Tag, key string) int {
+	return slices.IndexFunc(tags, func(t media.Tag) bool { return t.Key == key })
+}
+
+// takeTag removes a tag and returns its value, if there is one.
 func takeTag(tags *[]media.Tag, key string) (value string) {
-	if i := slices.IndexFunc(*tags, func(t media.Tag) bool { return t.Key == key }); i >= 0 {
+	if i := tagIndex(*tags, key); i >= 0 {
 		value = (*tags)[i].Value
 		*tags = slices.Delete(*tags, i, i+1)
 	}
 	return value
 }
 
+// takeCreated removes the time of creation and returns it. One that cannot be read stays a tag.
 func takeCreated(tags *[]media.Tag) time.Time {
 	text := takeTag(tags, createdTag)
 	created, err := time.Parse(time.RFC3339Nano, text)
@@ -70,23 +98,30 @@ func readMovie(tags []media.Tag) (m media.Movie) {
 // readTrack fills in a track, gives the movie its timecode, and returns the private tags.
 func readTrack(t *media.Track, m *media.Movie, tags []media.Tag) map[string]string {
 	t.Tags = normalised(tags)
-	t.Created, t.Name = takeCreated(&t.Tags), takeTag(&t.Tags, handlerTag)
-	if t.Language = takeTag(&t.Tags, languageTag); t.Language == "und" {
+	t.Created = takeCreated(&t.Tags)
+	t.Name = takeTag(&t.Tags, handlerTag)
+	t.Language = takeTag(&t.Tags, languageTag)
+	if t.Language == "und" {
 		t.Language = ""
 	}
 	for _, key := range []string{timecodeTag, reelTag} {
-		if value := takeTag(&t.Tags, key); value != "" && !slices.ContainsFunc(m.Tags, func(t media.Tag) bool { return t.Key == key }) {
+		value := takeTag(&t.Tags, key)
+		if value != "" && tagIndex(m.Tags, key) < 0 {
 			m.Tags = append(m.Tags, media.Tag{Key: key, Value: value})
 		}
 	}
-	return map[string]string{apertureTag: takeTag(&t.Tags, apertureTag), speakersTag: takeTag(&t.Tags, speakersTag)}
+	return map[string]string{
+		apertureTag: takeTag(&t.Tags, apertureTag),
+		speakersTag: takeTag(&t.Tags, speakersTag),
+	}
 }
 
+// writtenTags returns the tags for an output: those that are still true, some more, and the time of creation.
 func writtenTags(tags []media.Tag, created time.Time, more ...media.Tag) []media.Tag {
 	if !created.IsZero() {
 		more = append(more, media.Tag{Key: createdTag, Value: created.UTC().Format(time.RFC3339Nano)})
 	}
-	return append(slices.DeleteFunc(slices.Clone(tags), func(t media.Tag) bool { return ofTheOldFile.MatchString(t.Key) }), more...)
+	return append(slices.DeleteFunc(slices.Clone(tags), isOfTheOldFile), more...)
 }
 
 // The picture's size comes first, because other programs copy tags even when they scale.
@@ -97,19 +132,29 @@ func formatAperture(p *media.Picture) string {
 	if a == nil {
 		return ""
 	}
-	return fmt.Sprintf(apertureSyntax, p.Unpadded().Dx(), p.Unpadded().Dy(),
-		a.Width.Num, a.Width.Den, a.Height.Num, a.Height.Den, a.OffsetX.Num, a.OffsetX.Den, a.OffsetY.Num, a.OffsetY.Den)
+	size := p.Unpadded().Size()
+	return fmt.Sprintf(apertureSyntax, size.X, size.Y,
+		a.Width.Num, a.Width.Den, a.Height.Num, a.Height.Den,
+		a.OffsetX.Num, a.OffsetX.Den, a.OffsetY.Num, a.OffsetY.Den)
 }
 
+// parseAperture returns nil unless the text is a valid aperture for a picture of that size.
 func parseAperture(text string, size image.Point) *media.Aperture {
-	var of image.Point
-	var n [8]int32
-	_, err := fmt.Sscanf(text, apertureSyntax, &of.X, &of.Y, &n[0], &n[1], &n[2], &n[3], &n[4], &n[5], &n[6], &n[7])
-	if err != nil || of != size || min(n[0], n[1], n[2], n[3], n[5], n[7]) < 1 {
+	// A clap box has 32 bits for each number.
+	type fraction struct{ num, den int32 }
+	var statedSize image.Point
+	var width, height, x, y fraction
+	_, err := fmt.Sscanf(text, apertureSyntax, &statedSize.X, &statedSize.Y,
+		&width.num, &width.den, &height.num, &height.den,
+		&x.num, &x.den, &y.num, &y.den)
+	if err != nil || statedSize != size {
 		return nil
 	}
-	at := func(i int) media.Rational { return media.Rational{Num: int64(n[i]), Den: int64(n[i+1])} }
-	return &media.Aperture{Width: at(0), Height: at(2), OffsetX: at(4), OffsetY: at(6)}
+	if min(width.num, height.num) < 1 || min(width.den, height.den, x.den, y.den) < 1 {
+		return nil
+	}
+	rational := func(f fraction) media.Rational { return media.Rational{Num: int64(f.num), Den: int64(f.den)} }
+	return &media.Aperture{Width: rational(width), Height: rational(height), OffsetX: rational(x), OffsetY: rational(y)}
 }
 
 func formatSpeakers(list []media.Speaker) string {
@@ -120,6 +165,7 @@ func formatSpeakers(list []media.Speaker) string {
 	return strings.Join(numbers, " ")
 }
 
+// parseSpeakers returns nil unless the text is all positions, which have 7 bits.
 func parseSpeakers(text string) (list []media.Speaker) {
 	for field := range strings.FieldsSeq(text) {
 		n, err := strconv.ParseUint(field, 10, 7)

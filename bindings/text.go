@@ -21,10 +21,10 @@ type textIn struct {
 	*inHeader
 	cues []cue
 	// now is when the last sample ends.
-	now     int64
-	flushed bool
+	now int64
 }
 
+// cue is one subtitle. Its times are in the stream's time base.
 type cue struct {
 	from, to int64
 	words    []byte
@@ -32,66 +32,127 @@ type cue struct {
 
 const textTimescale = 1000
 
+// textCodecs are the subtitles whose packets are text, not pictures.
+var textCodecs = []string{"subrip", "srt", "text", "webvtt", "ass", "ssa"}
+
 func newTextIn(h *inHeader) (inTrack, error) {
-	if !slices.Contains([]string{"subrip", "srt", "text", "webvtt", "ass", "ssa"}, h.info.Coding) {
-		return nil, fmt.Errorf("it is %s (%s), which has no place here", h.stream.CodecParameters().MediaType(), h.info.Coding)
+	if !slices.Contains(textCodecs, h.info.Coding) {
+		return nil, fmt.Errorf("it is %s (%s), which has no place here", mediaTypeOf(h.stream), h.info.Coding)
 	}
 	h.sparse = true
 	return &textIn{inHeader: h}, nil
 }
 
 func (t *textIn) describe() error {
-	entry := box.Build("tx3g", func(w *box.Writer) {
-		const centred, bottom, fontID, fontSize, white = 1, 0xFF, 1, 18, 0xFFFFFFFF
-		w.U16(0, 0, 0, 1, 0, 0)
-		w.U8(centred, bottom)
-		w.Zeros(4 + 8 + 4)
-		w.U16(fontID, fontSize)
-		w.U32(white)
-		w.Box("ftab", func() {
-			w.U16(1, fontID)
-			w.Bytes([]byte("\x0aSans-Serif"))
-		})
-	})
-	t.info.Handler, t.info.Timescale, t.info.Descriptions = "sbtl", textTimescale, []*media.Description{{Entry: &entry}}
+	entry := timedTextEntry()
+	t.info.Handler = "sbtl"
+	t.info.Timescale = textTimescale
+	t.info.Descriptions = []*media.Description{{Entry: &entry}}
 	return nil
 }
 
-var assOverride = regexp.MustCompile(`\{[^}]*\}`)
+// timedTextEntry returns a sample entry for white text, centred at the bottom.
+func timedTextEntry() media.Box {
+	const (
+		centred  = 1
+		bottom   = 0xFF
+		fontID   = 1
+		fontName = "Sans-Serif"
+		plain    = 0
+		fontSize = 18
+		white    = 0xFFFFFFFF
+	)
+	return box.Build("tx3g", func(w *box.Writer) {
+		w.Zeros(6) // reserved
+		w.U16(1)   // data reference index
+		w.U32(0)   // display flags
+		w.U8(centred, bottom)
+		w.Zeros(4) // background colour
+		w.Zeros(8) // text box
+		w.Zeros(4) // the default style's first and last character
+		w.U16(fontID)
+		w.U8(plain, fontSize)
+		w.U32(white)
+		w.Box("ftab", func() {
+			w.U16(1) // entry count
+			w.U16(fontID)
+			w.U8(uint8(len(fontName)))
+			w.Bytes([]byte(fontName))
+		})
+	})
+}
 
 func (t *textIn) put(p *astiav.Packet) error {
-	if t.flushed = p == nil; t.flushed || p.Pts() == astiav.NoPtsValue {
+	if p == nil || p.Pts() == astiav.NoPtsValue {
 		return nil
 	}
 	words := p.Data()
 	if t.info.Coding == "ass" || t.info.Coding == "ssa" {
 		t.loss("the styles of subtitle track %d are dropped", t.info.ID)
-		fields := bytes.SplitN(words, []byte(","), 9)
-		words = bytes.ReplaceAll(assOverride.ReplaceAll(fields[len(fields)-1], nil), []byte(`\N`), []byte("\n"))
+		words = assWords(words)
 	}
-	t.cues = append(t.cues, cue{p.Pts(), p.Pts() + max(p.Duration(), 0), words[:min(len(words), math.MaxUint16)]})
+	t.cues = append(t.cues, cue{
+		from:  p.Pts(),
+		to:    p.Pts() + max(p.Duration(), 0),
+		words: words[:min(len(words), math.MaxUint16)],
+	})
 	return nil
+}
+
+var assOverride = regexp.MustCompile(`\{[^}]*\}`)
+
+// assWords returns the plain text of an ASS event, which is the last of its fields and may have commas.
+func assWords(event []byte) []byte {
+	const fieldCount = 9
+	fields := bytes.SplitN(event, []byte(","), fieldCount)
+	words := assOverride.ReplaceAll(fields[len(fields)-1], nil)
+	return bytes.ReplaceAll(words, []byte(`\N`), []byte("\n"))
 }
 
 func (t *textIn) ready() bool { return len(t.cues) > 0 }
 
 func (t *textIn) take() (media.Packet, error) {
-	ticks := func(time int64) int64 {
-		return astiav.RescaleQ(time-t.first, t.stream.TimeBase(), perSecond(textTimescale))
-	}
 	c := t.cues[0]
+	start := t.ticks(c.from)
 	// Samples lie end to end, so a pause is an empty one.
-	end, words := ticks(c.from), []byte(nil)
-	if end <= t.now {
-		if end < t.now {
-			t.loss("subtitles of track %d that overlap are shown one after the other", t.info.ID)
-		}
-		end, words, t.cues = max(ticks(c.to), t.now+1), c.words, slices.Delete(t.cues, 0, 1)
+	if start > t.now {
+		return t.give(nil, start), nil
 	}
-	data := append(binary.BigEndian.AppendUint16(nil, uint16(len(words))), words...)
-	sample := media.Sample{Description: t.info.Descriptions[0], Time: t.now, Duration: uint32(min(end-t.now, math.MaxInt32)), Size: int64(len(data))}
+	if start < t.now {
+		t.loss("subtitles of track %d that overlap are shown one after the other", t.info.ID)
+	}
+	t.cues = slices.Delete(t.cues, 0, 1)
+	return t.give(c.words, max(t.ticks(c.to), t.now+1)), nil
+}
+
+// ticks converts a timestamp to the track's time.
+func (t *textIn) ticks(timestamp int64) int64 {
+	return astiav.RescaleQ(timestamp-t.first, t.stream.TimeBase(), perSecond(textTimescale))
+}
+
+// give makes a sample that shows words from now until an end.
+func (t *textIn) give(words []byte, end int64) media.Packet {
+	data := binary.BigEndian.AppendUint16(nil, uint16(len(words)))
+	data = append(data, words...)
+	sample := media.Sample{
+		Description: t.info.Descriptions[0],
+		Time:        t.now,
+		Duration:    uint32(min(end-t.now, math.MaxInt32)),
+		Size:        int64(len(data)),
+	}
 	t.now += int64(sample.Duration)
-	return media.Packet{Sample: sample, Count: 1, Data: media.DataOf(data)}, nil
+	return media.Packet{Sample: sample, Count: 1, Data: media.DataOf(data)}
+}
+
+// splitTextSample returns the words of a sample of timed text, and the boxes that style them.
+func splitTextSample(sample []byte) (words, styles []byte) {
+	const lengthSize = 2
+	if len(sample) < lengthSize {
+		return nil, nil
+	}
+	rest := sample[lengthSize:]
+	length := min(int(binary.BigEndian.Uint16(sample)), len(rest))
+	return rest[:length], rest[length:]
 }
 
 // textOut writes the words of timed text as plain subtitles.
@@ -99,14 +160,15 @@ type textOut struct{ *copyOut }
 
 func (t textOut) write(p media.Packet) error {
 	data, err := p.Data.Bytes()
-	if err != nil || len(data) < 2 {
+	if err != nil {
 		return err
 	}
-	words := data[2:min(2+int(binary.BigEndian.Uint16(data)), len(data))]
+	words, styles := splitTextSample(data)
+	// Plain subtitles need no packet for a pause.
 	if len(words) == 0 {
 		return nil
 	}
-	if len(data) > 2+len(words) {
+	if len(styles) > 0 {
 		t.loss("the styles of text track %d are dropped", t.info.ID)
 	}
 	p.Data = media.DataOf(words)

@@ -27,7 +27,8 @@ func jsonFields(path string, t reflect.Type) (lines []string) {
 		return []string{path + " " + t.Kind().String()}
 	}
 	for field := range t.Fields() {
-		switch name, _, _ := strings.Cut(field.Tag.Get("json"), ","); {
+		name, _, _ := strings.Cut(field.Tag.Get("json"), ",")
+		switch {
 		case field.Anonymous:
 			lines = append(lines, jsonFields(path, field.Type)...)
 		case field.IsExported() && name != "-":
@@ -38,12 +39,18 @@ func jsonFields(path string, t reflect.Type) (lines []string) {
 }
 
 func TestFlagsAndJSONKeepTheirBaselineAndAreInTheManual(t *testing.T) {
-	root, manual := newRoot(console{}), string(kit.Load(t, kit.Checkout(t, "docs/command.md")))+string(kit.Load(t, kit.Checkout(t, "docs/limits.md")))
+	page := func(path string) string { return string(kit.Load(t, kit.Checkout(t, path))) }
+	manual := page("docs/command.md") + page("docs/limits.md")
+	root := newRoot(console{})
 	var lines []string
 	for _, command := range append(root.Commands(), root) {
 		lines = append(lines, command.CommandPath())
 		command.Flags().VisitAll(func(f *pflag.Flag) {
-			lines = append(lines, strings.TrimSuffix(fmt.Sprintf("%s --%s -%s", command.CommandPath(), f.Name, f.Shorthand), " -"))
+			line := command.CommandPath() + " --" + f.Name
+			if f.Shorthand != "" {
+				line += " -" + f.Shorthand
+			}
+			lines = append(lines, line)
 			assert.Contains(t, manual, "--"+f.Name)
 		})
 	}
@@ -51,5 +58,8 @@ func TestFlagsAndJSONKeepTheirBaselineAndAreInTheManual(t *testing.T) {
 		assert.Contains(t, manual, fmt.Sprintf("| `--%s` | %s |", limitFlag(limit), formatQuantity(most)))
 	}
 	kit.Baseline(t, "command", slices.Concat(lines,
-		jsonFields("info ", reflect.TypeFor[describe.Report]()), jsonFields("verify ", reflect.TypeFor[verdict]()), jsonFields("check ", reflect.TypeFor[conformance]())))
+		jsonFields("info ", reflect.TypeFor[describe.Report]()),
+		jsonFields("verify ", reflect.TypeFor[verdict]()),
+		jsonFields("check ", reflect.TypeFor[conformance]()),
+	))
 }

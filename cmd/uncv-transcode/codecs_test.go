@@ -40,22 +40,35 @@ func sound(t *testing.T, path string, track int) string {
 func TestCodedVideoGoesThroughUncvUnchanged(t *testing.T) {
 	t.Chdir(t.TempDir())
 	for _, c := range []struct{ name, options, out string }{
-		{"h264.mp4", tone + "-c:v libx264 -bf 3 -c:a aac", "mkv"}, {"h264.ts", tone + "-c:v libx264 -bf 3 -c:a ac3", "mkv"}, {"h264.h264", "-bf 3", "mkv"},
-		{"prores.mov", tone + "-c:v prores_ks -c:a pcm_s24le -timecode 01:00:00;02", "mkv"}, {"vp9.webm", tone + "-c:v libvpx-vp9 -deadline realtime -c:a libopus", "mkv"},
-		{"ffv1.mkv", tone + "-c:v ffv1 -level 3 -pix_fmt yuva444p10le -c:a flac", "mkv"}, {"odd.nut", "-s 33x17 -c:v rawvideo", "mkv"},
-		{"odd-large.nut", "-s 719x481 -frames:v 2 -c:v rawvideo", "mkv"}, {"thin.nut", "-s 400x2 -c:v rawvideo -pix_fmt yuv422p", "mkv"},
-		{"variable.mkv", "-vf setpts=N*(N+19)/300/TB -fps_mode passthrough -enc_time_base 1/1000 -c:v ffv1", "mkv"}, {"jpeg.avi", "-c:v mjpeg", "mkv"},
-		{"deep.png", "-frames:v 1 -pix_fmt rgb48be", "png"}, {"alpha.png", "-frames:v 1 -pix_fmt ya16be", "png"}, {"bits.png", "-frames:v 1 -s 33x17 -pix_fmt monob", "png"},
+		{"h264.mp4", tone + "-c:v libx264 -bf 3 -c:a aac", "mkv"},
+		{"h264.ts", tone + "-c:v libx264 -bf 3 -c:a ac3", "mkv"},
+		{"h264.h264", "-bf 3", "mkv"},
+		{"prores.mov", tone + "-c:v prores_ks -c:a pcm_s24le -timecode 01:00:00;02", "mkv"},
+		{"vp9.webm", tone + "-c:v libvpx-vp9 -deadline realtime -c:a libopus", "mkv"},
+		{"ffv1.mkv", tone + "-c:v ffv1 -level 3 -pix_fmt yuva444p10le -c:a flac", "mkv"},
+		{"odd.nut", "-s 33x17 -c:v rawvideo", "mkv"},
+		{"odd-large.nut", "-s 719x481 -frames:v 2 -c:v rawvideo", "mkv"},
+		{"thin.nut", "-s 400x2 -c:v rawvideo -pix_fmt yuv422p", "mkv"},
+		{"variable.mkv", "-vf setpts=N*(N+19)/300/TB -fps_mode passthrough -enc_time_base 1/1000 -c:v ffv1", "mkv"},
+		{"jpeg.avi", "-c:v mjpeg", "mkv"},
+		{"deep.png", "-frames:v 1 -pix_fmt rgb48be", "png"},
+		{"alpha.png", "-frames:v 1 -pix_fmt ya16be", "png"},
+		{"bits.png", "-frames:v 1 -s 33x17 -pix_fmt monob", "png"},
 		{"float.exr", "-frames:v 1 -pix_fmt gbrpf32le -format float", "exr"},
 	} {
 		t.Run(c.name, func(t *testing.T) {
 			kit.FFmpeg(t, pictures+c.options+" "+c.name)
-			master, back := c.name+map[bool]string{true: ".mp4", false: ".heif"}[c.out == "mkv"], "back-"+c.name+"."+c.out
+			master := c.name + ".heif"
+			if c.out == "mkv" {
+				master = c.name + ".mp4"
+			}
+			back := "back-" + c.name + "." + c.out
 			succeed(t, "--verify "+c.name+" "+master)
 			succeed(t, "check "+master)
 			succeed(t, "--verify "+master+" "+back)
 			assert.Equal(t, kit.FrameMD5(t, c.name, ""), kit.FrameMD5(t, back, ""))
-			if succeed(t, "verify "+c.name+" "+back); strings.HasPrefix(c.options, tone) {
+			succeed(t, "verify "+c.name+" "+back)
+			if strings.HasPrefix(c.options, tone) {
 				assert.Equal(t, sound(t, c.name, 0), sound(t, back, 0))
 				succeed(t, "--verify "+c.name+" direct-"+back)
 				succeed(t, "--verify --start 3 --frames 5 "+c.name+" cut-"+master)
@@ -71,8 +84,9 @@ func TestCodedVideoGoesThroughUncvUnchanged(t *testing.T) {
 func TestAMasterSurvivesFFV1WithAllItsCodeValues(t *testing.T) {
 	workplace(t)
 	succeed(t, "--strict --verify capture.mov archive.mkv")
-	assert.Contains(t, probe(t, "archive.mkv", "stream"), "sample_aspect_ratio=10:11|display_aspect_ratio=400:297|pix_fmt=yuv422p10le")
-	assert.Regexp(t, `color_space=smpte170m\|color_transfer=bt709\|color_primaries=smpte170m.*field_order=bt`, probe(t, "archive.mkv", "stream"))
+	said := probe(t, "archive.mkv", "stream")
+	assert.Contains(t, said, "sample_aspect_ratio=10:11|display_aspect_ratio=400:297|pix_fmt=yuv422p10le")
+	assert.Regexp(t, `color_space=smpte170m\|color_transfer=bt709\|color_primaries=smpte170m.*field_order=bt`, said)
 	succeed(t, "--strict archive.mkv back.mov")
 	succeed(t, "verify capture.mov back.mov")
 	assert.Equal(t, kit.FrameMD5(t, "capture.mov", ""), kit.FrameMD5(t, "back.mov", ""))
@@ -82,12 +96,22 @@ func TestAMasterSurvivesFFV1WithAllItsCodeValues(t *testing.T) {
 
 func TestHDRAndStereoLabelsCross(t *testing.T) {
 	t.Chdir(t.TempDir())
-	boxes := slices.Concat(kit.Box("uncC", kit.U32(1<<24), []byte("i420")), kit.Box("colr", []byte("nclx"), kit.U16(9, 16, 9), []byte{0x80}), kit.Full("cloc", []byte{2}),
-		kit.Box("mdcv", kit.U16(13250, 34500, 7500, 3000, 34000, 16000, 15635, 16450), kit.U32(1e7, 50)), kit.Box("clli", kit.U16(1000, 400)), kit.Full("fpac", kit.Hex("42 00")))
+	boxes := slices.Concat(
+		kit.Box("uncC", kit.U32(1<<24), []byte("i420")),
+		kit.Box("colr", []byte("nclx"), kit.U16(9, 16, 9), []byte{0x80}),
+		kit.Full("cloc", []byte{2}),
+		kit.Box("mdcv", kit.U16(13250, 34500, 7500, 3000, 34000, 16000, 15635, 16450), kit.U32(1e7, 50)),
+		kit.Box("clli", kit.U16(1000, 400)),
+		kit.Full("fpac", kit.Hex("42 00")),
+	)
 	put(t, "hdr.mp4", kit.Clip(kit.Visual("uncv", 8, 8, boxes), kit.Noise(1, 96), kit.Noise(2, 96)))
 	succeed(t, "--strict hdr.mp4 hdr.mkv")
 	said := probe(t, "hdr.mkv", "stream")
-	for _, words := range []string{"color_range=pc", "smpte2084", "chroma_location=topleft", "max_content=1000", "max_luminance=1000/1", "type=top and bottom", "inverted=1"} {
+	for _, words := range []string{
+		"color_range=pc", "smpte2084", "chroma_location=topleft",
+		"max_content=1000", "max_luminance=1000/1",
+		"type=top and bottom", "inverted=1",
+	} {
 		assert.Contains(t, said, words)
 	}
 	succeed(t, "--strict hdr.mkv back.mp4")
@@ -124,22 +148,31 @@ func TestMatricesAgreeWithZimg(t *testing.T) {
 	}
 	put(t, "rgb.raw", rgb)
 	// zimg takes constant luminance through a display's curve, which the standard does not.
-	for _, c := range [][3]int{{1, 1, 1}, {4, 1, 1}, {6, 6, 6}, {7, 7, 7}, {8, 1, 1}, {9, 9, 14}, {12, 12, 1}, {14, 9, 16}} {
-		succeed(t, fmt.Sprintf("-y --input-layout gbrp10 --size 8x8 --layout yuv444p10 --matrix %d --primaries %d --transfer %d --range full rgb.raw ours.raw", c[0], c[1], c[2]))
-		theirs := kit.FFmpeg(t, fmt.Sprintf("-f rawvideo -pix_fmt gbrp10le -s 8x8 -i rgb.raw -vf zscale=min=0:m=%d:pin=%[2]d:p=%[2]d:tin=%[3]d:t=%[3]d:rin=full:r=full:agamma=0,format=yuv444p10le -f rawvideo -", c[0], c[1], c[2]))
+	for _, c := range []struct{ matrix, primaries, transfer int }{
+		{1, 1, 1}, {4, 1, 1}, {6, 6, 6}, {7, 7, 7}, {8, 1, 1}, {9, 9, 14}, {12, 12, 1}, {14, 9, 16},
+	} {
+		labels := fmt.Sprintf("--matrix %d --primaries %d --transfer %d", c.matrix, c.primaries, c.transfer)
+		succeed(t, "-y --input-layout gbrp10 --size 8x8 --layout yuv444p10 "+labels+" --range full rgb.raw ours.raw")
 		ours := kit.Load(t, "ours.raw")
+		filter := fmt.Sprintf("zscale=min=0:m=%d:pin=%[2]d:p=%[2]d:tin=%[3]d:t=%[3]d:rin=full:r=full:agamma=0",
+			c.matrix, c.primaries, c.transfer)
+		const input = "-f rawvideo -pix_fmt gbrp10le -s 8x8 -i rgb.raw"
+		theirs := []byte(kit.FFmpeg(t, input+" -vf "+filter+",format=yuv444p10le -f rawvideo -"))
 		for i := 0; i < len(ours); i += 2 {
-			require.InDelta(t, binary.LittleEndian.Uint16([]byte(theirs[i:])), binary.LittleEndian.Uint16(ours[i:]), 1, "matrix %d", c[0])
+			want := binary.LittleEndian.Uint16(theirs[i:])
+			require.InDelta(t, want, binary.LittleEndian.Uint16(ours[i:]), 1, "matrix %d", c.matrix)
 		}
 	}
 }
 
 func TestSoundIsCopiedOrEncoded(t *testing.T) {
 	t.Chdir(t.TempDir())
-	kit.FFmpeg(t, pictures+tone+"-map 0 -map 1 -map 1 -map 1 -c:v v210 -c:a:0 aac -c:a:1 pcm_f32be -ac:a:1 6 -c:a:2 pcm_u8 -metadata:s:a:1 language=fra in.mov")
+	const threeSounds = "-c:a:0 aac -c:a:1 pcm_f32be -ac:a:1 6 -c:a:2 pcm_u8 -metadata:s:a:1 language=fra"
+	kit.FFmpeg(t, pictures+tone+"-map 0 -map 1 -map 1 -map 1 -c:v v210 "+threeSounds+" in.mov")
 	succeed(t, "--strict --verify in.mov master.mp4")
 	succeed(t, "--strict --verify master.mp4 out.mkv")
-	assert.Regexp(t, `(?s)aac.*pcm_f32le.*language=fr[ae].*pcm_u8`, probe(t, "out.mkv", "stream=codec_name:stream_tags=language"))
+	said := probe(t, "out.mkv", "stream=codec_name:stream_tags=language")
+	assert.Regexp(t, `(?s)aac.*pcm_f32le.*language=fr[ae].*pcm_u8`, said)
 	assert.Equal(t, sound(t, "in.mov", 1), sound(t, "out.mkv", 1))
 	assert.Equal(t, sound(t, "in.mov", 2), sound(t, "out.mkv", 2))
 	assert.Contains(t, succeed(t, "--audio-codec flac master.mp4 flac.mkv").stderr, "sound track 3 changes")
@@ -174,7 +207,9 @@ func TestSubtitlesSurviveBothWays(t *testing.T) {
 
 func TestAChangeOfSizeBecomesASecondSampleEntry(t *testing.T) {
 	t.Chdir(t.TempDir())
-	put(t, "in.h264", []byte(kit.FFmpeg(t, pictures+"-frames:v 3 -f h264 -")+kit.FFmpeg(t, pictures+"-frames:v 2 -s 48x32 -f h264 -")))
+	large := kit.FFmpeg(t, pictures+"-frames:v 3 -f h264 -")
+	small := kit.FFmpeg(t, pictures+"-frames:v 2 -s 48x32 -f h264 -")
+	put(t, "in.h264", []byte(large+small))
 	succeed(t, "--verify in.h264 out.mp4")
 	assert.Equal(t, kit.FrameMD5(t, "in.h264", "-noautoscale"), hashes(t, "out.mp4"))
 	assert.Contains(t, succeed(t, "out.mp4 out.mkv").stderr, "scaled to the 96x64")
@@ -201,7 +236,8 @@ func TestPipesWorkWithStockFFmpeg(t *testing.T) {
 	put(t, "piped.nut", []byte(succeed(t, "capture.mov -").stdout))
 	assert.Equal(t, hashes(t, "capture.mov"), kit.FrameMD5(t, "piped.nut", ""))
 	assert.Equal(t, sound(t, "capture.mov", 0), sound(t, "piped.nut", 0))
-	o := call(t, []byte(kit.FFmpeg(t, kit.AsStored()+" -i capture.mov -c:v rawvideo -c:a copy -f nut -")), "-", "out.mp4")
+	nut := kit.FFmpeg(t, kit.AsStored()+" -i capture.mov -c:v rawvideo -c:a copy -f nut -")
+	o := call(t, []byte(nut), "-", "out.mp4")
 	require.Equal(t, statusDone, o.status, o.stderr)
 	assert.Equal(t, hashes(t, "capture.mov"), hashes(t, "out.mp4"))
 
@@ -209,7 +245,8 @@ func TestPipesWorkWithStockFFmpeg(t *testing.T) {
 	o = succeed(t, "--input-layout grayf32 --size 4x4 floats.raw -")
 	put(t, "floats.nut", []byte(o.stdout))
 	assert.Contains(t, o.stderr, "warning")
-	assert.Equal(t, bytes.Repeat([]byte{0, 128}, 16), []byte(kit.FFmpeg(t, "-i floats.nut -pix_fmt gray16le -f rawvideo -")))
+	grey := kit.FFmpeg(t, "-i floats.nut -pix_fmt gray16le -f rawvideo -")
+	assert.Equal(t, bytes.Repeat([]byte{0, 128}, 16), []byte(grey))
 }
 
 func TestMetadataThatIsNotKeptIsNamed(t *testing.T) {
@@ -221,9 +258,21 @@ func TestMetadataThatIsNotKeptIsNamed(t *testing.T) {
 	assert.Contains(t, refuse(t, statusFailed, "--strict xmp.mov out.mkv"), "XMP_")
 
 	// A page of one grey pixel, with an artist, whose directory is followed by itself.
-	field := func(tag, kind, value int) []byte { return slices.Concat(kit.U16(tag, kind), kit.U32(1, value)) }
-	put(t, "pages.tif", slices.Concat([]byte("MM\x00*"), kit.U32(8), kit.U16(7), field(256, 4, 1), field(257, 4, 1), field(258, 4, 8), field(262, 4, 1),
-		field(273, 4, 98), field(279, 4, 1), kit.U16(315, 2), kit.U32(3), []byte("Me\x00\x00"), kit.U32(8), []byte{77}))
+	field := func(tag, value int) []byte { return slices.Concat(kit.U16(tag, 4), kit.U32(1, value)) }
+	artist := slices.Concat(kit.U16(315, 2), kit.U32(3), []byte("Me\x00\x00"))
+	put(t, "pages.tif", slices.Concat(
+		[]byte("MM\x00*"), kit.U32(8),
+		kit.U16(7),
+		field(256, 1),  // width
+		field(257, 1),  // height
+		field(258, 8),  // bits
+		field(262, 1),  // zero is black
+		field(273, 98), // the strip's offset
+		field(279, 1),  // the strip's size
+		artist,
+		kit.U32(8), // the next directory
+		[]byte{77},
+	))
 	said := succeed(t, "pages.tif page.heif").stderr
 	assert.Contains(t, said, "first page")
 	assert.Contains(t, strings.ToLower(said), "artist")
@@ -234,8 +283,11 @@ func TestMetadataThatIsNotKeptIsNamed(t *testing.T) {
 func TestCodecMistakesAndLosses(t *testing.T) {
 	workplace(t)
 	for line, says := range map[string]string{
-		"--codec nope capture.mov o.mkv": "nope", "--codec-opt nope=1 capture.mov o.mkv": "nope", "--audio-codec nope capture.mov o.mkv": "nope",
-		"capture.mov o.nope": "nope", "--codec ffv1 capture.mov o.webm": "cannot hold",
+		"--codec nope capture.mov o.mkv":       "nope",
+		"--codec-opt nope=1 capture.mov o.mkv": "nope",
+		"--audio-codec nope capture.mov o.mkv": "nope",
+		"capture.mov o.nope":                   "nope",
+		"--codec ffv1 capture.mov o.webm":      "cannot hold",
 	} {
 		assert.Contains(t, refuse(t, statusUsage, line), says)
 	}
@@ -256,14 +308,21 @@ func TestEveryCorpusFileBecomesAPNG(t *testing.T) {
 }
 
 func TestVVCInTransportStreams(t *testing.T) {
-	tagged, plain := kit.Corpus(t, "vvc/descriptor-pq.ts"), kit.Corpus(t, "vvc/plain.ts")
-	if t.Chdir(t.TempDir()); !strings.Contains(kit.Run(t, "ffmpeg", "-v", "error", "-decoders"), " vvc ") {
+	tagged := kit.Corpus(t, "vvc/descriptor-pq.ts")
+	plain := kit.Corpus(t, "vvc/plain.ts")
+	t.Chdir(t.TempDir())
+	if !strings.Contains(kit.Run(t, "ffmpeg", "-v", "error", "-decoders"), " vvc ") {
 		assert.Contains(t, refuse(t, statusFailed, plain+" out.mp4"), "FFmpeg 7")
 		return
 	}
 	want := regexp.MustCompile(`[0-9a-f]{32}`).FindAllString(string(kit.Load(t, kit.Corpus(t, "README.md"))), -1)
 	require.Len(t, want, 8)
-	for path, colour := range map[string]*describe.Colour{plain: nil, tagged: {Primaries: 9, Transfer: 16, Matrix: 9, PrimariesName: "bt2020", TransferName: "pq", MatrixName: "bt2020nc"}} {
+	pq := &describe.Colour{
+		Primaries: 9, PrimariesName: "bt2020",
+		Transfer: 16, TransferName: "pq",
+		Matrix: 9, MatrixName: "bt2020nc",
+	}
+	for path, colour := range map[string]*describe.Colour{plain: nil, tagged: pq} {
 		succeed(t, "-y "+path+" out.mp4")
 		assert.Equal(t, want, hashes(t, "out.mp4"))
 		assert.Equal(t, colour, info(t, "out.mp4").Tracks[0].Picture.Colour)

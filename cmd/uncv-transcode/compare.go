@@ -35,6 +35,7 @@ layout, and equals that of ffmpeg -f framemd5 in the matching planar pixel forma
 	return command
 }
 
+// verdict is what verify prints as JSON.
 type verdict struct {
 	Same       bool        `json:"same"`
 	Frames     int64       `json:"frames"`
@@ -56,9 +57,18 @@ func newDifference(d *transcode.Difference) *difference {
 		out.Frame = &d.Frame
 	}
 	if d.Component != "" {
-		out.X, out.Y = &d.Position.X, &d.Position.Y
+		out.X = &d.Position.X
+		out.Y = &d.Position.Y
 	}
 	return out
+}
+
+// String returns the verdict in words.
+func (v verdict) String() string {
+	if !v.Same {
+		return "different: " + v.Difference.Message
+	}
+	return "same: " + text.Count(v.Frames, "frame") + ", with their sound, timing and labels"
 }
 
 func newVerify(c console) *cobra.Command {
@@ -74,16 +84,17 @@ timing, timecode and labels. The first difference is named, and the exit status 
 	flags := newInputFlags().addReading(command)
 	command.RunE = flags.action(c, func(ctx context.Context, args []string, input transcode.Input) error {
 		frames, err := transcode.Verify(ctx, args[0], args[1], input)
-		v, line := verdict{Same: true, Frames: frames}, "same: "+text.Count(frames, "frame")+", with their sound, timing and labels"
+		v := verdict{Same: err == nil, Frames: frames}
 		if d, differs := errors.AsType[*transcode.Difference](err); differs {
-			v.Same, v.Difference, line, err = false, newDifference(d), "different: "+d.Message, errReported
+			v.Difference = newDifference(d)
+			err = errReported
 		} else if err != nil {
 			return err
 		}
 		if *asJSON {
 			return cmp.Or(text.WriteJSON(c.stdout, v), err)
 		}
-		return cmp.Or(c.result("%s", line), err)
+		return cmp.Or(c.result("%v", v), err)
 	})
 	return command
 }

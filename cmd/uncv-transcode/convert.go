@@ -44,8 +44,10 @@ Exit status: 0 done, 1 failed or found a difference, 2 wrong usage.`,
 	}
 	flags := addJobFlags(command)
 	command.RunE = func(command *cobra.Command, args []string) error {
-		return flags.run(command.Context(), c, args[1], func(options transcode.Options) (transcode.Progress, error) {
-			done, err := transcode.Convert(command.Context(), args[0], args[1], options)
+		ctx := command.Context()
+		input, output := args[0], args[1]
+		return flags.run(ctx, c, output, func(options transcode.Options) (transcode.Progress, error) {
+			done, err := transcode.Convert(ctx, input, output, options)
 			if errors.Is(err, media.ErrTruncated) {
 				err = fmt.Errorf("%w; `%s recover` saves the whole frames", err, name)
 			}
@@ -71,8 +73,10 @@ A capture that died before its index was written says nothing of its frames: giv
 	like := command.Flags().String("like", "", "a good `FILE` of the same recorder")
 	flags := addJobFlags(command)
 	command.RunE = func(command *cobra.Command, args []string) error {
-		return flags.run(command.Context(), c, args[1], func(options transcode.Options) (transcode.Progress, error) {
-			done, err := transcode.Recover(command.Context(), args[0], args[1], *like, options)
+		ctx := command.Context()
+		broken, output := args[0], args[1]
+		return flags.run(ctx, c, output, func(options transcode.Options) (transcode.Progress, error) {
+			done, err := transcode.Recover(ctx, broken, output, *like, options)
 			if errors.Is(err, demux.ErrNoIndex) {
 				err = fmt.Errorf("%w (--input-layout, --size and --rate, or --like)", err)
 			}
@@ -82,8 +86,11 @@ A capture that died before its index was written says nothing of its frames: giv
 	return command
 }
 
-// run does a job that writes output, with its progress bar and summary.
-func (f *jobFlags) run(ctx context.Context, c console, output string, do func(transcode.Options) (transcode.Progress, error)) (err error) {
+// job writes an output, and returns how much it did.
+type job func(transcode.Options) (transcode.Progress, error)
+
+// run does a job with the options that the flags describe, and with its progress bar and summary.
+func (f *jobFlags) run(ctx context.Context, c console, output string, do job) (err error) {
 	options := f.options
 	if options.Input, err = f.input.resolve(ctx, c); err != nil {
 		return err
@@ -93,12 +100,14 @@ func (f *jobFlags) run(ctx context.Context, c console, output string, do func(tr
 	}
 	options.Stdout = c.stdout
 	bar := &progress{console: c}
-	if options.Warn = bar.warn; !f.input.quiet && isTerminal(c.stderr) {
+	options.Warn = bar.warn
+	if !f.input.quiet && isTerminal(c.stderr) {
 		options.Progress = bar.update
 	}
 	start := time.Now()
 	done, err := do(options)
-	if bar.clear(); err == nil && !f.input.quiet {
+	bar.clear()
+	if err == nil && !f.input.quiet {
 		c.say("%s", summary(output, done, time.Since(start), options.Verify))
 	}
 	return err
@@ -109,8 +118,10 @@ func summary(output string, done transcode.Progress, took time.Duration, verifie
 		output = "standard output"
 	}
 	seconds := max(took.Seconds(), 1e-3)
+	frameRate := float64(done.Frames) / seconds
+	byteRate := int64(float64(done.Bytes) / seconds)
 	line := fmt.Sprintf("%s: %s, %s in %.2f s (%.0f frames/s, %s/s)",
-		output, text.Count(done.Frames, "frame"), text.Bytes(done.Bytes), seconds, float64(done.Frames)/seconds, text.Bytes(int64(float64(done.Bytes)/seconds)))
+		output, text.Count(done.Frames, "frame"), text.Bytes(done.Bytes), seconds, frameRate, text.Bytes(byteRate))
 	if verified {
 		line += ", verified"
 	}

@@ -19,8 +19,18 @@ import (
 func TestCutOffAndDamagedFilesFail(t *testing.T) {
 	t.Chdir(t.TempDir())
 	for name, options := range map[string]string{
-		"a.mkv": "-c:v ffv1", "live.mkv": "-c:v ffv1 -live 1", "a.avi": "-c:v huffyuv", "a.y4m": "", "a.nut": "-c:v rawvideo", "a.mp4": "-movflags faststart",
-		"a.png": "-frames:v 1", "a.jpg": "-frames:v 1", "a.tif": "-frames:v 1", "a.ts": "-c:v libx264 -qp 0", "a.ivf": "-deadline realtime", "a.mxf": "-r 25",
+		"a.mkv":    "-c:v ffv1",
+		"live.mkv": "-c:v ffv1 -live 1",
+		"a.avi":    "-c:v huffyuv",
+		"a.y4m":    "",
+		"a.nut":    "-c:v rawvideo",
+		"a.mp4":    "-movflags faststart",
+		"a.png":    "-frames:v 1",
+		"a.jpg":    "-frames:v 1",
+		"a.tif":    "-frames:v 1",
+		"a.ts":     "-c:v libx264 -qp 0",
+		"a.ivf":    "-deadline realtime",
+		"a.mxf":    "-r 25",
 	} {
 		kit.FFmpeg(t, pictures+options+" "+name)
 		succeed(t, "-y "+name+" whole.mp4")
@@ -45,7 +55,8 @@ func TestCutOffAndDamagedFilesFail(t *testing.T) {
 
 func TestAStreamMayStartInAnOpenGroupOfPictures(t *testing.T) {
 	t.Chdir(t.TempDir())
-	kit.FFmpeg(t, "-f lavfi -i testsrc2=size=96x64:duration=2 -x264-params open-gop=1:keyint=12:scenecut=0:b-adapt=0 -bf 3 -c:v libx264 whole.ts")
+	const openGroups = "-x264-params open-gop=1:keyint=12:scenecut=0:b-adapt=0 -bf 3 -c:v libx264"
+	kit.FFmpeg(t, "-f lavfi -i testsrc2=size=96x64:duration=2 "+openGroups+" whole.ts")
 	for _, name := range []string{"part.ts", "part.mkv"} {
 		kit.FFmpeg(t, "-ss 0.7 -i whole.ts -c copy "+name)
 		assert.Equal(t, kit.FrameMD5(t, name, ""), hashes(t, name))

@@ -37,7 +37,8 @@ func (f *inputFlags) addOpening(command *cobra.Command) *inputFlags {
 	flags.IntVar(&f.input.Threads, "threads", 0, "use `N` cores (default all)")
 	flags.BoolVar(&f.input.AllowExternal, "allow-external", false, "let the input refer to any file, playlist or URL")
 	for _, limit := range slices.Sorted(maps.Keys(f.input.Limits)) {
-		flags.Func(limitFlag(limit), fmt.Sprintf("set the %s limit to `N` (default %s)", limit, formatQuantity(f.input.Limits[limit])), func(value string) (err error) {
+		usage := fmt.Sprintf("set the %s limit to `N` (default %s)", limit, formatQuantity(f.input.Limits[limit]))
+		flags.Func(limitFlag(limit), usage, func(value string) (err error) {
 			f.input.Limits[limit], err = parseQuantity(value)
 			return err
 		})
@@ -52,30 +53,47 @@ func (f *inputFlags) addReading(command *cobra.Command) *inputFlags {
 	flags.Func("item", "take the image item with this `ID`", into(&f.input.Item, parseID[media.ItemID]))
 	flags.Func("input-layout", "the `LAYOUT` of headerless input", intoNew(&f.layout, pixfmt.Parse))
 	flags.Func("size", "the size of headerless input, `WxH`", into(&f.size, parseSize))
-	flags.Func("rate", "the frame `RATE` of headerless input and of images, as 30000/1001 (default 25)", into(&f.input.Rate, parseRate))
+	flags.Func("rate", "the frame `RATE` of headerless input and of images, as 30000/1001 (default 25)",
+		into(&f.input.Rate, parseRate))
 	return f.addOpening(command)
 }
 
 // resolve checks the flags against each other.
 func (f *inputFlags) resolve(ctx context.Context, c console) (transcode.Input, error) {
 	in := f.input
-	in.Codecs, in.Stdin, in.Warn = newCodecs(), newInterruptible(ctx, c.stdin), c.warn
+	in.Codecs = newCodecs()
+	in.Stdin = newInterruptible(ctx, c.stdin)
+	in.Warn = c.warn
+	hasLayout := f.layout != nil
+	hasSize := f.size != image.Point{}
 	switch {
 	case in.Threads < 0:
 		return in, fmt.Errorf("%w: --threads cannot be negative", transcode.ErrOptions)
-	case (f.layout == nil) != (f.size == image.Point{}):
+	case hasLayout != hasSize:
 		return in, fmt.Errorf("%w: headerless input needs both --input-layout and --size", transcode.ErrOptions)
-	case f.layout != nil:
+	case hasLayout:
 		in.Headerless = media.NewPicture(*f.layout, f.size.X, f.size.Y)
 	}
-	if ntsc := in.Rate.Float() * 1.001; in.Rate.Den > 1 && 1000%in.Rate.Den == 0 && math.Abs(ntsc-math.Round(ntsc)) < 0.005 {
-		c.say("warning: the rate is taken as exactly %v; NTSC's is %.0f000/1001", in.Rate, ntsc)
+	if nominal, rounded := roundedNTSC(in.Rate); rounded {
+		c.say("warning: the rate is taken as exactly %v; NTSC's is %.0f000/1001", in.Rate, nominal)
 	}
 	return in, nil
 }
 
+// roundedNTSC reports whether a rate is a decimal, such as 29.97, that people
+// write for one of NTSC's. It returns the whole rate that that one is named after.
+func roundedNTSC(rate media.Rational) (nominal float64, rounded bool) {
+	isDecimal := rate.Den > 1 && 1000%rate.Den == 0
+	exact := rate.Float() * 1.001
+	nominal = math.Round(exact)
+	return nominal, isDecimal && math.Abs(exact-nominal) < 0.005
+}
+
+// inputAction is the work of a command that only reads.
+type inputAction func(ctx context.Context, args []string, input transcode.Input) error
+
 // action returns a command's body, which gets the input that the flags describe.
-func (f *inputFlags) action(c console, do func(ctx context.Context, args []string, input transcode.Input) error) func(*cobra.Command, []string) error {
+func (f *inputFlags) action(c console, do inputAction) func(*cobra.Command, []string) error {
 	return func(command *cobra.Command, args []string) error {
 		input, err := f.resolve(command.Context(), c)
 		if err != nil {

@@ -5,6 +5,7 @@ import (
 	"strings"
 
 	"github.com/spf13/cobra"
+	"github.com/spf13/pflag"
 
 	"github.com/uncv-go/uncv/media"
 	"github.com/uncv-go/uncv/pixfmt"
@@ -17,44 +18,72 @@ type jobFlags struct {
 	input   *inputFlags
 }
 
+// addJobFlags adds the flags of every command that writes. The help lists them in this order.
 func addJobFlags(command *cobra.Command) *jobFlags {
 	f := &jobFlags{}
-	o, flags := &f.options, command.Flags()
+	f.addOutput(command.Flags())
+	f.addSelection(command.Flags())
+	f.addRelabelling(command.Flags())
+	f.addSafeguards(command.Flags())
+	f.input = newInputFlags().addReading(command)
+	return f
+}
+
+func (f *jobFlags) addOutput(flags *pflag.FlagSet) {
+	o := &f.options
 	flags.Func("layout", "the output's `LAYOUT`", intoNew(&o.Layout, pixfmt.Parse))
 	flags.StringVar(&o.Format, "format", "", "the output's `FORMAT`: mp4, heif, mov, raw or an FFmpeg muxer")
 	flags.StringVar(&o.Codec, "codec", "", "an FFmpeg encoder's `NAME`, or a QuickTime type for .mov")
 	flags.Func("codec-opt", "an encoder option, `KEY=VALUE`; may be repeated", f.addCodecOption)
 	flags.StringVar(&o.AudioCodec, "audio-codec", "", "an FFmpeg encoder's `NAME`, or none")
 	flags.Func("fragment", "write fragments of so many `SECONDS`", into(&o.Fragment, parseSeconds))
-	flags.Func("compress", "compress an image's tiles by a `METHOD`: deflate, zlib or brotli", into(&o.Compression, parseCompression))
+	flags.Func("compress", "compress an image's tiles by a `METHOD`: deflate, zlib or brotli",
+		into(&o.Compression, parseCompression))
 	flags.BoolVar(&o.Reference, "reference", false, "point at the input's samples instead of copying them")
+}
 
+func (f *jobFlags) addSelection(flags *pflag.FlagSet) {
+	o := &f.options
 	flags.Func("start", "start at frame `N`, counted from 0", into(&o.Start, wholeNumberFrom(0)))
 	flags.Func("frames", "take at most `N` frames", into(&o.Frames, wholeNumberFrom(1)))
 	flags.Func("region", "take the pixels `WxH+X+Y`", into(&o.Region, parseRegion))
-	flags.Func("components", "take the components `I,J,...` of the input's layout, counted from 0", into(&o.Components, parseComponents))
+	flags.Func("components", "take the components `I,J,...` of the input's layout, counted from 0",
+		into(&o.Components, parseComponents))
 	flags.BoolVar(&o.Crop, "crop", false, "apply the clean aperture")
 	flags.BoolVar(&o.Stored, "stored", false, "give a codec the stored values, not a rendered picture")
+}
 
-	flags.Func("primaries", "relabel the colour primaries, by `NAME` or number", intoNew(&o.Relabel.Primaries, media.ParsePrimaries))
-	flags.Func("transfer", "relabel the transfer function, by `NAME` or number", intoNew(&o.Relabel.Transfer, media.ParseTransfer))
-	flags.Func("matrix", "relabel the matrix, or choose it for RGB to Y'CbCr, by `NAME` or number", intoNew(&o.Relabel.Matrix, media.ParseMatrix))
-	flags.Func("range", "relabel the `RANGE`, or choose it for RGB to Y'CbCr: limited or full", into(&o.Relabel.Range, parseRange))
-	flags.Func("fields", "relabel the field `ORDER`: progressive, top-first, bottom-first, ... or a fiel number", intoNew(&o.Relabel.Fields, parseFields))
-	flags.Func("aspect", "relabel the pixel aspect `RATIO`, as 10:11 or a code point", intoNew(&o.Relabel.Aspect, parseAspect))
-	flags.Func("aperture", "relabel the clean aperture: `WxH`, WxH+X+Y with the centre's offset, or none", intoNew(&o.Relabel.Aperture, parseAperture))
+func (f *jobFlags) addRelabelling(flags *pflag.FlagSet) {
+	labels := &f.options.Relabel
+	flags.Func("primaries", "relabel the colour primaries, by `NAME` or number",
+		intoNew(&labels.Primaries, media.ParsePrimaries))
+	flags.Func("transfer", "relabel the transfer function, by `NAME` or number",
+		intoNew(&labels.Transfer, media.ParseTransfer))
+	flags.Func("matrix", "relabel the matrix, or choose it for RGB to Y'CbCr, by `NAME` or number",
+		intoNew(&labels.Matrix, media.ParseMatrix))
+	flags.Func("range", "relabel the `RANGE`, or choose it for RGB to Y'CbCr: limited or full",
+		into(&labels.Range, parseRange))
+	flags.Func("fields", "relabel the field `ORDER`: progressive, top-first, bottom-first, ... or a fiel number",
+		intoNew(&labels.Fields, parseFields))
+	flags.Func("aspect", "relabel the pixel aspect `RATIO`, as 10:11 or a code point",
+		intoNew(&labels.Aspect, parseAspect))
+	flags.Func("aperture", "relabel the clean aperture: `WxH`, WxH+X+Y with the centre's offset, or none",
+		intoNew(&labels.Aperture, parseAperture))
+}
 
+func (f *jobFlags) addSafeguards(flags *pflag.FlagSet) {
+	o := &f.options
 	flags.BoolVar(&o.Verify, "verify", false, "read the output back and compare it before it gets its name")
 	flags.BoolVar(&o.Strict, "strict", false, "refuse to drop or alter anything")
 	flags.BoolVarP(&o.Overwrite, "overwrite", "y", false, "replace an existing output")
 	flags.BoolVar(&o.NoSync, "no-sync", false, "do not wait for the output to reach the disk")
-	f.input = newInputFlags().addReading(command)
-	return f
 }
 
 func (f *jobFlags) addCodecOption(option string) error {
 	key, value, found := strings.Cut(option, "=")
-	if key = strings.TrimPrefix(strings.TrimSpace(key), "-"); !found || key == "" {
+	// A key may be copied from an ffmpeg command line, dash and all.
+	key = strings.TrimPrefix(strings.TrimSpace(key), "-")
+	if !found || key == "" {
 		return errors.New("write it as KEY=VALUE")
 	}
 	if f.options.CodecOptions == nil {

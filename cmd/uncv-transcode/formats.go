@@ -18,27 +18,34 @@ func newFormats(c console) *cobra.Command {
 		Short: "List profiles and FFmpeg pixel formats with their layouts",
 		Args:  takes(),
 		RunE: func(*cobra.Command, []string) error {
-			var list strings.Builder
-			row := func(name string, l pixfmt.Layout, note string) { fmt.Fprintf(&list, "  %-16s %v%s\n", name, l, note) }
-			list.WriteString("Profiles\n")
-			for _, profile := range pixfmt.Profiles() {
-				l, _ := profile.Layout()
-				row(string(profile), l, "")
-			}
-			list.WriteString("\nQuickTime types (--codec, for .mov)\n")
-			for _, form := range entry.QuickTimeForms() {
-				row(form.Type.String(), form.Layout, "")
-			}
-			list.WriteString("\nFFmpeg pixel formats\n")
-			for _, f := range pixfmt.PixelFormats() {
-				row(f.Name, f.Layout, formatNote(f))
-			}
-			_, err := io.WriteString(c.stdout, list.String())
+			_, err := io.WriteString(c.stdout, listFormats())
 			return err
 		},
 	}
 }
 
+func listFormats() string {
+	var list strings.Builder
+	row := func(name string, l pixfmt.Layout, note string) {
+		fmt.Fprintf(&list, "  %-16s %v%s\n", name, l, note)
+	}
+	list.WriteString("Profiles\n")
+	for _, profile := range pixfmt.Profiles() {
+		l, _ := profile.Layout()
+		row(string(profile), l, "")
+	}
+	list.WriteString("\nQuickTime types (--codec, for .mov)\n")
+	for _, form := range entry.QuickTimeForms() {
+		row(form.Type.String(), form.Layout, "")
+	}
+	list.WriteString("\nFFmpeg pixel formats\n")
+	for _, f := range pixfmt.PixelFormats() {
+		row(f.Name, f.Layout, formatNote(f))
+	}
+	return list.String()
+}
+
+// formatNote says what a pixel format is beyond its layout.
 func formatNote(f pixfmt.PixelFormat) string {
 	switch {
 	case f.ChromaReplicated:
@@ -61,7 +68,10 @@ func formatNote(f pixfmt.PixelFormat) string {
 // newManual is for packaging.
 func newManual() *cobra.Command {
 	return &cobra.Command{
-		Use: "man FOLDER", Short: "Write the manual pages", Hidden: true, Args: takes("FOLDER"),
+		Use:    "man FOLDER",
+		Short:  "Write the manual pages",
+		Hidden: true,
+		Args:   takes("FOLDER"),
 		RunE: func(command *cobra.Command, args []string) error {
 			command.Root().DisableAutoGenTag = true
 			return doc.GenManTree(command.Root(), &doc.GenManHeader{Section: "1", Source: "uncv " + version}, args[0])

@@ -39,7 +39,8 @@ func refuse(t *testing.T, status int, line string) string {
 	t.Helper()
 	o := call(t, nil, strings.Fields(line)...)
 	require.Equal(t, status, o.status, "%s\n%s%s", line, o.stdout, o.stderr)
-	lines := slices.DeleteFunc(slices.Collect(strings.Lines(o.stderr)), func(l string) bool { return strings.HasPrefix(l, "warning: ") })
+	isWarning := func(l string) bool { return strings.HasPrefix(l, "warning: ") }
+	lines := slices.DeleteFunc(slices.Collect(strings.Lines(o.stderr)), isWarning)
 	require.Len(t, lines, 1, o.stderr)
 	return lines[0]
 }
@@ -64,14 +65,34 @@ func put(t *testing.T, name string, content []byte) {
 func workplace(t *testing.T) {
 	t.Helper()
 	t.Chdir(t.TempDir())
-	entry := kit.Visual("v210", 720, 486, kit.Box("colr", []byte("nclc"), kit.U16(6, 1, 6)), kit.Box("fiel", kit.Hex("020e")),
-		kit.Box("pasp", kit.U32(10, 11)), kit.Box("clap", kit.U32(704, 1, 480, 1, 0, 1, 0, 1)))
 	const size = 1920 * 486
-	sound := slices.Collect(slices.Chunk(kit.Noise(4, 4805*4), 4))
-	put(t, "capture.mov", kit.Movie(
-		kit.Track{Entry: entry, Samples: [][]byte{kit.Noise(1, size), kit.Noise(2, size), kit.Noise(3, size)}, Timescale: 30000, Duration: 1001,
-			Boxes: slices.Concat(kit.Box("tref", kit.Box("tmcd", kit.U32(3))), kit.Box("udta", kit.Box("name", []byte("Tape\x1b[2J\u202e 12"))))},
-		kit.Track{Handler: "soun", Entry: kit.Sound("twos", 2, 16, 48000), Samples: sound, Timescale: 48000},
-		kit.Track{Handler: "tmcd", Entry: kit.Box("tmcd", kit.U32(0, 1, 0, 1, 30000, 1001, 30<<24)), Samples: [][]byte{kit.U32(107894)}, Timescale: 30000, Duration: 3003},
-	))
+	video := kit.Track{
+		Entry: kit.Visual("v210", 720, 486,
+			kit.Box("colr", []byte("nclc"), kit.U16(6, 1, 6)),
+			kit.Box("fiel", kit.Hex("020e")),
+			kit.Box("pasp", kit.U32(10, 11)),
+			kit.Box("clap", kit.U32(704, 1, 480, 1, 0, 1, 0, 1)),
+		),
+		Samples:   [][]byte{kit.Noise(1, size), kit.Noise(2, size), kit.Noise(3, size)},
+		Timescale: 30000,
+		Duration:  1001,
+		Boxes: slices.Concat(
+			kit.Box("tref", kit.Box("tmcd", kit.U32(3))),
+			kit.Box("udta", kit.Box("name", []byte("Tape\x1b[2J\u202e 12"))),
+		),
+	}
+	sound := kit.Track{
+		Handler:   "soun",
+		Entry:     kit.Sound("twos", 2, 16, 48000),
+		Samples:   slices.Collect(slices.Chunk(kit.Noise(4, 4805*4), 4)),
+		Timescale: 48000,
+	}
+	timecode := kit.Track{
+		Handler:   "tmcd",
+		Entry:     kit.Box("tmcd", kit.U32(0, 1, 0, 1, 30000, 1001, 30<<24)),
+		Samples:   [][]byte{kit.U32(107894)},
+		Timescale: 30000,
+		Duration:  3003,
+	}
+	put(t, "capture.mov", kit.Movie(video, sound, timecode))
 }

@@ -49,7 +49,8 @@ func TestSignalsLeaveTheOldOutput(t *testing.T) {
 	for signal, leftOver := range map[syscall.Signal]int{syscall.SIGINT: 0, syscall.SIGTERM: 0, syscall.SIGKILL: 1} {
 		t.Chdir(t.TempDir())
 		put(t, "out.mp4", []byte("older"))
-		process := exec.CommandContext(t.Context(), name, strings.Fields("-y --input-layout M8 --size 1024x1024 - out.mp4")...)
+		args := strings.Fields("-y --input-layout M8 --size 1024x1024 - out.mp4")
+		process := exec.CommandContext(t.Context(), name, args...)
 		stdin, err := process.StdinPipe()
 		require.NoError(t, errors.Join(err, process.Start()))
 		// Once this has gone through the pipe, the job is under way and waits for more.
@@ -69,7 +70,8 @@ func TestAFullDiskLeavesNothing(t *testing.T) {
 		outputs = append(outputs, "out.mkv", "out%d.png")
 	}
 	for _, output := range outputs {
-		said, err := exec.CommandContext(t.Context(), "sh", "-c", "ulimit -f 100 && exec "+name+" capture.mov "+output).CombinedOutput()
+		script := "ulimit -f 100 && exec " + name + " capture.mov " + output
+		said, err := exec.CommandContext(t.Context(), "sh", "-c", script).CombinedOutput()
 		require.Error(t, err)
 		assert.Contains(t, string(said), name+": "+output+": file too large")
 		assert.NoFileExists(t, output)
@@ -109,6 +111,7 @@ func TestTheREADMEsCommandsWork(t *testing.T) {
 	lines := regexp.MustCompile(`(?m)^uncv-transcode .*$`).FindAllString(readme, -1)
 	require.Greater(t, len(lines), 5)
 	for _, line := range lines {
-		kit.Run(t, "bash", "-o", "pipefail", "-c", strings.Replace(line, "ffplay -", "ffmpeg -v error -i - -f null -", 1))
+		unseen := strings.Replace(line, "ffplay -", "ffmpeg -v error -i - -f null -", 1)
+		kit.Run(t, "bash", "-o", "pipefail", "-c", unseen)
 	}
 }

@@ -2,6 +2,7 @@ package main
 
 import (
 	"cmp"
+	"io"
 	"time"
 
 	"github.com/schollz/progressbar/v3"
@@ -16,13 +17,26 @@ type progress struct {
 	bar *progressbar.ProgressBar
 }
 
+// newBar returns a bar for so many frames, or a spinner if their number is zero.
+func newBar(w io.Writer, frames int64) *progressbar.ProgressBar {
+	const unknown = -1
+	return progressbar.NewOptions64(cmp.Or(frames, unknown),
+		progressbar.OptionSetWriter(w),
+		progressbar.OptionSetWidth(24),
+		progressbar.OptionThrottle(100*time.Millisecond),
+		progressbar.OptionShowCount(),
+		progressbar.OptionShowIts(),
+		progressbar.OptionSetItsString("frames"),
+		progressbar.OptionSetPredictTime(true),
+		progressbar.OptionClearOnFinish(),
+		// The spinner moves with the frames, not by a timer of its own.
+		progressbar.OptionSetSpinnerChangeInterval(0),
+	)
+}
+
 func (p *progress) update(done transcode.Progress) {
 	if p.bar == nil {
-		const unknown = -1
-		p.bar = progressbar.NewOptions64(cmp.Or(done.Total, unknown),
-			progressbar.OptionSetWriter(p.stderr), progressbar.OptionSetWidth(24), progressbar.OptionThrottle(100*time.Millisecond),
-			progressbar.OptionShowCount(), progressbar.OptionShowIts(), progressbar.OptionSetItsString("frames"),
-			progressbar.OptionSetPredictTime(true), progressbar.OptionClearOnFinish(), progressbar.OptionSetSpinnerChangeInterval(0))
+		p.bar = newBar(p.stderr, done.Total)
 	}
 	// A decoder's total is an estimate.
 	if done.Total > 0 {

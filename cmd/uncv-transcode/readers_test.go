@@ -26,14 +26,21 @@ func TestFFmpegAndMediaInfoSeeNoChangeInAReturnedCapture(t *testing.T) {
 	for _, path := range paths {
 		succeed(t, "-y "+path+" master.mp4")
 		succeed(t, "-y master.mp4 back.mov")
-		views := []string{"mediainfo --Inform=Video;%ScanType%,%ScanOrder%,%PixelAspectRatio%,%colour_primaries%,%transfer_characteristics%,%matrix_coefficients% FILE"}
+		var views []string
 		// What was assumed, repaired or left unsaid is stated on the way back.
 		before := info(t, path)
-		if len(before.Warnings) > 0 || before.Tracks[0].Picture.Fields == "" {
-			views = nil
+		if len(before.Warnings) == 0 && before.Tracks[0].Picture.Fields != "" {
+			const shape = "%ScanType%,%ScanOrder%,%PixelAspectRatio%"
+			const colour = "%colour_primaries%,%transfer_characteristics%,%matrix_coefficients%"
+			views = append(views, "mediainfo --Inform=Video;"+shape+","+colour+" FILE")
 		}
-		if coding := before.Tracks[0].Coding; coding == "2vuy" || coding == "yuv2" || strings.Contains(decoders, " "+coding+" ") {
-			views = append(views, "ffmpeg -v error "+kit.AsStored()+" -i FILE -map 0:v -map 0:a? -c:a pcm_f64le -f streamhash -", "ffprobe -v error -show_entries stream_tags=timecode -of default=nw=1 FILE")
+		// FFmpeg reads two types as raw video, and has a decoder of the same name for any other.
+		coding := before.Tracks[0].Coding
+		if coding == "2vuy" || coding == "yuv2" || strings.Contains(decoders, " "+coding+" ") {
+			views = append(views,
+				"ffmpeg -v error "+kit.AsStored()+" -i FILE -map 0:v -map 0:a? -c:a pcm_f64le -f streamhash -",
+				"ffprobe -v error -show_entries stream_tags=timecode -of default=nw=1 FILE",
+			)
 		}
 		for _, view := range views {
 			see := func(file string) string {
@@ -50,11 +57,13 @@ func TestNewerFFmpegReadsTheSoundAndTimecodeOfAnMP4(t *testing.T) {
 		t.Skip("FFmpeg 5 does not read ipcm")
 	}
 	t.Chdir(t.TempDir())
+	const inputs = "-f lavfi -i testsrc2=size=48x16:rate=30000/1001:duration=0.2 -f lavfi -i anoisesrc=duration=0.2"
+	soundOf := func(path string) string { return kit.FFmpeg(t, "-i "+path+" -vn -c:a pcm_f64le -f md5 -") }
 	for _, options := range []string{"pcm_s16be -ac 2", "pcm_s24le -ac 6", "pcm_f32le -ar 96000 -ac 8"} {
-		kit.FFmpeg(t, "-f lavfi -i testsrc2=size=48x16:rate=30000/1001:duration=0.2 -f lavfi -i anoisesrc=duration=0.2 -c:v v210 -timecode 01:00:00;02 -c:a "+options+" in.mov")
+		kit.FFmpeg(t, inputs+" -c:v v210 -timecode 01:00:00;02 -c:a "+options+" in.mov")
 		for _, flags := range []string{"", "--fragment 0.1"} {
 			succeed(t, "-y in.mov out.mp4 "+flags)
-			assert.Equal(t, kit.FFmpeg(t, "-i in.mov -vn -c:a pcm_f64le -f md5 -"), kit.FFmpeg(t, "-i out.mp4 -vn -c:a pcm_f64le -f md5 -"), options)
+			assert.Equal(t, soundOf("in.mov"), soundOf("out.mp4"), options)
 			said := kit.Run(t, "ffprobe", "-v", "quiet", "-show_streams", "out.mp4")
 			assert.Contains(t, said, "codec_name="+strings.Fields(options)[0])
 			assert.Contains(t, said, "timecode=01:00:00;02")
@@ -69,8 +78,15 @@ func TestLibheifReadsImagesAndSequences(t *testing.T) {
 	const input = "-y --input-layout rgb24 --size 62x46 in.raw "
 	want := kit.Digests(kit.FFmpeg(t, "-f rawvideo -pix_fmt rgb24 -s 62x46 -i in.raw -f framemd5 -"))
 	for _, flags := range []string{
-		"", "--layout gbrp", "--layout R8,G8,B8:interleave=row:row-align=64", "--layout abgr", "--layout rgb3:tiles=4x3", "--layout R8,G8,B8:interleave=tile-component:tiles=2x2",
-		"--compress zlib", "--compress deflate --layout rgb3:tiles=2x2", "--compress brotli --layout gbrp:tiles=2x1",
+		"",
+		"--layout gbrp",
+		"--layout R8,G8,B8:interleave=row:row-align=64",
+		"--layout abgr",
+		"--layout rgb3:tiles=4x3",
+		"--layout R8,G8,B8:interleave=tile-component:tiles=2x2",
+		"--compress zlib",
+		"--compress deflate --layout rgb3:tiles=2x2",
+		"--compress brotli --layout gbrp:tiles=2x1",
 	} {
 		succeed(t, input+"--frames 1 out.heif "+flags)
 		kit.Run(t, "heif-dec", "out.heif", "out.png")
@@ -84,11 +100,13 @@ func TestLibheifReadsImagesAndSequences(t *testing.T) {
 func TestGStreamerReadsTheProfilesThatItKnows(t *testing.T) {
 	kit.Need(t, "gst-launch-1.0")
 	t.Chdir(t.TempDir())
-	for profile, size := range map[string]int{"rgb3": 6, "rgba": 8, "i420": 3, "yv20": 3, "yu22": 4, "nv12": 3, "nv21": 3} {
+	const pipeline = "filesrc location=out.mp4 ! qtdemux ! video/x-raw ! filesink location=out.raw"
+	bytesOfTwoPixels := map[string]int{"rgb3": 6, "rgba": 8, "i420": 3, "yv20": 3, "yu22": 4, "nv12": 3, "nv21": 3}
+	for profile, size := range bytesOfTwoPixels {
 		put(t, "in.raw", kit.Noise(1, 3*32*16*size/2))
 		for _, flags := range []string{"", "--fragment 0.04"} {
 			succeed(t, "-y --size 32x16 in.raw out.mp4 --input-layout "+profile+" "+flags)
-			kit.Run(t, "gst-launch-1.0", strings.Fields("-q filesrc location=out.mp4 ! qtdemux ! video/x-raw ! filesink location=out.raw")...)
+			kit.Run(t, "gst-launch-1.0", strings.Fields("-q "+pipeline)...)
 			assert.Equal(t, kit.Load(t, "in.raw"), kit.Load(t, "out.raw"), profile)
 		}
 	}

@@ -18,12 +18,14 @@ func assertHas(t *testing.T, path string, want, got json.RawMessage) {
 	t.Helper()
 	var wantFields, gotFields map[string]json.RawMessage
 	var wantList, gotList []json.RawMessage
+	areObjects := json.Unmarshal(want, &wantFields) == nil && json.Unmarshal(got, &gotFields) == nil
+	areLists := json.Unmarshal(want, &wantList) == nil && json.Unmarshal(got, &gotList) == nil
 	switch {
-	case json.Unmarshal(want, &wantFields) == nil && json.Unmarshal(got, &gotFields) == nil:
+	case areObjects:
 		for name, value := range wantFields {
 			assertHas(t, path+"."+name, value, gotFields[name])
 		}
-	case json.Unmarshal(want, &wantList) == nil && json.Unmarshal(got, &gotList) == nil && len(wantList) == len(gotList):
+	case areLists && len(wantList) == len(gotList):
 		for i := range wantList {
 			assertHas(t, fmt.Sprintf("%s[%d]", path, i), wantList[i], gotList[i])
 		}

@@ -33,8 +33,11 @@ var errReported = errors.New("reported")
 
 // run carries out a command line and returns the exit status.
 func run(ctx context.Context, args []string, c console) int {
-	root, started := newRoot(c), false
+	root := newRoot(c)
+	// An error from before a command has started is one of usage.
+	started := false
 	root.PersistentPreRun = func(*cobra.Command, []string) { started = true }
+	// Given nil, cobra would take the process's own arguments.
 	root.SetArgs(append([]string{}, args...))
 	command, err := root.ExecuteContextC(ctx)
 	switch {
@@ -77,7 +80,9 @@ func newRoot(c console) *cobra.Command {
 	root := newConvert(c)
 	root.Version = fmt.Sprintf("%s (%s)", version, codecsVersion())
 	root.SetVersionTemplate("{{.Name}} {{.Version}}\n")
-	root.SilenceErrors, root.SilenceUsage = true, true
+	// run reports errors itself, in one line.
+	root.SilenceErrors = true
+	root.SilenceUsage = true
 	root.SetOut(c.stdout)
 	root.SetErr(c.stderr)
 	root.AddCommand(newInfo(c), newHash(c), newVerify(c), newCheck(c), newRecover(c), newFormats(c), newManual())
@@ -90,12 +95,14 @@ func takes(paths ...string) cobra.PositionalArgs {
 		if len(args) == len(paths) {
 			return nil
 		}
+		// The root takes paths itself, so a mistyped command arrives as the first of them.
 		if len(args) > 0 && command.HasSubCommands() {
 			command.SuggestionsMinimumDistance = 2
 			if near := command.SuggestionsFor(args[0]); len(near) > 0 {
 				return fmt.Errorf("there is no command %q; there is %q", args[0], near[0])
 			}
 		}
-		return fmt.Errorf("expected %s, but got %s", cmp.Or(strings.Join(paths, " and "), "no paths"), text.Count(len(args), "path"))
+		expected := cmp.Or(strings.Join(paths, " and "), "no paths")
+		return fmt.Errorf("expected %s, but got %s", expected, text.Count(len(args), "path"))
 	}
 }

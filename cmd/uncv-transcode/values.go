@@ -39,58 +39,85 @@ func parseID[T ~uint32](value string) (T, error) {
 	return T(n), nil
 }
 
+// quantityUnits are the letters for the powers of 1024, in order.
 const quantityUnits = "kmgt"
 
 var quantitySyntax = regexp.MustCompile(`^(\d+)(?:([kmgt])i?b?)?$`)
 
 // parseQuantity reads a number that may end in K, M, G or T, for powers of 1024.
 func parseQuantity(value string) (int64, error) {
-	if match := quantitySyntax.FindStringSubmatch(tidy(value)); match != nil {
-		shift := 10 * len(match[2]) * (strings.Index(quantityUnits, match[2]) + 1)
-		if n, err := strconv.ParseInt(match[1], 10, 64); err == nil && n > 0 && n <= math.MaxInt64>>shift {
-			return n << shift, nil
-		}
+	wrong := errors.New("give a positive whole number, which may end in K, M, G or T")
+	match := quantitySyntax.FindStringSubmatch(tidy(value))
+	if match == nil {
+		return 0, wrong
 	}
-	return 0, errors.New("give a positive whole number, which may end in K, M, G or T")
+	digits, unit := match[1], match[2]
+	shift := 0
+	if unit != "" {
+		shift = 10 * (strings.Index(quantityUnits, unit) + 1)
+	}
+	n, err := strconv.ParseInt(digits, 10, 64)
+	if err != nil || n == 0 || n > math.MaxInt64>>shift {
+		return 0, wrong
+	}
+	return n << shift, nil
 }
 
+// formatQuantity is the inverse of parseQuantity, with the largest unit that is exact.
 func formatQuantity(n int64) string {
 	unit := ""
 	for _, letter := range quantityUnits {
-		if n%1024 == 0 {
-			n, unit = n/1024, strings.ToUpper(string(letter))
+		if n%1024 != 0 {
+			break
 		}
+		n /= 1024
+		unit = strings.ToUpper(string(letter))
 	}
 	return strconv.FormatInt(n, 10) + unit
 }
 
 // wholeNumbers returns what a pattern's groups match. Those that match nothing are zero.
-func wholeNumbers(pattern, value string) (numbers []int, ok bool) {
-	match := regexp.MustCompile(pattern).FindStringSubmatch(tidy(value))
-	for _, digits := range match[min(len(match), 1):] {
+func wholeNumbers(syntax *regexp.Regexp, value string) (numbers []int, ok bool) {
+	match := syntax.FindStringSubmatch(tidy(value))
+	if match == nil {
+		return nil, false
+	}
+	for _, digits := range match[1:] {
 		n, err := strconv.ParseInt(cmp.Or(digits, "0"), 10, 32)
 		if err != nil {
 			return nil, false
 		}
 		numbers = append(numbers, int(n))
 	}
-	return numbers, match != nil
+	return numbers, true
 }
 
+var (
+	sizeSyntax   = regexp.MustCompile(`^(\d+)x(\d+)$`)
+	regionSyntax = regexp.MustCompile(`^(\d+)x(\d+)(?:\+(\d+)\+(\d+))?$`)
+)
+
 func parseSize(value string) (image.Point, error) {
-	n, ok := wholeNumbers(`^(\d+)x(\d+)$`, value)
-	if !ok || n[0] == 0 || n[1] == 0 {
+	n, ok := wholeNumbers(sizeSyntax, value)
+	if !ok || slices.Contains(n, 0) {
 		return image.Point{}, errors.New("write it as 1920x1080")
 	}
 	return image.Pt(n[0], n[1]), nil
 }
 
 func parseRegion(value string) (image.Rectangle, error) {
-	n, ok := wholeNumbers(`^(\d+)x(\d+)(?:\+(\d+)\+(\d+))?$`, value)
-	if !ok || n[0] == 0 || n[1] == 0 || n[0] > math.MaxInt32-n[2] || n[1] > math.MaxInt32-n[3] {
-		return image.Rectangle{}, errors.New("write it as 640x480+100+50")
+	wrong := errors.New("write it as 640x480+100+50")
+	n, ok := wholeNumbers(regionSyntax, value)
+	if !ok {
+		return image.Rectangle{}, wrong
 	}
-	return image.Rect(n[2], n[3], n[2]+n[0], n[3]+n[1]), nil
+	size := image.Pt(n[0], n[1])
+	corner := image.Pt(n[2], n[3])
+	overflows := size.X > math.MaxInt32-corner.X || size.Y > math.MaxInt32-corner.Y
+	if size.X == 0 || size.Y == 0 || overflows {
+		return image.Rectangle{}, wrong
+	}
+	return image.Rectangle{Min: corner, Max: corner.Add(size)}, nil
 }
 
 func parseComponents(value string) ([]int, error) {
@@ -113,19 +140,26 @@ func parseFraction(value string) (media.Rational, bool) {
 	if match == nil {
 		return media.Rational{}, false
 	}
-	num, numErr := strconv.ParseInt(match[1]+match[3], 10, 32)
-	den, denErr := strconv.ParseInt(cmp.Or(match[2], "1"+strings.Repeat("0", len(match[3]))), 10, 32)
+	numerator, denominator := match[1], cmp.Or(match[2], "1")
+	decimals := match[3]
+	if decimals != "" {
+		numerator += decimals
+		denominator += strings.Repeat("0", len(decimals))
+	}
+	num, numErr := strconv.ParseInt(numerator, 10, 32)
+	den, denErr := strconv.ParseInt(denominator, 10, 32)
 	r := media.Rational{Num: num, Den: den}
-	if match[3] != "" {
+	if decimals != "" {
 		r = r.Reduced()
 	}
 	return r, numErr == nil && denErr == nil && den > 0
 }
 
+var namedRates = map[string]string{"pal": "25", "ntsc": "30000/1001", "film": "24", "ntsc-film": "24000/1001"}
+
 func parseRate(value string) (media.Rational, error) {
 	value = strings.TrimSuffix(tidy(value), "fps")
-	named := map[string]string{"pal": "25", "ntsc": "30000/1001", "film": "24", "ntsc-film": "24000/1001"}
-	r, ok := parseFraction(cmp.Or(named[value], value))
+	r, ok := parseFraction(cmp.Or(namedRates[value], value))
 	if !ok || r.Num <= 0 {
 		return r, errors.New("write it as 25 or 30000/1001")
 	}
@@ -144,25 +178,31 @@ func parseSeconds(value string) (time.Duration, error) {
 	return d, nil
 }
 
-// choice is a value and its names, the one to suggest first.
+// choice is a value and its names, parted by spaces, the one to suggest first.
 type choice[T any] struct {
 	names string
 	value T
 }
 
+// parseChoice finds the choice that has a name, with or without its dashes.
 func parseChoice[T any](value string, choices []choice[T]) (none T, err error) {
-	var known []string
+	undashed := func(s string) string { return strings.ReplaceAll(s, "-", "") }
+	wanted := undashed(tidy(value))
+	var suggestions []string
 	for _, c := range choices {
-		names := strings.Fields(c.names)
-		if known = append(known, names[0]); slices.ContainsFunc(names, func(name string) bool {
-			return strings.ReplaceAll(name, "-", "") == strings.ReplaceAll(tidy(value), "-", "")
-		}) {
+		if slices.Contains(strings.Fields(undashed(c.names)), wanted) {
 			return c.value, nil
 		}
+		suggestions = append(suggestions, strings.Fields(c.names)[0])
 	}
-	return none, fmt.Errorf("give one of %s", strings.Join(known, ", "))
+	return none, fmt.Errorf("give one of %s", strings.Join(suggestions, ", "))
 }
 
 func parseCompression(value string) (media.Compression, error) {
-	return parseChoice(value, []choice[media.Compression]{{"deflate defl", media.Deflate}, {"zlib", media.Zlib}, {"brotli brot", media.Brotli}, {"none", ""}})
+	return parseChoice(value, []choice[media.Compression]{
+		{"deflate defl", media.Deflate},
+		{"zlib", media.Zlib},
+		{"brotli brot", media.Brotli},
+		{"none", ""},
+	})
 }

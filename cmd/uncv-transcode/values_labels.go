@@ -11,7 +11,10 @@ import (
 )
 
 func parseRange(value string) (convert.Range, error) {
-	return parseChoice(value, []choice[convert.Range]{{"limited video tv mpeg narrow 0", convert.RangeLimited}, {"full pc jpeg 1", convert.RangeFull}})
+	return parseChoice(value, []choice[convert.Range]{
+		{"limited video tv mpeg narrow 0", convert.RangeLimited},
+		{"full pc jpeg 1", convert.RangeFull},
+	})
 }
 
 // parseFields takes the numbers of QuickTime's fiel. FFmpeg's names all mean woven fields, as its frames are.
@@ -19,9 +22,15 @@ func parseFields(value string) (media.Fields, error) {
 	return parseChoice(value, []choice[media.Fields]{
 		{"progressive 0 1/0", media.Fields{Scan: media.Progressive}},
 		{"top-first top top-field-first tff tt tb 9 2/9", media.Fields{Scan: media.Interlaced}},
-		{"bottom-first bottom bottom-field-first bff bb bt 14 2/14", media.Fields{Scan: media.Interlaced, BottomFirst: true}},
+		{
+			"bottom-first bottom bottom-field-first bff bb bt 14 2/14",
+			media.Fields{Scan: media.Interlaced, BottomFirst: true},
+		},
 		{"separate-top-first 1 2/1", media.Fields{Scan: media.Interlaced, Separate: true}},
-		{"separate-bottom-first 6 2/6", media.Fields{Scan: media.Interlaced, Separate: true, BottomStoredFirst: true, BottomFirst: true}},
+		{
+			"separate-bottom-first 6 2/6",
+			media.Fields{Scan: media.Interlaced, Separate: true, BottomStoredFirst: true, BottomFirst: true},
+		},
 		{"segmented psf", media.Fields{Scan: media.Segmented}},
 		{"top-only", media.Fields{Scan: media.SingleField}},
 		{"bottom-only", media.Fields{Scan: media.SingleField, BottomStoredFirst: true}},
@@ -31,14 +40,15 @@ func parseFields(value string) (media.Fields, error) {
 
 func parseAspect(value string) (media.Rational, error) {
 	value = tidy(value)
-	code, notCode := strconv.ParseUint(value, 10, 8)
-	r, ok := parseFraction(value)
-	switch {
-	case value == "none" || value == "unspecified" || value == "0":
+	switch value {
+	case "none", "unspecified", "0":
 		return media.Rational{}, nil
-	case value == "square":
+	case "square":
 		return media.Rational{Num: 1, Den: 1}, nil
-	case notCode == nil:
+	}
+	r, ok := parseFraction(value)
+	// A small whole number is a code point, not a ratio to one.
+	if code, err := strconv.ParseUint(value, 10, 8); err == nil {
 		r, ok = media.AspectOfCode(uint8(code))
 	}
 	if !ok || r.Num <= 0 {
@@ -51,18 +61,25 @@ var apertureSyntax = regexp.MustCompile(`^([\d/.]+)(?:x|by)([\d/.]+)(?:([+-][\d/
 
 func parseAperture(value string) (media.Aperture, error) {
 	var a media.Aperture
-	if tidy(value) == "none" {
+	value = tidy(value)
+	if value == "none" {
 		return a, nil
 	}
-	match := apertureSyntax.FindStringSubmatch(tidy(value))
-	ok := match != nil
-	for i, field := range []*media.Rational{&a.Width, &a.Height, &a.OffsetX, &a.OffsetY} {
-		if ok {
-			*field, ok = parseFraction(cmp.Or(match[i+1], "0"))
-		}
+	wrong := errors.New("write it as 704x480, 41472/59x576 or 704x480+2-1/2")
+	match := apertureSyntax.FindStringSubmatch(value)
+	if match == nil {
+		return a, wrong
 	}
-	if !ok || a.Width.Num == 0 || a.Height.Num == 0 {
-		return a, errors.New("write it as 704x480, 41472/59x576 or 704x480+2-1/2")
+	for i, field := range []*media.Rational{&a.Width, &a.Height, &a.OffsetX, &a.OffsetY} {
+		// The offsets may be left out.
+		r, ok := parseFraction(cmp.Or(match[i+1], "0"))
+		if !ok {
+			return a, wrong
+		}
+		*field = r
+	}
+	if a.Width.Num == 0 || a.Height.Num == 0 {
+		return a, wrong
 	}
 	return a, nil
 }

@@ -35,17 +35,32 @@ func main() {
 	flag.Parse()
 	log.SetFlags(0)
 
-	cpu := regexp.MustCompile(`model name\s*: (.*)`).FindSubmatch(must(os.ReadFile("/proc/cpuinfo")))
-	fmt.Printf("%s, %d cores, %s, %s\n", slices.Concat(cpu[min(len(cpu), 1):]...), runtime.NumCPU(), runtime.Version(), strings.TrimSpace(b.output("uncv --version")))
+	version := strings.TrimSpace(b.output("uncv --version"))
+	fmt.Printf("%s, %d cores, %s, %s\n", processorName(), runtime.NumCPU(), runtime.Version(), version)
 	for _, section := range []struct {
 		name string
 		run  func()
-	}{{"jobs", b.jobs}, {"codecs", b.codecs}, {"memory", b.memory}, {"sizes", b.sizes}, {"kernels", b.kernels}} {
+	}{
+		{"jobs", b.jobs},
+		{"codecs", b.codecs},
+		{"memory", b.memory},
+		{"sizes", b.sizes},
+		{"kernels", b.kernels},
+	} {
 		if flag.NArg() == 0 || slices.Contains(flag.Args(), section.name) {
 			section.run()
 			b.remove("*")
 		}
 	}
+}
+
+// processorName returns "" on the architectures where Linux does not say it.
+func processorName() string {
+	match := regexp.MustCompile(`model name\s*: (.*)`).FindSubmatch(must(os.ReadFile("/proc/cpuinfo")))
+	if match == nil {
+		return ""
+	}
+	return string(match[1])
 }
 
 func check(err error) {
@@ -61,7 +76,8 @@ func must[T any](value T, err error) T {
 
 // prepare turns a line that starts with uncv, ffmpeg, ffmpeg7 or any program into a process.
 func (b *bench) prepare(line string) *exec.Cmd {
-	words, root := strings.Fields(line), ""
+	words := strings.Fields(line)
+	root := ""
 	quiet := []string{"/usr/bin/ffmpeg", "-v", "error", "-nostdin"}
 	switch words[0] {
 	case "uncv":
@@ -69,13 +85,19 @@ func (b *bench) prepare(line string) *exec.Cmd {
 	case "ffmpeg":
 		words = append(quiet, words[1:]...)
 	case "ffmpeg7":
-		words, root = append(quiet, words[1:]...), b.root
+		words = append(quiet, words[1:]...)
+		root = b.root
 	case "time-libheif":
-		words[0], root = "/usr/local/bin/time-libheif", b.root
+		words[0] = "/usr/local/bin/time-libheif"
+		root = b.root
 	}
 	process := exec.CommandContext(context.Background(), words[0], words[1:]...)
-	if process.Dir = b.folder; root != "" {
-		process.Path, process.Err, process.SysProcAttr = words[0], nil, &syscall.SysProcAttr{Chroot: root}
+	process.Dir = b.folder
+	if root != "" {
+		// The program need not exist outside the root, where exec has looked for it.
+		process.Path = words[0]
+		process.Err = nil
+		process.SysProcAttr = &syscall.SysProcAttr{Chroot: root}
 	}
 	return process
 }
@@ -84,7 +106,8 @@ func (b *bench) prepare(line string) *exec.Cmd {
 func (b *bench) run(line string, stdout io.Writer) (seconds, resident float64) {
 	var complaints strings.Builder
 	process := b.prepare(line)
-	process.Stdout, process.Stderr = stdout, &complaints
+	process.Stdout = stdout
+	process.Stderr = &complaints
 	start := time.Now()
 	if err := process.Run(); err != nil {
 		log.Fatalf("%s: %v\n%s", line, err, complaints.String())
@@ -127,7 +150,8 @@ func (b *bench) race(rounds int, outputSize int64, lines ...string) []float64 {
 // warm uses and frees as much memory as an output will take. A virtual machine
 // gives idle memory back to its host, and whoever touches it next pays several times over.
 func (b *bench) warm(size int64) {
-	file, block := must(os.Create(filepath.Join(b.folder, "out.warm"))), make([]byte, 1<<20)
+	file := must(os.Create(filepath.Join(b.folder, "out.warm")))
+	block := make([]byte, 1<<20)
 	for done := int64(0); done < size+size/4; done += int64(len(block)) {
 		must(file.Write(block))
 	}
@@ -136,21 +160,3 @@ func (b *bench) warm(size int64) {
 }
 
 func (b *bench) size(name string) int64 { return must(os.Stat(filepath.Join(b.folder, name))).Size() }
-
-func table(title string, columns ...string) {
-	fmt.Printf("\n### %s\n\n| %s |\n|%s\n", title, strings.Join(columns, " | "), strings.Repeat("---|", len(columns)))
-}
-
-func row(cells ...string) { fmt.Printf("| %s |\n", strings.Join(cells, " | ")) }
-
-// against shows a ratio and the bound that it should keep to, if there is one.
-func against(ratio, bound float64, atLeast bool) string {
-	verdict := "met"
-	switch {
-	case bound == 0:
-		return fmt.Sprintf("%.2f", ratio)
-	case atLeast && ratio < bound || !atLeast && ratio > bound:
-		verdict = "**missed**"
-	}
-	return fmt.Sprintf("%.2f (%s %g: %s)", ratio, map[bool]string{true: "≥", false: "≤"}[atLeast], bound, verdict)
-}

@@ -17,6 +17,7 @@ if [ "$(id -u)" != 0 ]; then
 	exit
 fi
 root=${UNCV_ROOTS:-/var/cache/uncv-roots}/trixie
-ci/root.sh trixie sh -c 'cc -O2 ci/bench/libheif/decode.c -o /usr/local/bin/time-libheif $(pkg-config --cflags --libs libheif)'
+ci/root.sh trixie sh -c \
+	'cc -O2 ci/bench/libheif/decode.c -o /usr/local/bin/time-libheif $(pkg-config --cflags --libs libheif)'
 unshare --mount bash -euc 'mount --rbind /dev "$1/dev" && shift && exec "$@"' bench "$root" \
 	build/bench -command "$command" -folder "$folder" -root "$root" "$@"

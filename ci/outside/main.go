@@ -13,12 +13,20 @@ import (
 )
 
 func main() {
-	input := transcode.Input{Codecs: codecs, Stdin: bytes.NewReader(make([]byte, 3*128*2)), Headerless: media.NewPicture(pixfmt.MustParse("v210"), 48, 2)}
-	if _, err := transcode.Convert(context.Background(), transcode.StandardStream, "master.mp4", transcode.Options{Input: input}); err != nil {
+	ctx := context.Background()
+	// A row of 48 pixels is 128 bytes of v210.
+	const frames, frameSize = 3, 2 * 128
+	headerless := transcode.Options{Input: transcode.Input{
+		Codecs:     codecs,
+		Stdin:      bytes.NewReader(make([]byte, frames*frameSize)),
+		Headerless: media.NewPicture(pixfmt.MustParse("v210"), 48, 2),
+	}}
+	if _, err := transcode.Convert(ctx, transcode.StandardStream, "master.mp4", headerless); err != nil {
 		log.Fatal(err)
 	}
-	done, err := transcode.Convert(context.Background(), "master.mp4", output, transcode.Options{Input: transcode.Input{Codecs: codecs}, Verify: true})
-	if err != nil || done.Frames != 3 {
+	verified := transcode.Options{Input: transcode.Input{Codecs: codecs}, Verify: true}
+	done, err := transcode.Convert(ctx, "master.mp4", output, verified)
+	if err != nil || done.Frames != frames {
 		log.Fatalf("%d frames: %v", done.Frames, err)
 	}
 	fmt.Println("A program in another module made and verified", output)

@@ -23,15 +23,17 @@ import (
 func main() {
 	address := flag.String("listen", "localhost:8080", "the address to listen on")
 	layout := flag.String("layout", "rgb3", "the layout of the frames that arrive")
-	width, height, rate := flag.Int("width", 640, "their width"), flag.Int("height", 360, "their height"), flag.Uint("rate", 25, "frames a second")
-	if flag.Parse(); flag.NArg() != 1 {
+	width := flag.Int("width", 640, "their width")
+	height := flag.Int("height", 360, "their height")
+	rate := flag.Uint("rate", 25, "frames a second")
+	flag.Parse()
+	if flag.NArg() != 1 {
 		log.Fatal("give the path of the new recording")
 	}
 	l, err := pixfmt.Parse(*layout)
 	if err != nil {
 		log.Fatal(err)
 	}
-	// Each frame is a fragment of its own, so the file is whole between any two.
 	r, err := newRecording(flag.Arg(0), media.NewPicture(l, *width, *height), uint32(*rate))
 	if err != nil {
 		log.Fatal(err)
@@ -43,7 +45,8 @@ func main() {
 func routes(r *recording) http.Handler {
 	routes := http.NewServeMux()
 	routes.HandleFunc("POST /frames", func(w http.ResponseWriter, request *http.Request) {
-		switch err := r.record(request.Body); {
+		err := r.record(request.Body)
+		switch {
 		case errors.Is(err, io.ErrUnexpectedEOF):
 			http.Error(w, "the body ends inside a frame", http.StatusBadRequest)
 		case err != nil:
@@ -51,9 +54,14 @@ func routes(r *recording) http.Handler {
 		}
 	})
 	routes.HandleFunc("GET /frames/{n}", func(w http.ResponseWriter, request *http.Request) {
-		n, notNumber := strconv.ParseInt(request.PathValue("n"), 10, 64)
-		switch img, err := r.image(n); {
-		case notNumber != nil || errors.Is(err, demux.ErrOutOfRange):
+		n, err := strconv.ParseInt(request.PathValue("n"), 10, 64)
+		if err != nil {
+			http.NotFound(w, request)
+			return
+		}
+		img, err := r.image(n)
+		switch {
+		case errors.Is(err, demux.ErrOutOfRange):
 			http.NotFound(w, request)
 		case err != nil:
 			http.Error(w, err.Error(), http.StatusInternalServerError)

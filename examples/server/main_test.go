@@ -22,7 +22,8 @@ import (
 )
 
 func TestFramesCanBeFetchedWhileMoreArrive(t *testing.T) {
-	r, err := newRecording(filepath.Join(t.TempDir(), "live.mp4"), media.NewPicture(pixfmt.MustParse("M8"), 8, 4), 25)
+	picture := media.NewPicture(pixfmt.MustParse("M8"), 8, 4)
+	r, err := newRecording(filepath.Join(t.TempDir(), "live.mp4"), picture, 25)
 	require.NoError(t, err)
 	defer func() { assert.NoError(t, r.file.Close()) }()
 	server := httptest.NewServer(routes(r))

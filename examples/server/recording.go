@@ -49,15 +49,16 @@ func (r *recording) record(source io.Reader) error {
 		if errors.Is(err, io.EOF) {
 			return nil
 		}
-		if err == nil {
-			err = r.add(frame)
-		}
 		if err != nil {
+			return err
+		}
+		if err := r.add(frame); err != nil {
 			return err
 		}
 	}
 }
 
+// add writes a frame as a fragment of its own, so that the file is whole between any two.
 func (r *recording) add(frame []byte) error {
 	r.lock.Lock()
 	defer r.lock.Unlock()
@@ -91,14 +92,16 @@ func (r *recording) frame(n int64) (demux.Frame, error) {
 	return r.video.Frame(n)
 }
 
+// reopen reads the file as far as it is written: a reader knows only the fragments that were there when it opened.
 func (r *recording) reopen() error {
 	size, err := r.file.Seek(0, io.SeekCurrent)
 	if err != nil {
 		return err
 	}
 	f, err := demux.NewReader(r.file, size, demux.Options{})
-	if err == nil {
-		r.video, err = f.Video()
+	if err != nil {
+		return err
 	}
+	r.video, err = f.Video()
 	return err
 }

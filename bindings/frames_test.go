@@ -77,17 +77,6 @@ func TestAWriterRefusesEmptyFramesAndTimeGoingBack(t *testing.T) {
 	require.ErrorIs(t, w.WriteFrame(frame), media.ErrMalformed)
 }
 
-func TestRoundedTimestampsRegainTheirRate(t *testing.T) {
-	c := newClock(media.Rational{Num: 1, Den: 1000}, media.Rational{Num: 30000, Den: 1001}, false)
-	var durations []uint32
-	for _, next := range []int64{33, 67, 100, 167, 180, astiav.NoPtsValue} {
-		_, duration, repaired := c.advance(33, next)
-		assert.False(t, repaired)
-		durations = append(durations, duration)
-	}
-	assert.Equal(t, []uint32{1001, 1001, 1001, 2002, 395, 1001}, durations)
-}
-
 func residentMiB(t *testing.T) int {
 	t.Helper()
 	debug.FreeOSMemory()

@@ -5,11 +5,13 @@ linters:
     - bodyclose
     - containedctx
     - copyloopvar
+    - depguard
     - durationcheck
     - errorlint
     - forcetypeassert
     - gocritic
     - intrange
+    - lll
     - misspell
     - noctx
     - nolintlint
@@ -19,6 +21,16 @@ linters:
     - unparam
     - usetesting
   settings:
+    depguard:
+      rules:
+        imports-point-one-way:
+          files: ["**/internal/**"]
+          deny:
+            - pkg: github.com/uncv-go/uncv/transcode
+              desc: transcode joins the internal packages, and none of them may know of it
+    lll:
+      line-length: 120
+      tab-width: 4
     gocritic:
       # Some four-character codes end in a space.
       disabled-checks: [mapKey]

@@ -33,7 +33,11 @@ func TestACaptureGoesToISOAndBackUnchanged(t *testing.T) {
 		for coding, path := range map[string]string{"uncv ipcm tmcd c608": master, "v210 twos tmcd c608": back} {
 			tracks := opened(t, path).Tracks
 			require.Len(t, tracks, 4)
-			assert.Equal(t, coding, fmt.Sprint(tracks[0].Coding(), " ", tracks[1].Coding(), " ", tracks[2].Coding(), " ", tracks[3].Coding()))
+			var codings []string
+			for _, track := range tracks {
+				codings = append(codings, track.Coding().String())
+			}
+			assert.Equal(t, coding, strings.Join(codings, " "))
 			assert.Equal(t, slices.Concat(c.frames...), samplesOf(t, tracks[0]))
 			assert.Equal(t, slices.Concat(c.sound...), samplesOf(t, tracks[1]))
 			assert.Equal(t, kit.Box("cdat", []byte("hi")), samplesOf(t, tracks[3]))
@@ -67,10 +71,12 @@ func TestAnyLayoutKeepsItsValuesThroughEveryContainer(t *testing.T) {
 		g, err := l.Geometry(width, height)
 		require.NoError(t, err)
 		values := reference.Unpack(l, width, height, kit.Noise(seed, int(g.Size)))
-		frame, planes := reference.Pack(l, width, height, values), slices.Concat(values...)
+		frame := reference.Pack(l, width, height, values)
+		planes := slices.Concat(values...)
 		want := []string{fmt.Sprintf("%x", md5.Sum(planes))}
 
-		options := Options{Input: Input{Headerless: media.NewPicture(l, width, height)}, Compression: []media.Compression{"", media.Zlib, media.Brotli}[seed%3]}
+		options := Options{Input: Input{Headerless: media.NewPicture(l, width, height)}}
+		options.Compression = []media.Compression{"", media.Zlib, media.Brotli}[seed%3]
 		still := exactly(t, kit.Save(t, "in.raw", frame), "still.heif", options)
 		require.Equal(t, want, hashes(t, still, Input{}), "%v", l)
 		planar := exactly(t, still, "planar.mp4", Options{Layout: new(pixfmt.Planar(l.Planes()))})
@@ -83,21 +89,29 @@ func TestAnyLayoutKeepsItsValuesThroughEveryContainer(t *testing.T) {
 
 func TestPaddingIsAddedAndComesOffAgain(t *testing.T) {
 	pixels := kit.Noise(1, 5*3)
-	tiled := exactly(t, kit.Save(t, "in.raw", pixels), "tiled.heif", Options{Input: headerlessInput("M8", 5, 3), Layout: layout("M8:tiles=2x2")})
+	options := Options{Input: headerlessInput("M8", 5, 3), Layout: layout("M8:tiles=2x2")}
+	tiled := exactly(t, kit.Save(t, "in.raw", pixels), "tiled.heif", options)
 	p := opened(t, tiled).Items[0].Picture
 	assert.Equal(t, image.Rect(0, 0, 6, 4), p.Bounds())
 	assert.True(t, bytes.Contains(kit.Load(t, tiled), kit.Box("clap", kit.U32(5, 1, 3, 1, -1, 2, -1, 2))))
 	assert.Equal(t, pixels, kit.Load(t, exactly(t, tiled, "out.raw", Options{Crop: true})))
-	assert.Equal(t, []byte{pixels[6], pixels[7], pixels[11], pixels[12]}, kit.Load(t, exactly(t, tiled, "part.raw", Options{Region: image.Rect(1, 1, 3, 3)})))
+	part := exactly(t, tiled, "part.raw", Options{Region: image.Rect(1, 1, 3, 3)})
+	assert.Equal(t, []byte{pixels[6], pixels[7], pixels[11], pixels[12]}, kit.Load(t, part))
 }
 
 func TestSensorDataAndSideItemsSurviveAChangeOfLayout(t *testing.T) {
-	picture := kit.Item{Width: 2, Height: 2, Data: kit.Noise(1, 12), Optional: kit.Box("odd!"), Essential: slices.Concat(kit.Cmpd(8, 4, 11, 6), kit.Full("uncC",
-		kit.Hex("00000000 00000002 0002 0f 00 00 0000 07 00 00"), make([]byte, 24)),
-		kit.Full("cpat", kit.Hex("0002 0001 00000003 3f800000 00000001 40000000")), kit.Full("depi", kit.U32(1, 0), []byte{1, 2}),
-		kit.Full("sbpm", kit.U32(1, 2), []byte{0}, kit.U32(1, 0, 0, 1)))}
-	in := kit.Save(t, "in.heif", kit.HEIF(kit.Full("iref", kit.Box("cdsc", kit.U16(2, 1, 1))), picture, kit.Item{Type: "Exif", Data: []byte("camera")}))
-	before, after := opened(t, in), opened(t, exactly(t, in, "out.heif", Options{Layout: layout("D8,FA16:tiles=1x2")}))
+	picture := kit.Item{Width: 2, Height: 2, Data: kit.Noise(1, 12), Optional: kit.Box("odd!")}
+	picture.Essential = slices.Concat(
+		kit.Cmpd(8, 4, 11, 6),
+		kit.Full("uncC", kit.Hex("00000000 00000002 0002 0f 00 00 0000 07 00 00"), make([]byte, 24)),
+		kit.Full("cpat", kit.Hex("0002 0001 00000003 3f800000 00000001 40000000")),
+		kit.Full("depi", kit.U32(1, 0), []byte{1, 2}),
+		kit.Full("sbpm", kit.U32(1, 2), []byte{0}, kit.U32(1, 0, 0, 1)),
+	)
+	describes := kit.Full("iref", kit.Box("cdsc", kit.U16(2, 1, 1)))
+	in := kit.Save(t, "in.heif", kit.HEIF(describes, picture, kit.Item{Type: "Exif", Data: []byte("camera")}))
+	before := opened(t, in)
+	after := opened(t, exactly(t, in, "out.heif", Options{Layout: layout("D8,FA16:tiles=1x2")}))
 	assert.Equal(t, before.Item(1).Picture.Pattern, after.Item(1).Picture.Pattern)
 	assert.Equal(t, before.Item(1).Picture.Depth, after.Item(1).Picture.Depth)
 	assert.Equal(t, before.Item(1).Picture.BadPixels, after.Item(1).Picture.BadPixels)
@@ -108,13 +122,22 @@ func TestSensorDataAndSideItemsSurviveAChangeOfLayout(t *testing.T) {
 }
 
 func TestQuickTimeTakesTheTypeThatFits(t *testing.T) {
-	for from, want := range map[string]media.FourCC{"yuv422p10le": "v210", "yuyv422": "2vuy", "yuv422p12le": "v216", "yuv444p": "v308", "yuva444p": "v408", "yuv444p10be": "v410"} {
+	for from, want := range map[string]media.FourCC{
+		"yuv422p10le": "v210",
+		"yuyv422":     "2vuy",
+		"yuv422p12le": "v216",
+		"yuv444p":     "v308",
+		"yuva444p":    "v408",
+		"yuv444p10be": "v410",
+	} {
 		in := headerlessInput(from, 6, 2)
 		g, err := in.Headerless.Layout.Geometry(6, 2)
 		require.NoError(t, err)
-		assert.Equal(t, want, opened(t, exactly(t, kit.Save(t, "in.raw", kit.Noise(1, int(g.Size))), "out.mov", Options{Input: in})).Tracks[0].Coding())
+		out := exactly(t, kit.Save(t, "in.raw", kit.Noise(1, int(g.Size))), "out.mov", Options{Input: in})
+		assert.Equal(t, want, opened(t, out).Tracks[0].Coding())
 	}
-	_, err := Convert(t.Context(), kit.Save(t, "in.raw", make([]byte, 12)), filepath.Join(t.TempDir(), "out.mov"), Options{Input: headerlessInput("rgb3", 2, 2)})
+	rgb := kit.Save(t, "in.raw", make([]byte, 12))
+	_, err := Convert(t.Context(), rgb, rgb+".mov", Options{Input: headerlessInput("rgb3", 2, 2)})
 	require.ErrorContains(t, err, "v210")
 }
 
@@ -123,7 +146,11 @@ func TestLossesAreNamedAndStrictRefusesThem(t *testing.T) {
 	for name, c := range map[string]struct {
 		options Options
 		named   string
-	}{"a.mp4": {Options{Layout: layout("2vuy")}, "reduced to 8-bit"}, "a.yuv": {Options{}, "sound track 2"}, "a.heif": {Options{Frames: 1}, "timecode track 3"}} {
+	}{
+		"a.mp4":  {Options{Layout: layout("2vuy")}, "reduced to 8-bit"},
+		"a.yuv":  {Options{}, "sound track 2"},
+		"a.heif": {Options{Frames: 1}, "timecode track 3"},
+	} {
 		_, losses := convertTo(t, in, name, c.options)
 		assert.Contains(t, strings.Join(losses, "\n"), c.named)
 		folder := t.TempDir()
@@ -136,7 +163,12 @@ func TestLossesAreNamedAndStrictRefusesThem(t *testing.T) {
 
 func TestRelabellingChangesNoValue(t *testing.T) {
 	c := newCapture()
-	relabel := Relabel{Transfer: new(media.TransferHLG), Range: convert.RangeFull, Fields: &media.Fields{Scan: media.Interlaced}, Aspect: &media.Rational{Num: 4, Den: 3}}
+	relabel := Relabel{
+		Transfer: new(media.TransferHLG),
+		Range:    convert.RangeFull,
+		Fields:   &media.Fields{Scan: media.Interlaced},
+		Aspect:   &media.Rational{Num: 4, Den: 3},
+	}
 	track := opened(t, exactly(t, c.save(t), "out.mp4", Options{Relabel: relabel})).Tracks[0]
 	assert.Equal(t, slices.Concat(c.frames...), samplesOf(t, track))
 	assert.Equal(t, &media.Colour{Primaries: 6, Transfer: 18, Matrix: 6, FullRange: true}, track.Picture().Colour)
@@ -145,7 +177,8 @@ func TestRelabellingChangesNoValue(t *testing.T) {
 
 func TestAReferenceLeavesTheSamplesWhereTheyAre(t *testing.T) {
 	in := kit.Save(t, "frames 100%.raw", kit.Noise(1, 3*64*64))
-	out, input := filepath.Join(filepath.Dir(in), "small.mp4"), headerlessInput("M8", 64, 64)
+	out := filepath.Join(filepath.Dir(in), "small.mp4")
+	input := headerlessInput("M8", 64, 64)
 	done, err := Convert(t.Context(), in, out, Options{Input: input, Reference: true, Verify: true})
 	require.NoError(t, err)
 	assert.Less(t, done.Bytes, int64(1024))
@@ -158,7 +191,8 @@ func TestStandardStreams(t *testing.T) {
 	c := newCapture()
 	for _, format := range []string{"mp4", "mov"} {
 		var out bytes.Buffer
-		_, err := Convert(t.Context(), StandardStream, StandardStream, Options{Input: Input{Stdin: bytes.NewBuffer(c.bytes())}, Format: format, Stdout: &out})
+		options := Options{Input: Input{Stdin: bytes.NewBuffer(c.bytes())}, Format: format, Stdout: &out}
+		_, err := Convert(t.Context(), StandardStream, StandardStream, options)
 		require.NoError(t, err)
 		_, err = Verify(t.Context(), c.save(t), StandardStream, Input{Stdin: &out})
 		require.NoError(t, err)
@@ -217,7 +251,8 @@ func TestACaptureOverFourGibibytesMakesTheRoundTrip(t *testing.T) {
 		done, err := j.run()
 		require.NoError(t, err)
 		require.Greater(t, done.Bytes, int64(4<<30))
-		path, options = path+name, Options{}
+		path += name
+		options = Options{}
 	}
 	last, err := opened(t, path).Tracks[0].Packet(frames - 1)
 	require.NoError(t, err)

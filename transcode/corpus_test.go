@@ -22,7 +22,8 @@ func TestEveryCorpusFileGivesItsHashesBeforeAndAfterRewrapping(t *testing.T) {
 	for _, row := range rows {
 		fields := strings.Split(row, "\t")
 		t.Run(fields[0], func(t *testing.T) {
-			path, want := kit.Corpus(t, fields[0]), strings.Split(fields[4], ",")
+			path := kit.Corpus(t, fields[0])
+			want := strings.Split(fields[4], ",")
 			require.Equal(t, want, hashes(t, path, Input{}))
 			for _, name := range []string{"out.mp4", "out.heif"} {
 				out, _ := convertTo(t, path, name, Options{Verify: true})

@@ -42,19 +42,26 @@ func (f faulty) WriteAt(p []byte, offset int64) (int, error) {
 
 func TestAFailureAtAnyReadOrWriteLosesNothing(t *testing.T) {
 	movie := newCapture().bytes()
-	still, _ := convertTo(t, kit.Save(t, "in.mov", movie), "in.heif", Options{Frames: 1, Layout: layout("y210:tiles=2x2"), Compression: media.Zlib})
+	compressed := Options{Frames: 1, Layout: layout("y210:tiles=2x2"), Compression: media.Zlib}
+	still, _ := convertTo(t, kit.Save(t, "in.mov", movie), "in.heif", compressed)
 	broken := errors.New("the disk is broken")
 	for _, c := range []struct {
 		input   []byte
 		name    string
 		options Options
 	}{
-		{movie, "out.mp4", Options{Verify: true}}, {movie, "out.mp4", Options{Fragment: time.Millisecond}}, {movie, "out.mov", Options{Codec: "v216", Start: 1}},
-		{movie, "out.yuv", Options{}}, {movie, "out.heif", Options{Frames: 1, Compression: media.Brotli}}, {kit.Load(t, still), "out.heif", Options{}},
+		{movie, "out.mp4", Options{Verify: true}},
+		{movie, "out.mp4", Options{Fragment: time.Millisecond}},
+		{movie, "out.mov", Options{Codec: "v216", Start: 1}},
+		{movie, "out.yuv", Options{}},
+		{movie, "out.heif", Options{Frames: 1, Compression: media.Brotli}},
+		{kit.Load(t, still), "out.heif", Options{}},
 	} {
 		for _, fault := range []string{"read", "write", "short read", "panic"} {
-			in, out := kit.Save(t, "in", c.input), kit.Save(t, c.name, []byte("older"))
-			c.options.Overwrite, c.options.NoSync = true, true
+			in := kit.Save(t, "in", c.input)
+			out := kit.Save(t, c.name, []byte("older"))
+			c.options.Overwrite = true
+			c.options.NoSync = true
 			fail := func() error {
 				if fault == "panic" {
 					panic("broken")
@@ -65,8 +72,10 @@ func TestAFailureAtAnyReadOrWriteLosesNothing(t *testing.T) {
 				var left atomic.Int64
 				left.Store(call)
 				j := newJob(t.Context(), in, out, c.options)
-				if j.wrapInput = func(r io.ReaderAt) io.ReaderAt { return faulty{ReaderAt: r, left: &left, fail: fail} }; fault == "write" {
-					j.wrapInput, j.wrapOutput = nil, func(w io.WriterAt) io.WriterAt { return faulty{WriterAt: w, left: &left, fail: fail} }
+				if fault == "write" {
+					j.wrapOutput = func(w io.WriterAt) io.WriterAt { return faulty{WriterAt: w, left: &left, fail: fail} }
+				} else {
+					j.wrapInput = func(r io.ReaderAt) io.ReaderAt { return faulty{ReaderAt: r, left: &left, fail: fail} }
 				}
 				_, err := j.run()
 				if left.Load() > 0 {
@@ -92,9 +101,12 @@ func TestCancellingOrAShrinkingInputLeavesNothing(t *testing.T) {
 		media.ErrTruncated: func(in string, _ context.CancelFunc) { assert.NoError(t, os.Truncate(in, 1<<20)) },
 	} {
 		for _, name := range []string{"out.mp4", "out.yuv"} {
-			in, folder := kit.Save(t, "in.raw", make([]byte, 20<<20)), t.TempDir()
+			in := kit.Save(t, "in.raw", make([]byte, 20<<20))
+			folder := t.TempDir()
 			ctx, cancel := context.WithCancel(t.Context())
-			_, err := Convert(ctx, in, filepath.Join(folder, name), Options{Input: headerlessInput("2vuy", 1024, 512), Progress: func(Progress) { disturb(in, cancel) }})
+			options := Options{Input: headerlessInput("2vuy", 1024, 512)}
+			options.Progress = func(Progress) { disturb(in, cancel) }
+			_, err := Convert(ctx, in, filepath.Join(folder, name), options)
 			cancel()
 			require.ErrorIs(t, err, want)
 			assert.Empty(t, namesIn(t, folder))

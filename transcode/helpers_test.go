@@ -31,19 +31,43 @@ const captureFrameSize = 128 * 4
 func newCapture() capture {
 	c := capture{fiel: "020e", timecode: 107894, duration: 1001}
 	for n := range uint64(5) {
-		c.frames, c.sound = append(c.frames, kit.Noise(n, captureFrameSize)), append(c.sound, kit.Noise(n+10, 4), kit.Noise(n+20, 4))
+		c.frames = append(c.frames, kit.Noise(n, captureFrameSize))
+		c.sound = append(c.sound, kit.Noise(n+10, 4), kit.Noise(n+20, 4))
 	}
 	return c
 }
 
 func (c capture) bytes() []byte {
-	entry := kit.Visual("v210", 48, 4, kit.Box("colr", []byte("nclc"), kit.U16(6, 1, 6)), kit.Box("fiel", kit.Hex(c.fiel)),
-		kit.Box("pasp", kit.U32(10, 11)), kit.Box("clap", kit.U32(2592, 59, 4, 1, 0, 1, 0, 1)), kit.Box("odd!", []byte("kept")))
+	entry := kit.Visual("v210", 48, 4,
+		kit.Box("colr", []byte("nclc"), kit.U16(6, 1, 6)),
+		kit.Box("fiel", kit.Hex(c.fiel)),
+		kit.Box("pasp", kit.U32(10, 11)),
+		kit.Box("clap", kit.U32(2592, 59, 4, 1, 0, 1, 0, 1)),
+		kit.Box("odd!", []byte("kept")),
+	)
 	return kit.Movie(
-		kit.Track{Entry: entry, Samples: c.frames, Timescale: 30000, Duration: c.duration, Boxes: kit.Box("tref", kit.Box("tmcd", kit.U32(3)))},
+		kit.Track{
+			Entry:     entry,
+			Samples:   c.frames,
+			Timescale: 30000,
+			Duration:  c.duration,
+			Boxes:     kit.Box("tref", kit.Box("tmcd", kit.U32(3))),
+		},
 		kit.Track{Handler: "soun", Entry: kit.Sound("twos", 2, 16, 60), Samples: c.sound, Timescale: 60},
-		kit.Track{Handler: "tmcd", Entry: kit.Box("tmcd", kit.U32(0, 1, 0, 1, 30000, 1001, 30<<24)), Samples: [][]byte{kit.U32(c.timecode)}, Timescale: 30000, Duration: 5005},
-		kit.Track{Handler: "clcp", Entry: kit.Box("c608", kit.U32(0, 1)), Samples: [][]byte{kit.Box("cdat", []byte("hi"))}, Timescale: 30000, Duration: 5005},
+		kit.Track{
+			Handler:   "tmcd",
+			Entry:     kit.Box("tmcd", kit.U32(0, 1, 0, 1, 30000, 1001, 30<<24)),
+			Samples:   [][]byte{kit.U32(c.timecode)},
+			Timescale: 30000,
+			Duration:  5005,
+		},
+		kit.Track{
+			Handler:   "clcp",
+			Entry:     kit.Box("c608", kit.U32(0, 1)),
+			Samples:   [][]byte{kit.Box("cdat", []byte("hi"))},
+			Timescale: 30000,
+			Duration:  5005,
+		},
 	)
 }
 
@@ -55,7 +79,8 @@ func (c capture) save(t *testing.T) string {
 // convertTo makes a file of that name in a new folder, and returns its path and the losses.
 func convertTo(t *testing.T, input, name string, options Options) (output string, losses []string) {
 	t.Helper()
-	output, options.NoSync = filepath.Join(t.TempDir(), name), true
+	output = filepath.Join(t.TempDir(), name)
+	options.NoSync = true
 	options.Warn = func(w media.Warning) {
 		if w.Loss {
 			losses = append(losses, w.Message)
@@ -69,7 +94,8 @@ func convertTo(t *testing.T, input, name string, options Options) (output string
 // exactly is convertTo for a job that loses nothing.
 func exactly(t *testing.T, input, name string, options Options) string {
 	t.Helper()
-	options.Strict, options.Verify = true, true
+	options.Strict = true
+	options.Verify = true
 	output, _ := convertTo(t, input, name, options)
 	return output
 }
@@ -102,7 +128,8 @@ func samplesOf(t *testing.T, track *demux.Track) (all []byte) {
 		require.NoError(t, err)
 		data, err := p.Data.Bytes()
 		require.NoError(t, err)
-		all, n = append(all, data...), n+p.Count
+		all = append(all, data...)
+		n += p.Count
 	}
 	return all
 }
@@ -110,7 +137,10 @@ func samplesOf(t *testing.T, track *demux.Track) (all []byte) {
 func layout(text string) *pixfmt.Layout { return new(pixfmt.MustParse(text)) }
 
 func headerlessInput(text string, width, height int) Input {
-	return Input{Headerless: media.NewPicture(pixfmt.MustParse(text), width, height), Rate: media.Rational{Num: 25, Den: 1}}
+	return Input{
+		Headerless: media.NewPicture(pixfmt.MustParse(text), width, height),
+		Rate:       media.Rational{Num: 25, Den: 1},
+	}
 }
 
 func namesIn(t *testing.T, folder string) (names []string) {

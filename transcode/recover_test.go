@@ -18,7 +18,8 @@ import (
 func recovered(t *testing.T, broken []byte, like string, input Input) ([]byte, error) {
 	t.Helper()
 	out := filepath.Join(t.TempDir(), "saved.mp4")
-	if _, err := Recover(t.Context(), kit.Save(t, "broken", broken), out, like, Options{Input: input, NoSync: true}); err != nil {
+	options := Options{Input: input, NoSync: true}
+	if _, err := Recover(t.Context(), kit.Save(t, "broken", broken), out, like, options); err != nil {
 		return nil, err
 	}
 	return samplesOf(t, opened(t, out).Tracks[0]), nil
@@ -39,7 +40,8 @@ func TestRecoverSavesEveryWholeFrameAfterAnIndex(t *testing.T) {
 	frames := ramps(4)
 	track := kit.Track{Entry: kit.Visual("2vuy", 64, 8), Samples: frames}
 	indexFirst := slices.Concat(kit.Moov(len(kit.Moov(0, track))+8, track), kit.Box("mdat", frames...))
-	fragments := kit.Load(t, exactly(t, kit.Save(t, "in.mov", indexFirst), "f.mp4", Options{Fragment: 80 * time.Millisecond}))
+	twoFrames := Options{Fragment: 80 * time.Millisecond}
+	fragments := kit.Load(t, exactly(t, kit.Save(t, "in.mov", indexFirst), "f.mp4", twoFrames))
 	for _, file := range [][]byte{indexFirst, fragments} {
 		for size := 1; size < len(file); size += 97 {
 			whole := 0
@@ -54,12 +56,20 @@ func TestRecoverSavesEveryWholeFrameAfterAnIndex(t *testing.T) {
 }
 
 func TestRecoverWithoutAnIndex(t *testing.T) {
-	frames, described := ramps(4), headerlessInput("2vuy", 64, 8)
+	frames := ramps(4)
+	described := headerlessInput("2vuy", 64, 8)
 	died := func(parts ...[]byte) []byte {
-		return slices.Concat(kit.Box("ftyp", []byte("qt  "), kit.U32(0)), kit.Box("wide"), kit.U32(0), []byte("mdat"), slices.Concat(parts...))
+		return slices.Concat(
+			kit.Box("ftyp", []byte("qt  "), kit.U32(0)),
+			kit.Box("wide"),
+			kit.U32(0),
+			[]byte("mdat"),
+			slices.Concat(parts...),
+		)
 	}
 	video := kit.Track{Entry: kit.Visual("2vuy", 64, 8), Samples: frames[:2]}
-	good, pictureOnly := kit.Save(t, "good.mov", kit.Movie(video)), died(frames[0], frames[1], frames[2], frames[3][:100])
+	good := kit.Save(t, "good.mov", kit.Movie(video))
+	pictureOnly := died(frames[0], frames[1], frames[2], frames[3][:100])
 	for like, input := range map[string]Input{"": described, good: {}} {
 		got, err := recovered(t, pictureOnly, like, input)
 		require.NoError(t, err)
@@ -74,7 +84,8 @@ func TestRecoverWithoutAnIndex(t *testing.T) {
 			require.ErrorIs(t, err, salvage.ErrInterleaved, like)
 		}
 	}
-	withSound := kit.Save(t, "sound.mov", kit.Movie(video, kit.Track{Handler: "soun", Entry: kit.Sound("twos", 1, 16, 25), Samples: [][]byte{{1, 2}}}))
+	sound := kit.Track{Handler: "soun", Entry: kit.Sound("twos", 1, 16, 25), Samples: [][]byte{{1, 2}}}
+	withSound := kit.Save(t, "sound.mov", kit.Movie(video, sound))
 	_, err = recovered(t, pictureOnly, withSound, Input{})
 	require.ErrorIs(t, err, salvage.ErrInterleaved)
 }

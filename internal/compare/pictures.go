@@ -146,7 +146,8 @@ func (c *comparison) compareLabels(a, b *media.Picture) {
 	}
 	for _, m := range labels.Compare(a, b) {
 		if !c.Account.Lost(source.LabelKey(m.Name)) {
-			c.postpone(differ(Label, c.frames, "frame %d: the %s is %s against %s", c.frames, m.Name, m.First, m.Second))
+			c.postpone(differ(Label, c.frames, "frame %d: the %s is %s against %s",
+				c.frames, m.Name, m.First, m.Second))
 		}
 	}
 }
@@ -160,7 +161,13 @@ func (c *comparison) locate(kind pixfmt.Plane, band image.Rectangle, a, b native
 	position := image.Pt(column*kind.StepX, band.Min.Y+row*kind.StepY)
 	message := fmt.Sprintf("frame %d, component %v, x %d, y %d: %s against %s",
 		c.frames, kind.Type, position.X, position.Y, inWords(kind, a.Data[at:]), inWords(kind, b.Data[at:]))
-	return &Difference{Kind: Picture, Frame: c.frames, Component: kind.Type.String(), Position: position, Message: message}
+	return &Difference{
+		Kind:      Picture,
+		Frame:     c.frames,
+		Component: kind.Type.String(),
+		Position:  position,
+		Message:   message,
+	}
 }
 
 // inWords shows the value at the start of a plane's data: as a number if it is unsigned, else as its bits.

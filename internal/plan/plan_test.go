@@ -173,7 +173,8 @@ func TestMatrixAndRangeDescribeTheResultWhenRGBBecomesYCbCr(t *testing.T) {
 
 func TestAPlanIsCheckedAgainstTheLimits(t *testing.T) {
 	made := planned(t, picture("gray", 8, 8), Request{Layout: layout("M8:tiles=4x2")}, Target{})
-	for limit, needed := range map[media.Limit]int64{media.LimitTiles: 8, media.LimitPixels: 64, media.LimitMemoryBytes: 16} {
+	needs := media.Limits{media.LimitTiles: 8, media.LimitPixels: 64, media.LimitMemoryBytes: 16}
+	for limit, needed := range needs {
 		assert.NoError(t, made.Check(media.Limits{limit: needed}), limit)
 		assert.ErrorIs(t, made.Check(media.Limits{limit: needed - 1}), media.ErrLimit, limit)
 	}

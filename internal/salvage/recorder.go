@@ -41,7 +41,8 @@ func readRecorder(ctx context.Context, path string, options source.Options) (rec
 	main := src.Main
 	track, isTrack := main.Index.(placedSamples)
 	if !isTrack {
-		return recorder{}, fault.WithPath(path, fmt.Errorf("%w: it has no uncompressed video track", media.ErrUnsupported))
+		err := fmt.Errorf("%w: it has no uncompressed video track", media.ErrUnsupported)
+		return recorder{}, fault.WithPath(path, err)
 	}
 	for _, other := range src.Streams {
 		// A single timecode sample comes before the first frame, or after the last.

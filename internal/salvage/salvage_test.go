@@ -27,7 +27,12 @@ func smooth() (frame []byte) {
 
 // died returns a capture whose mdat never got its size, or an index.
 func died(parts ...[]byte) []byte {
-	return slices.Concat(kit.Box("ftyp", []byte("qt  "), kit.U32(0)), kit.U32(0), []byte("mdat"), slices.Concat(parts...))
+	return slices.Concat(
+		kit.Box("ftyp", []byte("qt  "), kit.U32(0)),
+		kit.U32(0),
+		[]byte("mdat"),
+		slices.Concat(parts...),
+	)
 }
 
 func TestWhereTheMediaDataIs(t *testing.T) {

@@ -18,15 +18,15 @@ import (
 type decodedFormat struct{}
 
 func (decodedFormat) open(ctx context.Context, o *opening) error {
-	if o.options.Item != 0 && o.options.Codecs != nil {
-		return fmt.Errorf("there is no item %d", o.options.Item)
-	}
 	r, err := o.addDecoder(ctx, nil)
 	if err != nil && o.Input.CanSeek() && o.Input.hasHeaderlessName() {
 		return fault.WrongOptions("a headerless file needs its layout and size")
 	}
 	if err != nil {
 		return err
+	}
+	if o.options.Item != 0 {
+		return fmt.Errorf("there is no item %d", o.options.Item)
 	}
 	o.Movie = r.movie
 	o.FileTags = r.decoder.Movie().Tags

@@ -171,7 +171,8 @@ func (t *Timeline) Next() (*source.Sample, error) {
 
 // step deals with one sample, and reports whether it is to be handed out.
 func (t *Timeline) step() (s *source.Sample, selected bool, err error) {
-	if s = t.release(); s != nil {
+	s = t.release()
+	if s != nil {
 		selected, err = t.trim(s)
 		return s, selected, err
 	}

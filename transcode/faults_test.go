@@ -73,9 +73,13 @@ func TestAFailureAtAnyReadOrWriteLosesNothing(t *testing.T) {
 				left.Store(call)
 				j := newJob(t.Context(), in, out, c.options)
 				if fault == "write" {
-					j.wrapOutput = func(w io.WriterAt) io.WriterAt { return faulty{WriterAt: w, left: &left, fail: fail} }
+					j.wrapOutput = func(w io.WriterAt) io.WriterAt {
+						return faulty{WriterAt: w, left: &left, fail: fail}
+					}
 				} else {
-					j.wrapInput = func(r io.ReaderAt) io.ReaderAt { return faulty{ReaderAt: r, left: &left, fail: fail} }
+					j.wrapInput = func(r io.ReaderAt) io.ReaderAt {
+						return faulty{ReaderAt: r, left: &left, fail: fail}
+					}
 				}
 				_, err := j.run()
 				if left.Load() > 0 {

@@ -18,7 +18,10 @@ func TestVerifyNamesTheFirstDifference(t *testing.T) {
 		want   Difference
 	}{
 		// The second value of a row's third word is the fourth luma.
-		{func(c *capture) { c.frames[3][2*128+9] ^= 4 }, Difference{Kind: DifferentPicture, Frame: 3, Component: "Y", Position: image.Pt(3, 2)}},
+		{
+			func(c *capture) { c.frames[3][2*128+9] ^= 4 },
+			Difference{Kind: DifferentPicture, Frame: 3, Component: "Y", Position: image.Pt(3, 2)},
+		},
 		{func(c *capture) { c.sound[7][3] ^= 1 }, Difference{Kind: DifferentSound, Frame: 7}},
 		{func(c *capture) { c.sound = c.sound[:9] }, Difference{Kind: DifferentSound, Frame: 9}},
 		{func(c *capture) { c.frames = c.frames[:4] }, Difference{Kind: DifferentFrames, Frame: 4}},

@@ -94,7 +94,7 @@ func TestTheWordsForEachKind(t *testing.T) {
 		want  []string
 	}{
 		{Item, []string{"item 2", "item 3"}, []string{"item 2 is dropped: why", "item 3 is dropped: why"}},
-		{Tag, []string{"a", "b", "c", "d", "e", "f"}, []string{"text metadata (a, b, c, d and 2 more) is dropped: why"}},
+		{Tag, []string{"a", "b", "c", "d", "e"}, []string{"text metadata (a, b, c, d and 1 more) is dropped: why"}},
 		{ItemGroup, []string{"grpl"}, []string{"the boxes that group items (grpl) are dropped"}},
 		{Label, []string{"colour (x)", "aspect (y)"}, []string{"the output does not keep: colour (x); aspect (y)"}},
 		{Edits, []string{"the list"}, []string{"the list is dropped; all its stored media is kept, in order"}},

@@ -21,7 +21,7 @@ func TestAnAdaptedDecoderGivesItsStreamsInOrder(t *testing.T) {
 		want   []Stream
 	}{
 		{nil, nil},
-		{[]publicStream{{Coding: "h264", Frames: 3}, {Coding: "aac"}}, []Stream{{Coding: "h264", Frames: 3}, {Coding: "aac"}}},
+		{[]publicStream{{Coding: "h264"}, {Frames: 3}}, []Stream{{Coding: "h264"}, {Frames: 3}}},
 	} {
 		adapted := AdaptDecoder(decoderOf{streams: c.public}, func(s publicStream) Stream { return Stream(s) })
 		assert.Equal(t, c.want, adapted.Streams())

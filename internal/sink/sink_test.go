@@ -81,7 +81,10 @@ func TestWhatEachSinkDoesNotKeep(t *testing.T) {
 		"QuickTime":  {options: Options{Path: "a.mov"}, want: []string{exif}},
 		"one image":  {options: Options{Path: "a.heif"}, frames: 1, want: []string{sound, timecode, "title"}},
 		"headerless": {options: Options{Path: "a.yuv"}, want: []string{sound, timecode, "title", exif, "odd!", aspect}},
-		"a codec":    {options: Options{Path: "a.mkv", Codecs: &fakeCodecs{formats: planar}}, want: []string{exif, "odd!"}},
+		"a codec": {
+			options: Options{Path: "a.mkv", Codecs: &fakeCodecs{formats: planar}},
+			want:    []string{exif, "odd!"},
+		},
 		"a codec without sound": {
 			options: Options{Path: "a.y4m", Codecs: &fakeCodecs{formats: planar, noSound: true}},
 			want:    []string{sound, exif, "odd!"},
@@ -159,7 +162,10 @@ func TestAnEncoderGetsTheNearestPixelFormatAndTheTimecodeAsATag(t *testing.T) {
 		{offered: []string{"yuv444p", "yuv422p", "rgb24"}, want: "yuv422p", frame: "ABuv"},
 		{offered: []string{"yuv422p", "uyvy422"}, want: "uyvy422", frame: "uAvB"},
 		{offered: []string{"gray", "yuv444p"}, want: "yuv444p", frame: "ABuuvv"},
-		{offered: []string{"yuv422p", "yuv444p"}, layout: new(pixfmt.MustParse("v308")), want: "yuv444p", frame: "ABuuvv"},
+		{
+			offered: []string{"yuv422p", "yuv444p"}, layout: new(pixfmt.MustParse("v308")),
+			want: "yuv444p", frame: "ABuuvv",
+		},
 	} {
 		codecs := &fakeCodecs{formats: c.offered}
 		options := Options{Path: "a.mkv", Codecs: codecs, Picture: plan.Request{Layout: c.layout}}

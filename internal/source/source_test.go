@@ -90,7 +90,9 @@ func TestARequestChoosesTheStreamsAndWhoReadsThem(t *testing.T) {
 	}{
 		"all as stored": {
 			content: uncompressed,
-			want:    []string{"video track 1 (2vuy)", "sound track 2 (mp4a)", "sound track 3 (twos)", "video track 4 (2vuy)"},
+			want: []string{
+				"video track 1 (2vuy)", "sound track 2 (mp4a)", "sound track 3 (twos)", "video track 4 (2vuy)",
+			},
 		},
 		"one picture": {
 			content: uncompressed, track: 4, request: Request{Extent: MainPictureOnly},

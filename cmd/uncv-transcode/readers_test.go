@@ -1,6 +1,7 @@
 package main
 
 import (
+	"fmt"
 	"os"
 	"path/filepath"
 	"strings"
@@ -98,7 +99,13 @@ func TestLibheifReadsImagesAndSequences(t *testing.T) {
 }
 
 func TestGStreamerReadsTheProfilesThatItKnows(t *testing.T) {
-	kit.Need(t, "gst-launch-1.0")
+	var major, minor int
+	_, err := fmt.Sscanf(kit.Run(t, "gst-launch-1.0", "--version"), "gst-launch-1.0 version %d.%d", &major, &minor)
+	require.NoError(t, err)
+	// An older one fails on uncv, or waits for ever.
+	if major == 1 && minor < 26 {
+		t.Skipf("GStreamer %d.%d does not read uncv", major, minor)
+	}
 	t.Chdir(t.TempDir())
 	const pipeline = "filesrc location=out.mp4 ! qtdemux ! video/x-raw ! filesink location=out.raw"
 	bytesOfTwoPixels := map[string]int{"rgb3": 6, "rgba": 8, "i420": 3, "yv20": 3, "yu22": 4, "nv12": 3, "nv21": 3}

@@ -82,8 +82,7 @@ void uncv_reader_close(UncvReader **reader);
  * Options: "format", one of mp4, heif and mov (by default the path's extension,
  * else mp4); "fragment", the seconds of each fragment; "overwrite", 1 to replace a file.
  */
-int uncv_writer_open(UncvWriter **writer, const char *path, const char *layout, AVRational time_base,
-                     AVDictionary **options);
+int uncv_writer_open(UncvWriter **writer, const char *path, const char *layout, AVRational time_base, AVDictionary **options);
 
 /*
  * Stores a frame with its labels. The frame stays the caller's. It lasts until

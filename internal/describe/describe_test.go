@@ -48,7 +48,7 @@ func TestTheRowsOfAReport(t *testing.T) {
 		}},
 		{greyClip, formatMP4, []string{"size 2x1, 2 bytes a frame", "pixel format gray"}},
 		{codedMovie, formatQuickTime, []string{"Track 1: video, avc1", "size 4x2"}},
-		{kit.Image(2, 1, []byte{1, 2}, kit.Grey()), formatHEIF, []string{"Item 1: unci, primary", "layout M8"}},
+		{kit.Image(2, 1, []byte{1, 2}, kit.Grey()), formatHEIF, []string{"Item 1: unci, primary", "brands mif1"}},
 	} {
 		report, err := File(t.Context(), piped(t, c.content), source.Options{})
 		require.NoError(t, err)

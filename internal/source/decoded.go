@@ -48,7 +48,9 @@ type decodedReader struct {
 // containerLabels are what a container says of a picture, and FFmpeg does not pass on.
 type containerLabels struct {
 	aperture *media.Aperture
-	colour   *media.Colour
+	// statesColour means that the container is the place for the colour, even where that is nil.
+	statesColour bool
+	colour       *media.Colour
 }
 
 // addDecoder has the codecs read the input, but for some tracks.
@@ -80,7 +82,7 @@ func (o *opening) addDecoder(ctx context.Context, skip []media.TrackID) (*decode
 		r.streams = append(r.streams, stream)
 		for _, v := range vvc {
 			if media.TrackID(v.PID) == stream.ID {
-				r.label(stream, containerLabels{colour: v.Descriptor.Colour()})
+				r.label(stream, containerLabels{statesColour: true, colour: v.Descriptor.Colour()})
 			}
 		}
 	}
@@ -182,7 +184,7 @@ func (l containerLabels) fillIn(p *media.Picture) {
 		p.Aperture = l.aperture
 	}
 	// A decoder reports limited range even where the bitstream says nothing.
-	if l.colour != nil && (p.Colour == nil || *p.Colour == media.UnspecifiedColour()) {
+	if l.statesColour && (p.Colour == nil || *p.Colour == media.UnspecifiedColour()) {
 		p.Colour = l.colour
 	}
 }

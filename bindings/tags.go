@@ -11,6 +11,7 @@ import (
 	"strings"
 	"time"
 
+	"github.com/uncv-go/uncv/internal/codec"
 	"github.com/uncv-go/uncv/media"
 )
 
@@ -25,8 +26,8 @@ const (
 	createdTag  = "creation_time"
 	languageTag = "language"
 	handlerTag  = "handler_name"
-	timecodeTag = "timecode"
-	reelTag     = "reel_name"
+	timecodeTag = codec.TimecodeTag
+	reelTag     = codec.ReelTag
 )
 
 // anyOf returns the regular expression for a whole text that matches one of some patterns.

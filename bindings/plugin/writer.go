@@ -70,8 +70,7 @@ func (w *writer) open(layout *C.char, timeBase astiav.Rational, o *options) erro
 		track.Layout = &parsed
 	}
 	// An unknown extension is no mistake, and gets the zero format: MP4.
-	extension := strings.ToLower(strings.TrimPrefix(filepath.Ext(w.path), "."))
-	format, known := formats[cmp.Or(formatName, extension)]
+	format, known := formats[cmp.Or(formatName, fileio.Extension(w.path))]
 	switch {
 	case o.err != nil:
 		return o.err

@@ -226,9 +226,8 @@ func (v *videoOut) change(p *media.Picture) error {
 		size := v.opened.Unpadded().Size()
 		v.loss("the frames change size, and are scaled to the %dx%d of the first", size.X, size.Y)
 	}
-	first := labels.Meaning(v.opened)
-	for i, label := range labels.Meaning(p) {
-		if label != first[i] && p.Palette == nil {
+	if p.Palette == nil {
+		for _, label := range labels.Compare(v.opened, p) {
 			v.loss("the %s changes within the track, and the output states only the first", label.Name)
 		}
 	}

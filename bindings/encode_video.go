@@ -12,6 +12,7 @@ import (
 	"github.com/asticode/go-astiav"
 
 	"github.com/uncv-go/uncv/bindings/internal/av"
+	"github.com/uncv-go/uncv/internal/fault"
 	"github.com/uncv-go/uncv/internal/fileio"
 	"github.com/uncv-go/uncv/internal/labels"
 	"github.com/uncv-go/uncv/media"
@@ -144,12 +145,12 @@ func (v *videoOut) configure(c *astiav.CodecContext, options map[string]string, 
 	}
 	for _, key := range unused {
 		if slices.Contains(asked, key) {
-			return wrong("the %s encoder has no option %q", v.codec.Name(), key)
+			return fault.WrongOptions("the %s encoder has no option %q", v.codec.Name(), key)
 		}
 	}
 	// The options can say anything, and frames of another size or format would be read out of bounds.
 	if c.Width() != size.X || c.Height() != size.Y || c.PixelFormat().Name() != pixelFormat {
-		return wrong("codec options cannot set the size or the pixel format; the layout does that")
+		return fault.WrongOptions("codec options cannot set the size or the pixel format; the layout does that")
 	}
 	return nil
 }

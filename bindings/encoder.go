@@ -14,6 +14,7 @@ import (
 	"github.com/asticode/go-astiav"
 
 	"github.com/uncv-go/uncv/bindings/internal/av"
+	"github.com/uncv-go/uncv/internal/fault"
 	"github.com/uncv-go/uncv/media"
 	"github.com/uncv-go/uncv/transcode"
 )
@@ -119,7 +120,7 @@ func (e *encoder) addTrack(h *outHeader) (outTrack, error) {
 func (e *encoder) openOutput(ctx context.Context) (err error) {
 	if e.muxer.OpensFiles() {
 		if e.request.Writer != nil && !e.muxer.Is("null") {
-			return wrong("%s writes files, not a stream", e.muxer.Name())
+			return fault.WrongOptions("%s writes files, not a stream", e.muxer.Name())
 		}
 		return nil
 	}

@@ -10,13 +10,13 @@ import (
 	"github.com/asticode/go-astiav"
 
 	"github.com/uncv-go/uncv/bindings/internal/av"
+	"github.com/uncv-go/uncv/internal/fault"
 	"github.com/uncv-go/uncv/internal/frame"
 	"github.com/uncv-go/uncv/internal/guard"
 	"github.com/uncv-go/uncv/internal/plan"
 	"github.com/uncv-go/uncv/media"
 	"github.com/uncv-go/uncv/mux"
 	"github.com/uncv-go/uncv/pixfmt"
-	"github.com/uncv-go/uncv/transcode"
 )
 
 // FrameWriterOptions describe the track that a [FrameWriter] adds.
@@ -66,7 +66,7 @@ func (w *FrameWriter) WriteFrame(frame *astiav.Frame) (err error) {
 	defer guard.Contain(&err)
 	base := av.Fraction(w.options.TimeBase)
 	if base.Num == 0 {
-		return fmt.Errorf("%w: the time base is not a positive fraction", transcode.ErrOptions)
+		return fault.WrongOptions("the time base is not a positive fraction")
 	}
 	from, err := w.take(frame)
 	if err != nil {

@@ -4,7 +4,6 @@ package bindings
 
 import (
 	"cmp"
-	"fmt"
 	"path/filepath"
 	"regexp"
 	"slices"
@@ -13,6 +12,7 @@ import (
 	"github.com/asticode/go-astiav"
 
 	"github.com/uncv-go/uncv/bindings/internal/av"
+	"github.com/uncv-go/uncv/internal/fault"
 	"github.com/uncv-go/uncv/pixfmt"
 	"github.com/uncv-go/uncv/transcode"
 )
@@ -23,18 +23,13 @@ type choice struct {
 	codec *astiav.Codec
 }
 
-// wrong returns the error for a request that cannot be met as it stands.
-func wrong(format string, args ...any) error {
-	return fmt.Errorf("%w: %s", transcode.ErrOptions, fmt.Sprintf(format, args...))
-}
-
 func choose(r transcode.EncodeRequest) (c choice, err error) {
 	format := strings.ToLower(r.Format)
 	// FFmpeg gets only the extension: it would read meanings into the rest of a path.
 	name := "output" + strings.ToLower(filepath.Ext(r.Path))
 	muxer, found := av.FindMuxer(format, name)
 	if !found {
-		return c, wrong("there is no output format %q", cmp.Or(r.Format, filepath.Ext(r.Path)))
+		return c, fault.WrongOptions("there is no output format %q", cmp.Or(r.Format, filepath.Ext(r.Path)))
 	}
 	c.muxer = muxer
 	// All images have one muxer, so a format such as "png" has to choose the codec as an extension would.
@@ -57,7 +52,7 @@ func choose(r transcode.EncodeRequest) (c choice, err error) {
 		c.codec = astiav.FindEncoder(c.muxer.DefaultCodec(name, astiav.MediaTypeVideo))
 	}
 	if err == nil && (c.codec == nil || c.codec.ID().MediaType() != astiav.MediaTypeVideo) {
-		err = wrong("%s holds no video, or this FFmpeg has no encoder for it", c.muxer.Name())
+		err = fault.WrongOptions("%s holds no video, or this FFmpeg has no encoder for it", c.muxer.Name())
 	}
 	return c, err
 }
@@ -65,11 +60,11 @@ func choose(r transcode.EncodeRequest) (c choice, err error) {
 func findEncoder(name string, kind astiav.MediaType, muxer av.Muxer) (*astiav.Codec, error) {
 	codec := av.FindEncoder(strings.ToLower(strings.TrimSpace(name)))
 	if codec == nil || codec.ID().MediaType() != kind {
-		return nil, wrong("FFmpeg %s has no %v encoder %q", Version(), kind, name)
+		return nil, fault.WrongOptions("FFmpeg %s has no %v encoder %q", Version(), kind, name)
 	}
 	// Matroska takes any video under a Windows tag, but does not say so.
 	if holds, known := muxer.Holds(codec.ID()); known && !holds && !muxer.Is(formatMatroska) {
-		return nil, wrong("%s cannot hold %s", muxer.Name(), codec.Name())
+		return nil, fault.WrongOptions("%s cannot hold %s", muxer.Name(), codec.Name())
 	}
 	return codec, nil
 }

@@ -2,7 +2,6 @@ package describe
 
 import (
 	"fmt"
-	"slices"
 
 	"github.com/uncv-go/uncv/internal/isobmff/entry"
 	"github.com/uncv-go/uncv/internal/labels"
@@ -132,8 +131,8 @@ func newPicture(p *media.Picture, codecs func(pixfmt.Layout, int) string) *Pictu
 		OtherBoxes:      each(p.Boxes, func(b media.Box) string { return b.Type.String() }),
 	}
 	out.setLabels(p.Labels)
-	for _, label := range labels.Meaning(p) {
-		if label.Value != labels.Absent && !slices.Contains(labelsWithFields, label.Name) {
+	for _, label := range labels.Meaning(p, labelsWithFields...) {
+		if label.Value != labels.Absent {
 			out.OtherLabels = append(out.OtherLabels, Tag{Key: string(label.Name), Value: label.Value})
 		}
 	}

@@ -4,6 +4,7 @@ package labels
 
 import (
 	"cmp"
+	"slices"
 
 	"github.com/uncv-go/uncv/media"
 )
@@ -75,11 +76,14 @@ type Label struct {
 // Absent is the value of a label that says nothing.
 const Absent = "none"
 
-// Meaning lists every label in a fixed order. Pictures that are shown alike get equal lists.
-func Meaning(p *media.Picture) []Label {
-	list := make([]Label, len(table))
-	for i, d := range table {
-		list[i] = Label{Name: d.name, Value: d.meaning(p)}
+// Meaning lists the labels in a fixed order. Pictures that are shown alike get equal lists.
+// Leaving out [NameExtensions] saves digesting tables that can be larger than the picture.
+func Meaning(p *media.Picture, except ...Name) []Label {
+	var list []Label
+	for _, d := range table {
+		if !slices.Contains(except, d.name) {
+			list = append(list, Label{Name: d.name, Value: d.meaning(p)})
+		}
 	}
 	return list
 }

@@ -2,8 +2,10 @@ package source
 
 import (
 	"fmt"
+	"strings"
 
 	"github.com/uncv-go/uncv/internal/account"
+	"github.com/uncv-go/uncv/internal/extension"
 	"github.com/uncv-go/uncv/internal/isobmff/moviebox"
 	"github.com/uncv-go/uncv/internal/labels"
 	"github.com/uncv-go/uncv/media"
@@ -33,7 +35,15 @@ func (s *Source) List(a *account.Account) {
 		a.Hold(account.Key{Kind: account.ItemGroup, Name: b.Type.String()}, b.Type.String())
 	}
 	s.listBoxes(a)
-	for _, label := range labels.Meaning(s.Main.Picture()) {
+	listLabels(a, s.Main.Picture())
+}
+
+func listLabels(a *account.Account, p *media.Picture) {
+	// Naming the extensions is enough here, and much cheaper than their meaning.
+	if names := extension.Names(&p.Extensions); len(names) > 0 {
+		a.Hold(LabelKey(labels.NameExtensions), strings.Join(names, ", "))
+	}
+	for _, label := range labels.Meaning(p, labels.NameExtensions) {
 		if label.Value != labels.Absent {
 			words := fmt.Sprintf("%s (%s)", label.Name, label.Value)
 			a.Hold(LabelKey(label.Name), words)

@@ -29,11 +29,15 @@ func Convert(ctx context.Context, input, output string, options Options) (Progre
 // [Input.Rate], or as like the path of a good file from the same recorder. If
 // sound lies between its frames they cannot be told apart, and Recover says so.
 func Recover(ctx context.Context, broken, output, like string, options Options) (Progress, error) {
-	hints := salvage.Hints{Picture: options.Headerless, Like: like, Frames: options.Start + options.Frames}
+	hints := salvage.Hints{
+		Picture: options.Headerless,
+		Like:    like,
+		Stdin:   options.Stdin,
+		Frames:  options.Start + options.Frames,
+	}
 	options.Headerless = nil
 	j := newJob(ctx, broken, output, options)
 	j.newSource = hints.Open
-	j.rereadsInput = true
 	return j.run()
 }
 
@@ -46,8 +50,6 @@ type job struct {
 	newSource func(
 		context.Context, *source.Input, source.Options, source.Request, *account.Account,
 	) (*source.Source, error)
-	// rereadsInput means that a pipe has to be kept.
-	rereadsInput bool
 
 	input  *source.Input
 	format sink.Format
@@ -58,32 +60,26 @@ type job struct {
 }
 
 func newJob(ctx context.Context, input, output string, options Options) *job {
-	return &job{
-		ctx:          ctx,
-		options:      options,
-		inputPath:    input,
-		outputPath:   output,
-		newSource:    source.New,
-		rereadsInput: options.Verify,
-	}
+	return &job{ctx: ctx, options: options, inputPath: input, outputPath: output, newSource: source.New}
 }
 
 func (j *job) run() (_ Progress, err error) {
 	defer func() { err = j.withPath(err) }()
 	defer guard.Contain(&err)
 
-	j.format, err = sink.Choose(j.options.forSink(j.outputPath))
+	a := account.New(j.options.Warn, j.options.Strict)
+	j.format, err = sink.Choose(j.options.forSink(j.outputPath, a))
 	if err := cmp.Or(err, j.options.check(j.inputPath, j.outputPath)); err != nil {
 		return Progress{}, fault.WithPath(j.outputPath, err)
 	}
-	if j.input, err = openInput(j.ctx, j.inputPath, j.options.Stdin, j.rereadsInput); err != nil {
+	if j.input, err = openInput(j.ctx, j.inputPath, j.options.Stdin, j.options.Verify); err != nil {
 		return Progress{}, err
 	}
 	defer j.input.Close()
 	if j.wrapInput != nil {
 		j.input.Data.Source = j.wrapInput(j.input.Data.Source)
 	}
-	p, err := j.newPass(account.New(j.options.Warn, j.options.Strict))
+	p, err := j.newPass(a)
 	if err != nil {
 		return Progress{}, err
 	}

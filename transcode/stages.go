@@ -6,6 +6,7 @@ import (
 	"image"
 	"runtime"
 
+	"github.com/uncv-go/uncv/internal/account"
 	"github.com/uncv-go/uncv/internal/codec"
 	"github.com/uncv-go/uncv/internal/fault"
 	"github.com/uncv-go/uncv/internal/plan"
@@ -47,7 +48,7 @@ func (o *Options) forPlan() plan.Request {
 	}
 }
 
-func (o *Options) forSink(path string) *sink.Options {
+func (o *Options) forSink(path string, a *account.Account) *sink.Options {
 	options := &sink.Options{
 		Path:         path,
 		Format:       o.Format,
@@ -60,6 +61,7 @@ func (o *Options) forSink(path string) *sink.Options {
 		Reference:    o.Reference,
 		Limits:       o.Limits,
 		Threads:      o.threads(),
+		Warn:         a.Warn,
 	}
 	if o.AudioCodec != noSound && o.AudioCodec != copySound {
 		options.AudioCodec = o.AudioCodec

@@ -148,7 +148,7 @@ func (a *Account) Settle(whyNot string) {
 	// Tracks go first, because the parts of a dropped track need no warning of their own.
 	a.Drop(whyNot, a.unclaimed(Track)...)
 	for _, e := range a.entries {
-		if e.Track != 0 && a.Fate(TrackKey(e.Track)) == Dropped {
+		if a.goesWithItsTrack(e) {
 			e.Fate = Dropped
 		}
 	}
@@ -180,9 +180,16 @@ func (a *Account) Fate(key Key) Fate {
 // Lost reports whether a thing was changed or dropped.
 func (a *Account) Lost(key Key) bool { return a.Fate(key) >= Changed }
 
-// LostAny reports whether any thing of a kind was changed or dropped.
+// LostAny reports whether any thing of a kind was changed or dropped, other than with its whole track.
 func (a *Account) LostAny(kind Kind) bool {
-	return slices.ContainsFunc(a.entries, func(e *Entry) bool { return e.Kind == kind && e.Fate >= Changed })
+	return slices.ContainsFunc(a.entries, func(e *Entry) bool {
+		return e.Kind == kind && e.Fate >= Changed && !a.goesWithItsTrack(e)
+	})
+}
+
+// goesWithItsTrack reports whether a thing is a part of a track that is dropped.
+func (a *Account) goesWithItsTrack(e *Entry) bool {
+	return e.Kind != Track && e.Track != 0 && a.Fate(TrackKey(e.Track)) == Dropped
 }
 
 // Note tells of an assumption, a repair or a change that can be undone.

@@ -122,3 +122,14 @@ func TestAStrictAccountRefusesAtTheFirstLossAndStillGivesNotes(t *testing.T) {
 	assert.ErrorContains(t, a.Refusal(), "first")
 	assert.Equal(t, []string{"25 is assumed"}, *heard)
 }
+
+// Verifying passes over edit lists once one is lost, and a dropped track must not bring that about.
+func TestThePartsOfADroppedTrackAreNoLossOfTheirKind(t *testing.T) {
+	a := Unheard()
+	a.Hold(TrackKey(2), "video track 2")
+	a.Hold(Key{Kind: Edits, Track: 2}, "its edit list")
+	a.KeepAll(Edits)
+	a.Settle("no room")
+	assert.True(t, a.Lost(Key{Kind: Edits, Track: 2}))
+	assert.False(t, a.LostAny(Edits))
+}

@@ -26,8 +26,8 @@ type recorder struct {
 const unknownLead = -1
 
 // readRecorder learns from a good file.
-func readRecorder(ctx context.Context, path string, options source.Options) (recorder, error) {
-	in, err := source.Open(ctx, path, nil)
+func (h Hints) readRecorder(ctx context.Context, options source.Options) (recorder, error) {
+	in, err := source.Open(ctx, h.Like, h.Stdin)
 	if err != nil {
 		return recorder{}, err
 	}
@@ -42,7 +42,7 @@ func readRecorder(ctx context.Context, path string, options source.Options) (rec
 	track, isTrack := main.Index.(placedSamples)
 	if !isTrack {
 		err := fmt.Errorf("%w: it has no uncompressed video track", media.ErrUnsupported)
-		return recorder{}, fault.WithPath(path, err)
+		return recorder{}, fault.WithPath(h.Like, err)
 	}
 	for _, other := range src.Streams {
 		// A single timecode sample comes before the first frame, or after the last.

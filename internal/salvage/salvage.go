@@ -10,6 +10,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"io"
 
 	"github.com/uncv-go/uncv/demux"
 	"github.com/uncv-go/uncv/internal/account"
@@ -25,6 +26,8 @@ type Hints struct {
 	// Picture describes the frames, unless Like is the path of a good file from the same recorder.
 	Picture *media.Picture
 	Like    string
+	// Stdin is the good file, if Like names standard input.
+	Stdin io.Reader
 	// Frames, unless zero, is how many frames matter. What comes after them is not looked at.
 	Frames int64
 }
@@ -32,7 +35,7 @@ type Hints struct {
 // ErrInterleaved reports media data that holds more than frames, and cannot be taken apart.
 var ErrInterleaved = fmt.Errorf("%w: the frames cannot be recovered without an index", media.ErrUnsupported)
 
-// Open is [source.New] for a file that may be cut off. The input must be able to seek.
+// Open is [source.New] for a file that may be cut off.
 func (h Hints) Open(
 	ctx context.Context, in *source.Input, options source.Options, request source.Request, a *account.Account,
 ) (*source.Source, error) {
@@ -59,7 +62,7 @@ func (h Hints) openUnindexed(
 	model := recorder{picture: h.Picture, lead: unknownLead}
 	switch {
 	case h.Like != "":
-		if model, err = readRecorder(ctx, h.Like, options); err != nil {
+		if model, err = h.readRecorder(ctx, options); err != nil {
 			return nil, err
 		}
 		options.Rate = cmp.Or(options.Rate, model.rate)

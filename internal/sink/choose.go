@@ -32,6 +32,8 @@ type Options struct {
 
 	Limits  media.Limits
 	Threads int
+	// Warn hears what the codecs say while a format is chosen.
+	Warn func(media.Warning)
 }
 
 func (o *Options) toStream() bool { return o.Path == fileio.StandardStream }

@@ -40,7 +40,7 @@ func chooseCoded(_ string, o *Options) (Format, error) {
 		CodecOptions: o.CodecOptions,
 		AudioCodec:   o.AudioCodec,
 		Threads:      o.Threads,
-		Warn:         func(media.Warning) {},
+		Warn:         o.Warn,
 	}
 	if o.toStream() && o.Format == "" {
 		f.request.Format = "nut"

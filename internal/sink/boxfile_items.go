@@ -14,13 +14,12 @@ func (f *boxFile) claimItems(withParts bool) {
 	if f.holdsItemGroups {
 		f.Account.KeepAll(account.ItemGroup)
 	}
-	if !f.holdsItems {
-		return
-	}
 	for _, item := range f.source.Items {
 		key := account.ItemKey(item.ID)
 		switch {
 		case item.PartOfMain && !withParts:
+		case !f.holdsItems:
+			f.Account.Drop("QuickTime and fragmented files hold no items", key)
 		case item.Err != nil:
 			f.Account.Lose(key, account.Dropped, "item %d cannot be read and is dropped: %v", item.ID, item.Err)
 		case f.isStale(item):
@@ -41,9 +40,6 @@ func (f *boxFile) isStale(item *source.Item) bool {
 // keptReferences leaves out the references to items that the output lacks.
 // main is the main picture's item, or zero if that is a track.
 func (f *boxFile) keptReferences(references []media.ItemReference, main media.ItemID) []media.ItemReference {
-	if len(references) == 0 {
-		return nil
-	}
 	isGone := func(id media.ItemID) bool {
 		return id != main && f.Account.Fate(account.ItemKey(id)) != account.Kept
 	}

@@ -20,7 +20,7 @@ type headerlessFormat struct{ options *Options }
 
 func chooseHeaderless(name string, o *Options) (Format, error) {
 	switch {
-	case name != "raw" && name != "yuv":
+	case !source.IsHeaderlessExtension(name):
 		return nil, nil
 	case o.Codec != "":
 		return nil, takesNoCodec(name)
@@ -104,11 +104,7 @@ func (s *headerlessSink) Write(sample *source.Sample) (int64, error) {
 }
 
 func (s *headerlessSink) writeToStream(sample *source.Sample, made *framePlan) error {
-	s.spool.Reset()
-	if err := s.spool.Grow(made.Size); err != nil {
-		return err
-	}
-	if err := s.Pool.Write(made.Plan, &sample.Frame, plan.Destination{To: &s.spool, Size: made.Size}); err != nil {
+	if err := s.fillSpool(&s.spool, sample, made); err != nil {
 		return err
 	}
 	return fault.WithPath(s.options.Path, fileio.Stream(s.stream, s.spool.Data()))

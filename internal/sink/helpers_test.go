@@ -48,18 +48,15 @@ func (f *fakeCodecs) Carries(stream int) bool {
 }
 
 func (f *fakeCodecs) WriteFrame(_ int, s media.Sample, fill func(io.WriterAt) error) error {
-	frame := make(memory, s.Size)
-	f.frames = append(f.frames, frame)
-	return fill(frame)
+	frame := kit.Memory{Bytes: make([]byte, s.Size)}
+	err := fill(&frame)
+	f.frames = append(f.frames, frame.Bytes)
+	return err
 }
 
 func (f *fakeCodecs) WritePacket(int, media.Packet) error { return nil }
 func (f *fakeCodecs) Finish() error                       { return nil }
 func (f *fakeCodecs) Close() error                        { return nil }
-
-type memory []byte
-
-func (m memory) WriteAt(p []byte, offset int64) (int, error) { return copy(m[offset:], p), nil }
 
 // capture has two frames of 2x1 2vuy with an aspect and an unknown box, sound and a timecode.
 func capture() []byte {

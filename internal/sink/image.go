@@ -102,15 +102,11 @@ func (s *imageSink) writePlain(info media.Item, sample *source.Sample, made *fra
 
 // writeCompressed makes the frame's bytes first, because the writer compresses them tile by tile.
 func (s *imageSink) writeCompressed(info media.Item, sample *source.Sample, made *framePlan) error {
-	size := s.sizeOf(sample, made)
-	data := sample.Data
+	data := sample.Data.Slice(0, s.sizeOf(sample, made))
 	if !made.Copies(&sample.Frame) {
 		spool := &fileio.Spool{Folder: s.folder}
 		defer func() { _ = spool.Close() }() // it is only scratch
-		if err := spool.Grow(size); err != nil {
-			return err
-		}
-		if err := s.Pool.Write(made.Plan, &sample.Frame, plan.Destination{To: spool, Size: size}); err != nil {
+		if err := s.fillSpool(spool, sample, made); err != nil {
 			return err
 		}
 		data = spool.Data()

@@ -4,6 +4,7 @@ import (
 	"fmt"
 
 	"github.com/uncv-go/uncv/internal/account"
+	"github.com/uncv-go/uncv/internal/fileio"
 	"github.com/uncv-go/uncv/internal/labels"
 	"github.com/uncv-go/uncv/internal/plan"
 	"github.com/uncv-go/uncv/internal/source"
@@ -105,6 +106,15 @@ func (p *planner) send(s *source.Sample, made *framePlan, to plan.Destination) e
 		return p.Pool.Write(made.Plan, &s.Frame, to)
 	}
 	return p.Pool.Start(made.Plan, &s.Frame, to)
+}
+
+// fillSpool puts a frame together in a spool, for an output that takes it in order.
+func (p *planner) fillSpool(spool *fileio.Spool, s *source.Sample, made *framePlan) error {
+	spool.Reset()
+	if err := spool.Grow(made.Size); err != nil {
+		return err
+	}
+	return p.Pool.Write(made.Plan, &s.Frame, plan.Destination{To: spool, Size: made.Size})
 }
 
 // claimMainPicture claims the main stream, and its labels until [planner.compareLabels] finds otherwise.

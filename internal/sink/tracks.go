@@ -60,7 +60,7 @@ func (s *trackSink) Claim() (string, error) {
 		s.claimStream(stream)
 	}
 	s.claimItems(false)
-	return "QuickTime and fragmented files hold no items", nil
+	return "the output has no place for it", nil
 }
 
 // claimStream keeps any stream but a side picture that the container has no layout for.

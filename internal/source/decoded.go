@@ -59,7 +59,7 @@ func (o *opening) addDecoder(ctx context.Context, skip []media.TrackID) (*decode
 		return nil, fmt.Errorf(
 			"it is not an uncompressed MP4, HEIF or QuickTime file, and anything else is %w", fault.ErrNeedsCodecs)
 	}
-	vvc := o.Input.FindVVC()
+	vvc := o.Input.findVVC()
 	decoder, err := o.options.Codecs.Decode(ctx, o.decodeRequest(skip))
 	if errors.Is(err, media.ErrUnsupported) && len(vvc) > 0 {
 		return nil, fmt.Errorf("%w: the video is VVC, which needs FFmpeg 7 or later", media.ErrUnsupported)
@@ -108,8 +108,8 @@ func (o *opening) decodeRequest(skip []media.TrackID) codec.DecodeRequest {
 	}
 }
 
-// FindVVC returns the VVC streams that the tables of a transport stream tell of.
-func (in *Input) FindVVC() []mpegts.Stream {
+// findVVC returns the VVC streams that the tables of a transport stream tell of.
+func (in *Input) findVVC() []mpegts.Stream {
 	const sniffSize = 2048
 	// Whoever reads the input meets any error again.
 	head, _ := in.Head(sniffSize)

@@ -131,11 +131,10 @@ func (in *Input) reader() io.Reader {
 	}
 }
 
-// hasHeaderlessName reports whether the extension is one that bare frames usually have.
-func (in *Input) hasHeaderlessName() bool {
-	extension := fileio.Extension(in.Name)
-	return extension == "yuv" || extension == "raw"
-}
+// IsHeaderlessExtension reports whether an extension is one that bare frames usually have.
+func IsHeaderlessExtension(extension string) bool { return extension == "yuv" || extension == "raw" }
+
+func (in *Input) hasHeaderlessName() bool { return IsHeaderlessExtension(fileio.Extension(in.Name)) }
 
 // Boxes reads the input as MP4, HEIF or QuickTime, or returns [demux.ErrFormat].
 // The caller closes the file.

@@ -3,10 +3,8 @@
 package bindings
 
 import (
-	"encoding/json"
 	"errors"
 	"fmt"
-	"slices"
 
 	"github.com/asticode/go-astiav"
 
@@ -121,32 +119,6 @@ func (s *soundIn) give(count int64) media.Packet {
 	return media.Packet{Sample: sample, Count: count, Data: media.DataOf(s.data)}
 }
 
-// findPause compares the next frame's timestamp with the sound so far.
-func (s *soundIn) findPause() {
-	frame := s.frames[0]
-	time := av.Time(frame)
-	if time == astiav.NoPtsValue {
-		return
-	}
-	second := int64(s.soundFormat.Rate)
-	longest := 3600 * second
-	if s.isBroadcast() {
-		longest = longestBroadcastPause * second
-	}
-	// Some codecs' timestamps are off by up to a frame.
-	tolerance := max(second/25, int64(frame.NbSamples())-1)
-	due := astiav.RescaleQ(time-s.first, s.stream.TimeBase(), perSecond(s.info.Timescale)) - s.shift
-	gap := due - s.now
-	switch {
-	case gap > tolerance && gap <= longest:
-		s.note("sound track %d pauses; silence keeps it in step", s.info.ID)
-		s.pause = gap
-	case gap > tolerance || gap < -tolerance:
-		s.note("the timestamps of sound track %d jump; its samples are laid end to end there", s.info.ID)
-		s.shift += gap
-	}
-}
-
 // conform returns a frame in the track's format, or nil if there is too little yet.
 func (s *soundIn) conform(frame *astiav.Frame) (_ *astiav.Frame, err error) {
 	format := av.SoundOf(frame)
@@ -176,57 +148,4 @@ func (s *soundIn) free() {
 	if s.queue != nil {
 		s.queue.Free()
 	}
-}
-
-// codedSoundIn gives packets as they are.
-type codedSoundIn struct {
-	*inHeader
-	packets []media.Packet
-}
-
-// codedSoundType marks a sample entry that holds an [av.CodedSound].
-const codedSoundType = "avcs"
-
-func (s *codedSoundIn) put(p *astiav.Packet) error {
-	if p == nil || p.Size() == 0 {
-		return nil
-	}
-	if s.first == astiav.NoPtsValue {
-		s.first = p.Pts()
-	}
-	// A packet without a timestamp follows on.
-	if p.Pts() != astiav.NoPtsValue {
-		s.decoded = s.instants(p.Pts() - s.first)
-	}
-	sample := media.Sample{
-		Time:     s.decoded,
-		Duration: uint32(max(s.instants(p.Duration()), 0)),
-		Size:     int64(p.Size()),
-	}
-	s.packets = append(s.packets, media.Packet{Sample: sample, Count: 1, Data: media.DataOf(p.Data())})
-	s.decoded += int64(sample.Duration)
-	return nil
-}
-
-// instants converts a time in the stream's time base.
-func (s *codedSoundIn) instants(time int64) int64 {
-	rate := uint32(s.stream.CodecParameters().SampleRate())
-	return astiav.RescaleQ(time, s.stream.TimeBase(), perSecond(rate))
-}
-
-func (s *codedSoundIn) ready() bool { return len(s.packets) > 0 }
-
-func (s *codedSoundIn) describe() error {
-	coded := av.ReadCodedSound(s.stream.CodecParameters())
-	payload, err := json.Marshal(coded)
-	s.info.Timescale = uint32(coded.Rate)
-	s.info.Descriptions = []*media.Description{{Entry: &media.Box{Type: codedSoundType, Payload: payload}}}
-	return err
-}
-
-func (s *codedSoundIn) take() (media.Packet, error) {
-	p := s.packets[0]
-	s.packets = slices.Delete(s.packets, 0, 1)
-	p.Description = s.info.Descriptions[0]
-	return p, nil
 }

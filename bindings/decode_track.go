@@ -3,7 +3,6 @@
 package bindings
 
 import (
-	"errors"
 	"fmt"
 	"math"
 	"slices"
@@ -108,8 +107,6 @@ func openDecoder(
 	return c, nil
 }
 
-var errConcealed = errors.New("part of it is damaged or missing")
-
 // decode queues the frames that a packet completes or, without one, all that the codec holds back.
 func (h *inHeader) decode(p *astiav.Packet) error {
 	err := h.codec.SendPacket(p)
@@ -135,15 +132,6 @@ func (h *inHeader) receiveFrame() error {
 	h.frames = append(h.frames, frame)
 	h.decoded++
 	return nil
-}
-
-// damaged returns the error for a frame of the track. Its kind is malformed or truncated.
-func (h *inHeader) damaged(frame int64, kind, cause error) error {
-	if h.info.Handler == media.HandlerSound {
-		return fmt.Errorf("%w: frame %d of sound track %d (%s) cannot be decoded: %w",
-			kind, frame, h.info.ID, h.info.Coding, cause)
-	}
-	return fmt.Errorf("%w: frame %d (%s) cannot be decoded: %w", kind, frame, h.info.Coding, cause)
 }
 
 // advance makes the next frame the given one.

@@ -8,7 +8,6 @@ import (
 	"fmt"
 	"image"
 	"io"
-	"math"
 
 	"github.com/asticode/go-astiav"
 
@@ -27,9 +26,6 @@ type videoIn struct {
 	packets int64
 	flushed bool
 }
-
-// defaultRate is the frame rate of an input that has none.
-var defaultRate = media.Rational{Num: 25, Den: 1}
 
 func newVideoIn(h *inHeader) (inTrack, error) {
 	parameters := h.stream.CodecParameters()
@@ -52,30 +48,6 @@ func newVideoIn(h *inHeader) (inTrack, error) {
 		h.loss("the scaling or slant in the display matrix is dropped")
 	}
 	return v, h.openCodec(h.strictOptions())
-}
-
-// rate returns the nominal frames per second.
-func (v *videoIn) rate() media.Rational {
-	rate := av.Fraction(v.format.GuessFrameRate(v.stream, nil))
-	if v.demuxer == formatMatroska {
-		// It keeps a frame's duration in nanoseconds, from which FFmpeg finds only a near fraction.
-		rate = snapToNTSC(cmp.Or(av.Fraction(v.stream.AvgFrameRate()), rate))
-	}
-	return cmp.Or(rate, v.request.Rate, defaultRate).Reduced()
-}
-
-// snapToNTSC replaces a rate by the multiple of 1000/1001 that is within a millionth of it, if there is one.
-func snapToNTSC(rate media.Rational) media.Rational {
-	// A decimal such as 29.97 is meant as it is.
-	if rate.Den <= 0 || 1000%rate.Den == 0 {
-		return rate
-	}
-	multiple := rate.Float() * 1.001
-	whole := math.Round(multiple)
-	if math.Abs(multiple/whole-1) < 1e-6 {
-		return media.Rational{Num: int64(whole) * 1000, Den: 1001}
-	}
-	return rate
 }
 
 var errSliceCRC = errors.New("a slice's CRC does not match")
@@ -145,38 +117,6 @@ func (v *videoIn) describe() error {
 	return err
 }
 
-// frameCount returns the number of frames, or an estimate, or zero. It is 1 only if that is certain.
-func (v *videoIn) frameCount() int64 {
-	if v.flushed && errors.Is(v.exhausted, io.EOF) {
-		return v.decoded
-	}
-	seconds := float64(max(v.format.Duration(), 0)) / float64(astiav.TimeBase)
-	estimate := seconds * v.info.Rate.Float()
-	if v.demuxer == formatImages {
-		// A sequence's time base is one image.
-		estimate = float64(max(v.stream.Duration(), 0))
-	}
-	count := cmp.Or(v.stream.NbFrames(), int64(math.Round(estimate)))
-	if count <= 1 {
-		return 0
-	}
-	return count
-}
-
-// describeImage makes an image's texts the movie's, so that an output either keeps them or says that it does not.
-func (v *videoIn) describeImage() {
-	usualGamma := media.Tag{Key: "gamma", Value: "45455/100000"}
-	for _, t := range av.FrameTags(v.frames[0]) {
-		if !ofTheOldImage.MatchString(t.Key) && t != usualGamma {
-			v.movie.Tags = append(v.movie.Tags, t)
-		}
-	}
-	file, canLook := v.request.Reader.(io.ReaderAt)
-	if canLook && v.info.Coding == codecTIFF && hasMorePages(file) {
-		v.loss("only the first page of the TIFF file is read")
-	}
-}
-
 func (v *videoIn) take() (p media.Packet, err error) {
 	frame := v.advance()
 	if p.Description, err = v.describer.describe(frame, v.warner); err != nil {
@@ -197,26 +137,4 @@ func (v *videoIn) take() (p media.Packet, err error) {
 		return p, err
 	}
 	return p, v.request.Limits.Check(media.LimitMemoryBytes, p.Size)
-}
-
-// place finds when the given frame starts and how long it lasts.
-func (v *videoIn) place(frame *astiav.Frame) (time int64, duration uint32) {
-	next := astiav.NoPtsValue
-	if len(v.frames) > 0 {
-		next = av.Time(v.frames[0])
-	}
-	time, duration, repaired := v.clock.advance(*av.Duration(frame), next)
-	if repaired {
-		v.note("the video's timestamps jump or repeat; its frames are laid end to end there")
-	}
-	return time, duration
-}
-
-func (v *videoIn) warnOfSideData(frame *astiav.Frame) {
-	if av.HasCaptions(frame) {
-		v.loss("the closed captions inside the video's bitstream are dropped")
-	}
-	if av.HasDynamicHDR(frame) {
-		v.loss("the dynamic HDR metadata (HDR10+ or Dolby Vision) is dropped")
-	}
 }

@@ -55,6 +55,9 @@ func (d *decoder) open(ctx context.Context) (err error) {
 	if d.takesRate() {
 		options["framerate"] = cmp.Or(d.request.Rate, defaultRate).String()
 	}
+	if d.ignoresEdits() {
+		options["ignore_editlist"] = "1"
+	}
 	err = explain(d.readHeader(url, format, options), d.io)
 	if err == nil || d.readerFailed() {
 		return err

@@ -80,6 +80,9 @@ func (Codecs) Offer(request transcode.EncodeRequest) (transcode.Offer, error) {
 		PixelFormats: slices.DeleteFunc(available(), c.refuses()),
 		Still:        c.muxer.Is(formatImages),
 		SingleVideo:  !c.muxer.Is(severalVideoMuxers...),
+		Untimed:      c.isUntimed(),
+		HoldsEdits:   c.holdsEdits(),
+		HoldsPCM:     c.holdsPCM(),
 	}, nil
 }
 

@@ -25,6 +25,9 @@ type Stream struct {
 	Coding string
 	// Start is when the first sample is shown, in the track's timescale.
 	Start int64
+	// EditsIgnored means that the track's edit list has not been applied. Start
+	// then counts from the time of the first stored sample.
+	EditsIgnored bool
 	// Rate is the nominal frames per second, and Steady whether every frame is known to keep to it.
 	Rate   media.Rational
 	Steady bool
@@ -48,12 +51,17 @@ type DecodeRequest struct {
 	FirstFrameOnly bool
 	// KeepCodedSound leaves lossy sound as it is, in entries that only an [Encoder] understands.
 	KeepCodedSound bool
+	// IgnoreEdits asks for all the stored samples of an MP4 or QuickTime file. See [Stream.EditsIgnored].
+	IgnoreEdits bool
 	// Rate is that of images.
 	Rate          media.Rational
 	AllowExternal bool
 	Limits        media.Limits
 	Threads       int
 	Warn          func(media.Warning)
+	// Hold hears of each thing in the input that the decoder does not hand over,
+	// when it opens and as it reads. If it is nil, each is a loss for Warn.
+	Hold func(media.Extra)
 }
 
 // Decoder gives frames, PCM sound and timed text.
@@ -94,6 +102,10 @@ type Offer struct {
 	Still bool
 	// SingleVideo means that there is room for one video track only.
 	SingleVideo bool
+	// Untimed means that samples get no times: every track starts at zero and has no gaps.
+	Untimed bool
+	// HoldsEdits means that the output can hide the ends of coded sound, and HoldsPCM that it takes PCM.
+	HoldsEdits, HoldsPCM bool
 }
 
 // Encoder takes samples whose times are those at which they are shown.

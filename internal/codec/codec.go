@@ -39,12 +39,13 @@ type Encoders interface {
 // Stream is a track with what a codec needs to know beside it.
 type Stream struct {
 	media.Track
-	Coding      string
-	Start       int64
-	Rate        media.Rational
-	Steady      bool
-	Frames      int64
-	PixelFormat pixfmt.PixelFormat
+	Coding       string
+	Start        int64
+	EditsIgnored bool
+	Rate         media.Rational
+	Steady       bool
+	Frames       int64
+	PixelFormat  pixfmt.PixelFormat
 }
 
 // DecodeRequest names an input.
@@ -55,11 +56,13 @@ type DecodeRequest struct {
 	PictureOnly, SkipSound bool
 	FirstFrameOnly         bool
 	KeepCodedSound         bool
+	IgnoreEdits            bool
 	Rate                   media.Rational
 	AllowExternal          bool
 	Limits                 media.Limits
 	Threads                int
 	Warn                   func(media.Warning)
+	Hold                   func(media.Extra)
 }
 
 // Decoder gives frames, PCM sound and timed text.
@@ -87,10 +90,12 @@ type EncodeRequest struct {
 
 // Offer is what an output takes.
 type Offer struct {
-	Codec        string
-	PixelFormats []pixfmt.PixelFormat
-	Still        bool
-	SingleVideo  bool
+	Codec                string
+	PixelFormats         []pixfmt.PixelFormat
+	Still                bool
+	SingleVideo          bool
+	Untimed              bool
+	HoldsEdits, HoldsPCM bool
 }
 
 // Encoder takes samples whose times are those at which they are shown.

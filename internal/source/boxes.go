@@ -8,9 +8,6 @@ import (
 
 	"github.com/uncv-go/uncv/demux"
 	"github.com/uncv-go/uncv/internal/fault"
-	"github.com/uncv-go/uncv/internal/isobmff/box"
-	"github.com/uncv-go/uncv/internal/isobmff/entry"
-	"github.com/uncv-go/uncv/internal/isobmff/picturebox"
 	"github.com/uncv-go/uncv/media"
 )
 
@@ -157,73 +154,6 @@ func (b boxOpening) addSideTrack(track *demux.Track) error {
 	video, _ := track.Video() // any other track goes as packets
 	_, err := b.addTrack(track, video)
 	return err
-}
-
-// addCoded leaves pictures and coded sound to the codecs, and reads the other tracks here.
-func (b boxOpening) addCoded(ctx context.Context) error {
-	var ours []*demux.Track
-	var skip []media.TrackID
-	for _, track := range b.file.Tracks {
-		if !track.IsVideo() && !hasCodedSound(track) {
-			ours = append(ours, track)
-			skip = append(skip, track.ID)
-		}
-	}
-	decoded, err := b.addDecoder(ctx, skip)
-	if err != nil {
-		return err
-	}
-	// The brands promise codecs that the output will not have.
-	b.Movie.Brands = nil
-	for _, stream := range decoded.streams {
-		if track := b.file.Track(stream.ID); track != nil {
-			copyTrackHeader(&stream.Track, &track.Track)
-			decoded.label(stream, containerLabels{aperture: codedAperture(track)})
-		}
-	}
-	for _, track := range ours {
-		// FFmpeg repeats a timecode track as a tag.
-		if track.Handler == media.HandlerTimecode {
-			b.Timecode = nil
-		}
-		if err := b.addSideTrack(track); err != nil {
-			return err
-		}
-	}
-	// A single decoded frame is an item, and which one is not known.
-	if b.Main != nil && b.Main.Frames != 1 {
-		b.listItems(nil, nil)
-	}
-	return nil
-}
-
-// copyTrackHeader gives a decoded track what FFmpeg leaves out or rewords.
-func copyTrackHeader(to, from *media.Track) {
-	to.Name = from.Name
-	to.Language = from.Language
-	to.Created = from.Created
-	to.Modified = from.Modified
-	to.Disabled = from.Disabled
-	to.AlternateGroup = from.AlternateGroup
-	to.References = from.References
-	to.Metadata = from.Metadata
-}
-
-// codedAperture reads the clean aperture, which FFmpeg does not pass on exactly.
-func codedAperture(t *demux.Track) *media.Aperture {
-	if !t.IsVideo() || len(t.Descriptions) == 0 || t.Descriptions[0].Entry == nil {
-		return nil
-	}
-	stored := *t.Descriptions[0].Entry
-	var p media.Picture
-	p.Width, p.Height = entry.VisualDimensions(stored)
-	boxes := box.Parse(stored).Children(entry.VisualSize)
-	picturebox.ReadLabels(&boxes, &p, picturebox.InTrack)
-	// An aperture in the top left corner is read as padding.
-	if p.Unpadded() != p.Bounds() {
-		return new(media.NewAperture(p.Unpadded(), p.Bounds().Size()))
-	}
-	return p.Aperture
 }
 
 // sortStreams restores the order of the file's tracks, whoever reads them.

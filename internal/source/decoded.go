@@ -45,14 +45,6 @@ type decodedReader struct {
 	account *account.Account
 }
 
-// containerLabels are what a container says of a picture, and FFmpeg does not pass on.
-type containerLabels struct {
-	aperture *media.Aperture
-	// statesColour means that the container is the place for the colour, even where that is nil.
-	statesColour bool
-	colour       *media.Colour
-}
-
 // addDecoder has the codecs read the input, but for some tracks.
 func (o *opening) addDecoder(ctx context.Context, skip []media.TrackID) (*decodedReader, error) {
 	if o.options.Codecs == nil {
@@ -105,6 +97,7 @@ func (o *opening) decodeRequest(skip []media.TrackID) codec.DecodeRequest {
 		Limits:         o.options.Limits,
 		Threads:        o.options.Threads,
 		Warn:           o.account.Warn,
+		Hold:           o.holdExtra,
 	}
 }
 
@@ -167,26 +160,6 @@ func takeTimecode(m *media.Movie, rate media.Rational) *Timecode {
 		return tag.Key == codec.TimecodeTag || tag.Key == codec.ReelTag
 	})
 	return &Timecode{Format: format, Frame: frame}
-}
-
-// label notes what the container says of a stream, for all its frames.
-func (r *decodedReader) label(stream *Stream, l containerLabels) {
-	r.labels[stream] = l
-	l.fillIn(stream.Picture())
-}
-
-// fillIn adds the labels on which the bitstream is silent.
-func (l containerLabels) fillIn(p *media.Picture) {
-	if p == nil {
-		return
-	}
-	if l.aperture != nil && p.Aperture == nil {
-		p.Aperture = l.aperture
-	}
-	// A decoder reports limited range even where the bitstream says nothing.
-	if l.statesColour && (p.Colour == nil || *p.Colour == media.UnspecifiedColour()) {
-		p.Colour = l.colour
-	}
 }
 
 func (r *decodedReader) Read(s *Sample) error {

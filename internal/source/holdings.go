@@ -101,3 +101,8 @@ func (s *Sample) List(a *account.Account) {
 		a.Hold(account.Key{Kind: account.FrameData}, "the frames' TAI timestamps and content IDs")
 	}
 }
+
+// holdExtra lists a thing that a decoder has found and does not hand over.
+func (o *opening) holdExtra(e media.Extra) {
+	o.account.Hold(account.Key{Kind: account.Kind(e.Kind), Track: e.Track, Name: e.Name}, e.Name)
+}

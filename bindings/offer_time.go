@@ -1,0 +1,20 @@
+//go:build cgo
+
+package bindings
+
+import "github.com/uncv-go/uncv/bindings/internal/av"
+
+// isUntimed reports whether the container has rates in place of timestamps.
+func (c choice) isUntimed() bool {
+	return c.muxer.Is(formatAVI, formatY4M, formatMXF, "mxf_opatom", "mxf_d10", "dv", "gxf")
+}
+
+// holdsEdits reports whether the container is one of those that have edit lists.
+func (c choice) holdsEdits() bool {
+	return c.muxer.Is(formatMOV, "mp4", "ipod", "3gp", "3g2", "psp", "f4v")
+}
+
+func (c choice) holdsPCM() bool {
+	holds, _ := c.muxer.Holds(av.FindEncoder("pcm_s16le").ID())
+	return holds || c.isUntimed()
+}

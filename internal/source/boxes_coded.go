@@ -1,0 +1,46 @@
+package source
+
+import (
+	"context"
+
+	"github.com/uncv-go/uncv/demux"
+	"github.com/uncv-go/uncv/media"
+)
+
+// addCoded leaves pictures and coded sound to the codecs, and reads the other tracks here.
+func (b boxOpening) addCoded(ctx context.Context) error {
+	var ours []*demux.Track
+	var skip []media.TrackID
+	for _, track := range b.file.Tracks {
+		if !track.IsVideo() && !hasCodedSound(track) {
+			ours = append(ours, track)
+			skip = append(skip, track.ID)
+		}
+	}
+	decoded, err := b.addDecoder(ctx, skip)
+	if err != nil {
+		return err
+	}
+	// The brands promise codecs that the output will not have.
+	b.Movie.Brands = nil
+	for _, stream := range decoded.streams {
+		if track := b.file.Track(stream.ID); track != nil {
+			copyTrackHeader(&stream.Track, &track.Track)
+			decoded.label(stream, containerLabels{aperture: codedAperture(track)})
+		}
+	}
+	for _, track := range ours {
+		// FFmpeg repeats a timecode track as a tag.
+		if track.Handler == media.HandlerTimecode {
+			b.Timecode = nil
+		}
+		if err := b.addSideTrack(track); err != nil {
+			return err
+		}
+	}
+	// A single decoded frame is an item, and which one is not known.
+	if b.Main != nil && b.Main.Frames != 1 {
+		b.listItems(nil, nil)
+	}
+	return nil
+}

@@ -53,6 +53,10 @@ type job struct {
 
 	input  *source.Input
 	format sink.Format
+	// account is the one that the report shows.
+	account *account.Account
+	// verified is set once the output has been found equal to the input.
+	verified bool
 
 	// Tests put faults in through these.
 	wrapInput  func(io.ReaderAt) io.ReaderAt
@@ -64,10 +68,12 @@ func newJob(ctx context.Context, input, output string, options Options) *job {
 }
 
 func (j *job) run() (_ Progress, err error) {
+	a := account.New(j.options.Warn, j.options.Strict)
+	j.account = a
+	defer func() { j.report(err) }()
 	defer func() { err = j.withPath(err) }()
 	defer guard.Contain(&err)
 
-	a := account.New(j.options.Warn, j.options.Strict)
 	j.format, err = sink.Choose(j.options.forSink(j.outputPath, a))
 	if err := cmp.Or(err, j.options.check(j.inputPath, j.outputPath)); err != nil {
 		return Progress{}, fault.WithPath(j.outputPath, err)
@@ -136,6 +142,7 @@ func (j *job) writeFile(p *pass) (_ Progress, err error) {
 		if err := p.verify(out.Path); err != nil {
 			return Progress{}, err
 		}
+		j.verified = true
 	}
 	if p.progress.Bytes, err = out.Commit(); err != nil {
 		return Progress{}, fault.Named(err)
@@ -168,7 +175,12 @@ func (j *job) tryFirstFrame(src *source.Source) (err error) {
 		return err
 	}
 	defer func() { err = cmp.Or(err, out.Discard()) }()
-	return trial.writeAndReview(out.Path)
+	if err := trial.writeAndReview(out.Path); err != nil {
+		// The job ends here, and only the trial knows why.
+		j.account = trial.account
+		return err
+	}
+	return nil
 }
 
 type countingWriter struct {

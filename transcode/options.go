@@ -97,6 +97,8 @@ type Options struct {
 	Stdout    io.Writer
 	// Progress is called after each frame, from the goroutine that runs the job.
 	Progress func(Progress)
+	// Report is called once, when the job has ended, whether or not it has succeeded.
+	Report func(Report)
 }
 
 // Relabel overrides labels without touching values. Nil fields change nothing.

@@ -1,6 +1,7 @@
 package main
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -46,7 +47,7 @@ Exit status: 0 done, 1 failed or found a difference, 2 wrong usage.`,
 	command.RunE = func(command *cobra.Command, args []string) error {
 		ctx := command.Context()
 		input, output := args[0], args[1]
-		return flags.run(ctx, c, output, func(options transcode.Options) (transcode.Progress, error) {
+		return flags.run(ctx, c, input, output, func(options transcode.Options) (transcode.Progress, error) {
 			done, err := transcode.Convert(ctx, input, output, options)
 			if errors.Is(err, media.ErrTruncated) {
 				err = fmt.Errorf("%w; `%s recover` saves the whole frames", err, name)
@@ -75,7 +76,7 @@ A capture that died before its index was written says nothing of its frames: giv
 	command.RunE = func(command *cobra.Command, args []string) error {
 		ctx := command.Context()
 		broken, output := args[0], args[1]
-		return flags.run(ctx, c, output, func(options transcode.Options) (transcode.Progress, error) {
+		return flags.run(ctx, c, broken, output, func(options transcode.Options) (transcode.Progress, error) {
 			done, err := transcode.Recover(ctx, broken, output, *like, options)
 			if errors.Is(err, demux.ErrNoIndex) {
 				err = fmt.Errorf("%w (--input-layout, --size and --rate, or --like)", err)
@@ -89,14 +90,31 @@ A capture that died before its index was written says nothing of its frames: giv
 // job writes an output, and returns how much it did.
 type job func(transcode.Options) (transcode.Progress, error)
 
-// run does a job with the options that the flags describe, and with its progress bar and summary.
-func (f *jobFlags) run(ctx context.Context, c console, output string, do job) (err error) {
-	options := f.options
-	if options.Input, err = f.input.resolve(ctx, c); err != nil {
+// run does a job, and prints its line of JSON if that is asked for.
+func (f *jobFlags) run(ctx context.Context, c console, input, output string, do job) error {
+	if f.asJSON && output == transcode.StandardStream {
+		return fmt.Errorf("%w: --json needs standard output, so the output cannot go there", transcode.ErrOptions)
+	}
+	var report transcode.Report
+	done, err := f.runAloud(ctx, c, output, do, &report)
+	if !f.asJSON {
 		return err
 	}
+	return cmp.Or(err, text.WriteJSONLine(c.stdout, newJobResult(input, output, done, report, err)))
+}
+
+// runAloud does a job with the options that the flags describe, and with its progress bar and summary.
+func (f *jobFlags) runAloud(
+	ctx context.Context, c console, output string, do job, report *transcode.Report,
+) (done transcode.Progress, err error) {
+	options := f.options
+	options.Report = func(r transcode.Report) { *report = r }
+	if options.Input, err = f.input.resolve(ctx, c); err != nil {
+		return done, err
+	}
 	if output == transcode.StandardStream && isTerminal(c.stdout) {
-		return fmt.Errorf("%w: standard output is a terminal; pipe it to a program or a file", transcode.ErrOptions)
+		return done, fmt.Errorf(
+			"%w: standard output is a terminal; pipe it to a program or a file", transcode.ErrOptions)
 	}
 	options.Stdout = c.stdout
 	bar := &progress{console: c}
@@ -105,12 +123,12 @@ func (f *jobFlags) run(ctx context.Context, c console, output string, do job) (e
 		options.Progress = bar.update
 	}
 	start := time.Now()
-	done, err := do(options)
+	done, err = do(options)
 	bar.clear()
 	if err == nil && !f.input.quiet {
 		c.say("%s", summary(output, done, time.Since(start), options.Verify))
 	}
-	return err
+	return done, err
 }
 
 func summary(output string, done transcode.Progress, took time.Duration, verified bool) string {

@@ -16,6 +16,7 @@ import (
 type jobFlags struct {
 	options transcode.Options
 	input   *inputFlags
+	asJSON  bool
 }
 
 // addJobFlags adds the flags of every command that writes. The help lists them in this order.
@@ -77,6 +78,7 @@ func (f *jobFlags) addSafeguards(flags *pflag.FlagSet) {
 	flags.BoolVar(&o.Strict, "strict", false, "refuse to drop or alter anything")
 	flags.BoolVarP(&o.Overwrite, "overwrite", "y", false, "replace an existing output")
 	flags.BoolVar(&o.NoSync, "no-sync", false, "do not wait for the output to reach the disk")
+	flags.BoolVar(&f.asJSON, "json", false, "print one line of JSON: the result, and what became of each thing")
 }
 
 func (f *jobFlags) addCodecOption(option string) error {

@@ -23,10 +23,20 @@ type Account struct {
 	// whyNot is the reason for dropping what is unclaimed. It is empty until the account is settled.
 	whyNot string
 
+	// notes are kept apart from the entries, so that a note never claims or lists a thing.
+	notes []note
+
 	listener func(media.Warning)
+	warnings []media.Warning
 	said     map[string]bool
 	strict   bool
 	refusal  error
+}
+
+// note is a warning about a thing that is no loss.
+type note struct {
+	key     Key
+	message string
 }
 
 // New returns an empty account. The listener, which may be nil, hears of each
@@ -47,20 +57,35 @@ func Unheard() *Account { return New(nil, false) }
 // Refusal returns the first loss of a strict account as a [fault.ErrStrict], or nil.
 func (a *Account) Refusal() error { return a.refusal }
 
-// Entries returns a copy of the list, in the order in which it was made.
+// Entries returns a copy of the list, in the order in which it was made. A thing
+// that is only known from a note comes last, and is kept.
 func (a *Account) Entries() []Entry {
 	entries := make([]Entry, len(a.entries))
+	places := map[Key]int{}
 	for i, e := range a.entries {
 		entries[i] = *e
+		places[e.Key] = i
+	}
+	for _, n := range a.notes {
+		place, isListed := places[n.key]
+		if !isListed {
+			place = len(entries)
+			places[n.key] = place
+			entries = append(entries, Entry{Key: n.key, Words: n.key.String(), Fate: Kept})
+		}
+		entries[place].Notes = append(entries[place].Notes, n.message)
 	}
 	return entries
 }
+
+// Warnings returns every warning in the order in which it came, with those that a strict account refused.
+func (a *Account) Warnings() []media.Warning { return slices.Clone(a.warnings) }
 
 // entry returns the entry of a key, which it adds if need be.
 func (a *Account) entry(key Key) *Entry {
 	e := a.byKey[key]
 	if e == nil {
-		e = &Entry{Key: key, Words: key.Name}
+		e = &Entry{Key: key, Words: key.String()}
 		a.byKey[key] = e
 		a.entries = append(a.entries, e)
 	}
@@ -197,9 +222,22 @@ func (a *Account) Note(format string, args ...any) {
 	a.say(media.Warning{Message: fmt.Sprintf(format, args...)})
 }
 
+// NoteOf is [Account.Note] for a note about one thing. It leaves the thing's fate as it is.
+func (a *Account) NoteOf(key Key, format string, args ...any) {
+	n := note{key: key, message: fmt.Sprintf(format, args...)}
+	if !slices.Contains(a.notes, n) {
+		a.notes = append(a.notes, n)
+	}
+	a.say(media.Warning{Message: n.message})
+}
+
 // Warn takes a warning of a reader or a codec, which has no key.
 func (a *Account) Warn(w media.Warning) {
-	a.WarnOf(Key{Kind: Other, Name: w.Message}, w)
+	if w.Loss {
+		a.WarnOf(Key{Kind: Other, Name: w.Message}, w)
+	} else {
+		a.say(w)
+	}
 }
 
 // WarnOf takes a warning about a thing. If it is of a loss, the thing is changed.
@@ -207,7 +245,7 @@ func (a *Account) WarnOf(key Key, w media.Warning) {
 	if w.Loss {
 		a.Lose(key, Changed, "%s", w.Message)
 	} else {
-		a.say(w)
+		a.NoteOf(key, "%s", w.Message)
 	}
 }
 
@@ -216,6 +254,7 @@ func (a *Account) say(w media.Warning) {
 		return
 	}
 	a.said[w.Message] = true
+	a.warnings = append(a.warnings, w)
 	refuses := w.Loss && a.strict
 	switch {
 	case refuses && a.refusal == nil:

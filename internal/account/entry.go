@@ -1,6 +1,10 @@
 package account
 
-import "github.com/uncv-go/uncv/media"
+import (
+	"fmt"
+
+	"github.com/uncv-go/uncv/media"
+)
 
 // Kind is a kind of thing that a file can hold.
 type Kind string
@@ -36,6 +40,20 @@ type Key struct {
 	Name string
 }
 
+// String names a thing that nobody has found better words for.
+func (k Key) String() string {
+	switch {
+	case k.Name != "":
+		return k.Name
+	case k.Kind == Track:
+		return fmt.Sprintf("track %d", k.Track)
+	case k.Track != 0:
+		return fmt.Sprintf("the %s of track %d", k.Kind, k.Track)
+	default:
+		return "the " + string(k.Kind)
+	}
+}
+
 // TrackKey returns the key of a whole track.
 func TrackKey(id media.TrackID) Key { return Key{Kind: Track, Track: id} }
 
@@ -64,6 +82,6 @@ type Entry struct {
 	// Words name the thing for the user, as "sound track 2 (twos)" does.
 	Words string
 	Fate  Fate
-	// Warnings are what the user was told of it.
-	Warnings []string
+	// Warnings are what the user was told of its loss, and Notes what else the user was told of it.
+	Warnings, Notes []string
 }

@@ -34,6 +34,19 @@ func WriteJSON[T any](w io.Writer, value T) error {
 	if err != nil {
 		return err
 	}
+	return writeEscapedJSON(w, plain)
+}
+
+// WriteJSONLine is [WriteJSON] in a single line.
+func WriteJSONLine[T any](w io.Writer, value T) error {
+	plain, err := json.Marshal(value)
+	if err != nil {
+		return err
+	}
+	return writeEscapedJSON(w, plain)
+}
+
+func writeEscapedJSON(w io.Writer, plain []byte) (err error) {
 	var safe []byte
 	for _, r := range string(plain) {
 		if r == '\n' || unicode.IsGraphic(r) {

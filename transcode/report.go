@@ -1,0 +1,79 @@
+package transcode
+
+import (
+	"github.com/uncv-go/uncv/internal/account"
+	"github.com/uncv-go/uncv/media"
+)
+
+// Report is what a conversion has to say of itself.
+type Report struct {
+	// Account lists all that the input holds, as far as the job got.
+	Account []Entry
+	// Warnings are all the job's warnings in order, whether or not they belong to
+	// an entry. A loss that [Options.Strict] refused is among them.
+	Warnings []media.Warning
+	// Verified means that the output was read back and found equal to the input.
+	Verified bool
+}
+
+// Entry is one thing that the input holds, and what became of it.
+type Entry struct {
+	// Kind is such as "track", "tag", "label" or "chapter". More kinds may be added.
+	Kind string
+	// Track and Item are what the thing is, or is a part of. Zero means neither.
+	Track media.TrackID
+	Item  media.ItemID
+	// Name tells things of one kind apart, and Words name the thing for the user.
+	Name, Words string
+	Fate        Fate
+	Warnings    []media.Warning
+}
+
+// Fate is what became of a thing.
+type Fate string
+
+// The fates.
+const (
+	Kept    Fate = "kept"
+	Changed Fate = "changed"
+	Dropped Fate = "dropped"
+	// Undecided is only found in the report of a job that failed.
+	Undecided Fate = "undecided"
+)
+
+var publicFates = map[account.Fate]Fate{
+	account.Unclaimed: Undecided,
+	account.Kept:      Kept,
+	account.Changed:   Changed,
+	account.Dropped:   Dropped,
+}
+
+// report tells the caller how a job has ended.
+func (j *job) report(failure error) {
+	if j.options.Report == nil {
+		return
+	}
+	r := Report{Warnings: j.account.Warnings(), Verified: j.verified && failure == nil}
+	for _, e := range j.account.Entries() {
+		r.Account = append(r.Account, publicEntry(e))
+	}
+	j.options.Report(r)
+}
+
+func publicEntry(e account.Entry) Entry {
+	public := Entry{
+		Kind:  string(e.Kind),
+		Track: e.Track,
+		Item:  e.Item,
+		Name:  e.Name,
+		Words: e.Words,
+		Fate:  publicFates[e.Fate],
+	}
+	for _, message := range e.Warnings {
+		public.Warnings = append(public.Warnings, media.Warning{Loss: true, Message: message})
+	}
+	for _, message := range e.Notes {
+		public.Warnings = append(public.Warnings, media.Warning{Message: message})
+	}
+	return public
+}

@@ -5,6 +5,7 @@ import (
 
 	"github.com/uncv-go/uncv/internal/digest"
 	"github.com/uncv-go/uncv/internal/source"
+	"github.com/uncv-go/uncv/internal/speaker"
 	"github.com/uncv-go/uncv/media"
 )
 
@@ -96,7 +97,7 @@ func (c *comparison) compareSoundFormats(a, b *source.Stream) bool {
 		return false
 	}
 	bothSay := len(x.Speakers) > 0 && len(y.Speakers) > 0
-	if bothSay && !slices.Equal(x.Speakers, y.Speakers) {
+	if bothSay && !speaker.Same(x.Speakers, y.Speakers) {
 		c.postpone(differ(Sound, noFrame, "%v has the channels %v against %v", a, x.Speakers, y.Speakers))
 	}
 	return true

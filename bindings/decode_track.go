@@ -4,7 +4,6 @@ package bindings
 
 import (
 	"fmt"
-	"math"
 	"slices"
 	"strconv"
 
@@ -55,11 +54,10 @@ func (h *inHeader) header() *inHeader { return h }
 
 // lenientOptions let a decoder go on past damage. It works on a single thread, where its frames tell of any.
 func (h *inHeader) lenientOptions() map[string]string {
-	mostPixels := min(h.request.Limits.Max(media.LimitPixels), math.MaxInt32)
 	return map[string]string{
 		"threads":    "1",
 		"err_detect": "crccheck",
-		"max_pixels": strconv.FormatInt(mostPixels, 10),
+		"max_pixels": strconv.FormatInt(h.pixelAllowance(h.stream), 10),
 	}
 }
 
@@ -114,16 +112,16 @@ func (h *inHeader) decode(p *astiav.Packet) error {
 		err = h.receiveFrame()
 	}
 	if isDry(err) {
-		return nil
+		return h.checkProgress(err)
 	}
-	return h.damaged(h.decoded, media.ErrMalformed, explain(err, nil))
+	return h.whyUndecodable(err)
 }
 
 func (h *inHeader) receiveFrame() error {
 	frame := astiav.AllocFrame()
 	err := h.codec.ReceiveFrame(frame)
-	if err == nil && av.Damaged(frame) {
-		err = errConcealed
+	if err == nil {
+		err = h.checkFrame(frame)
 	}
 	if err != nil {
 		frame.Free()
@@ -141,6 +139,7 @@ func (h *inHeader) advance() *astiav.Frame {
 	}
 	h.given = h.frames[0]
 	h.frames = slices.Delete(h.frames, 0, 1)
+	h.examineFrame(h.given)
 	return h.given
 }
 

@@ -111,9 +111,6 @@ func (v *videoIn) describe() error {
 	v.info.Frames = v.frameCount()
 	v.first = av.Time(v.frames[0])
 	v.clock.first = v.first
-	if v.isImage() && !v.request.PictureOnly {
-		v.describeImage()
-	}
 	return err
 }
 
@@ -128,9 +125,6 @@ func (v *videoIn) take() (p media.Packet, err error) {
 	p.Size = p.Data.Size
 	p.Count = 1
 	p.Time, p.Duration = v.place(frame)
-	if !v.request.PictureOnly {
-		v.warnOfSideData(frame)
-	}
 	// A frame may be larger than the stream's header said.
 	pixels := int64(frame.Width()) * int64(frame.Height())
 	if err := v.request.Limits.Check(media.LimitPixels, pixels); err != nil {

@@ -30,8 +30,10 @@ type decoder struct {
 	tracks []inTrack
 	// byIndex finds a track by the index of its stream.
 	byIndex map[int]inTrack
-	// streamCount is how many streams the file had when it was opened.
-	streamCount int
+	// inventory is what has been found that no track hands over.
+	inventory inventory
+	// sequence is set if the input is numbered images.
+	sequence *sequence
 
 	packet *astiav.Packet
 	// backlog holds packets that were read while looking for the start of other tracks.
@@ -64,11 +66,11 @@ func (d *decoder) read() inTrack {
 			break
 		}
 		d.packetsEnd = d.packet.Pos() + int64(d.packet.Size())
-		index := d.packet.StreamIndex()
-		if index >= d.streamCount && !d.request.PictureOnly {
-			d.loss("stream %d starts only later in the file and is dropped", index)
+		if err := d.examinePacket(); err != nil {
+			d.exhausted = err
+			break
 		}
-		track := d.byIndex[index]
+		track := d.byIndex[d.packet.StreamIndex()]
 		switch {
 		case track == nil:
 			continue

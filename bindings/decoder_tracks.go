@@ -47,7 +47,7 @@ func (d *decoder) addTracks() error {
 	if n := av.Chapters(d.format); n > 0 && !d.request.PictureOnly && d.demuxer != formatMOV {
 		d.loss("the chapters (%d) are dropped", n)
 	}
-	d.streamCount = len(streams)
+	d.inventory.streamCount = len(streams)
 	return nil
 }
 
@@ -150,6 +150,7 @@ func (d *decoder) describeTracks() (failure error) {
 		switch {
 		case err == nil:
 			kept = append(kept, t)
+			h.examineStart()
 			hasVideo = hasVideo || h.info.IsVideo()
 			continue
 		case h.info.IsVideo() && !hasVideo:

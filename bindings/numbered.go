@@ -17,6 +17,9 @@ import (
 	"github.com/uncv-go/uncv/media"
 )
 
+// sequence is numbered images.
+type sequence struct{}
+
 // numberSyntax parts a pattern such as f%04d.png into what comes before the number, its width, and what follows.
 var numberSyntax = regexp.MustCompile(`^(.*)%(\d*)d(.*)$`)
 

@@ -160,6 +160,7 @@ func (f *File) readMovie(moov box.Node) map[media.TrackID]*sampletable.Fragmente
 	f.Fragmented = mvex.Exist()
 	sampletable.ReadDefaults(mvex, fragmented)
 	moviebox.ReadMovie(&boxes, &f.Movie)
+	f.repairSpeakers()
 	if f.Timescale == 0 {
 		f.Timescale = 1000 // only edits count in it, so it is no reason to refuse the file
 	}

@@ -49,7 +49,8 @@ func (s *Sound) String() string {
 	return fmt.Sprintf("%d-bit%s%s PCM, %s Hz, %s", s.Bits, kind, order, rate, channels)
 }
 
-// Speaker is an OutputChannelPosition of ISO/IEC 23091-3.
+// Speaker is an OutputChannelPosition of ISO/IEC 23091-3. Beyond those, 128 and
+// 129 are the left and right channel of a matrix-encoded downmix, Lt and Rt.
 type Speaker uint8
 
 // The commonest speaker positions.
@@ -75,6 +76,10 @@ func (s Speaker) String() string {
 		return speakerNames[s]
 	case s == SpeakerUnknown:
 		return "unknown"
+	case s == 128:
+		return "Lt"
+	case s == 129:
+		return "Rt"
 	default:
 		return strconv.Itoa(int(s))
 	}

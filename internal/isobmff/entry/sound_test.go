@@ -143,7 +143,8 @@ func TestSpeakers(t *testing.T) {
 		{"by angle", hexBox("chnl", "00000000 01 00 7e 001e 00 02"), speakers{media.SpeakerUnknown, 2}, true},
 		{"too few", hexBox("chnl", "00000000 01 00 02"), nil, true},
 		{"layout tag", hexBox("chan", "00000000 0065 0002 00000000 00000000"), speakers{0, 1}, false},
-		{"matrix stereo", hexBox("chan", "00000000 0067 0002 00000000 00000000"), nil, true},
+		{"matrix stereo", hexBox("chan", "00000000 0067 0002 00000000 00000000"), speakers{128, 129}, false},
+		{"mid and side", hexBox("chan", "00000000 0068 0002 00000000 00000000"), nil, true},
 		{"bitmap", hexBox("chan", "00000000 0001 0000 0000000c 00000000"), speakers{2, 3}, true},
 		{
 			"descriptions",

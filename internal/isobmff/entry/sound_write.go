@@ -12,8 +12,9 @@ func writeSound(s *media.Sound, target Target) (Written, error) {
 	if err := checkSound(s); err != nil {
 		return Written{}, err
 	}
-	// ISO has no unsigned PCM, but readers know QuickTime's entry for it.
-	if target.QuickTime || s.Unsigned {
+	// ISO's integers have 16, 24 or 32 bits, but readers know QuickTime's entries for the others.
+	inISO := s.Float || s.Bits >= 16 && s.Bits <= 32
+	if target.QuickTime || !inISO {
 		return Written{Box: writeQuickTimeSound(s)}, nil
 	}
 	return writeISOSound(s), nil

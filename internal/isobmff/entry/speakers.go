@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/uncv-go/uncv/internal/isobmff/box"
+	"github.com/uncv-go/uncv/internal/speaker"
 	"github.com/uncv-go/uncv/media"
 )
 
@@ -43,38 +44,63 @@ func encodeSpeakers(t media.FourCC, s *media.Sound) media.Box {
 	return box.BuildFull(t, func(w *box.Writer) { speakerSyntax[t].write(w, list) })
 }
 
-// readSpeakers leaves a box in the list if it says more than the positions do,
-// as Apple's Lt/Rt does, so that it survives a trip through the other format.
+func isSpeakerBox(b media.Box) bool {
+	_, is := speakerSyntax[b.Type]
+	return is
+}
+
+// readSpeakers leaves a box in the list if the positions alone would be written otherwise,
+// as with ambisonics, so that it survives a trip through the other format.
 func readSpeakers(boxes *box.List, s *media.Sound) {
-	for _, n := range boxes.TakeAll("chnl", "chan") {
-		b := n.Box()
-		if s.Channels > 0 && s.Channels <= 1<<16 {
-			if s.Speakers == nil {
-				s.Speakers = decodeSpeakers(b, s.Channels)
-			}
-			if bytes.Equal(encodeSpeakers(b.Type, s).Payload, b.Payload) {
-				continue
-			}
+	if s.Channels < 1 || s.Channels > 1<<16 {
+		return
+	}
+	found := boxes.TakeAll("chnl", "chan")
+	for _, n := range found {
+		said := decodeSpeakers(n.Box(), s.Channels)
+		// Where both boxes know as much, chnl was made from chan.
+		knowsMore := speaker.Known(said) > speaker.Known(s.Speakers)
+		isOriginal := speaker.Known(said) == speaker.Known(s.Speakers) && n.Type == "chan"
+		if knowsMore || isOriginal {
+			s.Speakers = said
 		}
-		boxes.Nodes = append(boxes.Nodes, n)
+	}
+	for _, n := range found {
+		if !bytes.Equal(encodeSpeakers(n.Type, s).Payload, n.Box().Payload) {
+			boxes.Nodes = append(boxes.Nodes, n)
+		}
 	}
 }
 
 // speakerBoxes returns the sound's kept boxes, with a speaker box of type t among them.
+// If that type cannot name all the positions, the other one is there too.
 func speakerBoxes(s *media.Sound, t media.FourCC) []media.Box {
-	contradicts := func(b media.Box) bool {
-		if _, isSpeakers := speakerSyntax[b.Type]; !isSpeakers {
-			return false
+	var boxes []media.Box
+	placing := map[media.FourCC]media.Box{}
+	for _, b := range s.Boxes {
+		if !isSpeakerBox(b) {
+			boxes = append(boxes, b)
+			continue
 		}
-		said := decodeSpeakers(b, s.Channels)
-		return said != nil && !slices.Equal(said, s.Speakers)
+		if said := decodeSpeakers(b, s.Channels); said == nil || slices.Equal(said, s.Speakers) {
+			placing[b.Type] = b
+		}
 	}
-	boxes := slices.DeleteFunc(slices.Clone(s.Boxes), contradicts)
-	kept := slices.ContainsFunc(boxes, func(b media.Box) bool { return b.Type == t })
-	// ISO wants its box even for unknown positions. QuickTime does not.
-	needless := t == "chan" && len(s.Speakers) == 0
-	if kept || needless {
-		return boxes
+	own := encodeSpeakers(t, s)
+	fallsShort := speaker.Known(decodeSpeakers(own, s.Channels)) < speaker.Known(s.Speakers)
+	// FFmpeg believes the last box, so the one that may say more comes second.
+	other := media.FourCC("chan")
+	if t == "chan" {
+		other = "chnl"
 	}
-	return append(boxes, encodeSpeakers(t, s))
+	for _, kind := range []media.FourCC{t, other} {
+		// ISO wants its box even for unknown positions. QuickTime does not.
+		required := kind == t && (t == "chnl" || len(s.Speakers) > 0)
+		if kept, isKept := placing[kind]; isKept {
+			boxes = append(boxes, kept)
+		} else if required || fallsShort {
+			boxes = append(boxes, encodeSpeakers(kind, s))
+		}
+	}
+	return boxes
 }

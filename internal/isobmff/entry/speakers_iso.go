@@ -18,6 +18,8 @@ var isoLayouts = map[uint8]speakers{
 	10: {0, 1, 4, 5},
 	11: {2, 0, 1, 4, 5, 10, 3},
 	12: {2, 0, 1, 4, 5, 8, 9, 3},
+	13: {2, 6, 7, 0, 1, 13, 14, 8, 9, 10, 3, 26, 19, 17, 18, 23, 24, 25, 20, 21, 22, 29, 27, 28},
+	14: {2, 0, 1, 4, 5, 3, 17, 18},
 }
 
 // channelStructured is the stream_structure of sound that has channels and no objects.
@@ -40,7 +42,7 @@ func readChnl(r *box.Reader, channels int) speakers {
 	// Without a defined layout, each channel's position follows.
 	const byAngle = 126
 	for range r.Holds(uint64(channels), 1) {
-		speaker := media.Speaker(r.U8())
+		speaker := min(media.Speaker(r.U8()), media.SpeakerUnknown)
 		if speaker == byAngle {
 			speaker = media.SpeakerUnknown
 			r.Bytes(3) // azimuth, elevation
@@ -53,6 +55,7 @@ func readChnl(r *box.Reader, channels int) speakers {
 func writeChnl(w *box.Writer, list speakers) {
 	w.U8(channelStructured, 0) // no defined layout
 	for _, speaker := range list {
-		w.U8(uint8(speaker))
+		// ISO has no position for a downmix.
+		w.U8(uint8(min(speaker, media.SpeakerUnknown)))
 	}
 }

@@ -5,68 +5,9 @@ import (
 	"slices"
 
 	"github.com/uncv-go/uncv/internal/isobmff/box"
+	"github.com/uncv-go/uncv/internal/speaker"
 	"github.com/uncv-go/uncv/media"
 )
-
-// appleLayouts are Core Audio's layout tags, less the channel count.
-var appleLayouts = map[uint16]speakers{
-	100: {2},
-	101: {0, 1},
-	108: {0, 1, 8, 9},
-	113: {0, 1, 2},
-	114: {2, 0, 1},
-	115: {0, 1, 2, 10},
-	116: {2, 0, 1, 10},
-	117: {0, 1, 2, 4, 5},
-	118: {0, 1, 4, 5, 2},
-	119: {0, 2, 1, 4, 5},
-	120: {2, 0, 1, 4, 5},
-	121: {0, 1, 2, 3, 4, 5},
-	122: {0, 1, 4, 5, 2, 3},
-	123: {0, 2, 1, 4, 5, 3},
-	124: {2, 0, 1, 4, 5, 3},
-	125: {0, 1, 2, 3, 4, 5, 10},
-	126: {0, 1, 2, 3, 4, 5, 6, 7},
-	127: {2, 6, 7, 0, 1, 4, 5, 3},
-	128: {0, 1, 2, 3, 4, 5, 8, 9},
-	129: {0, 1, 4, 5, 2, 3, 6, 7},
-	131: {0, 1, 10},
-	132: {0, 1, 4, 5},
-	133: {0, 1, 3},
-	134: {0, 1, 3, 10},
-	135: {0, 1, 3, 4, 5},
-	136: {0, 1, 2, 3},
-	137: {0, 1, 2, 3, 10},
-	138: {0, 1, 3, 4, 5},
-}
-
-// appleLabels are Core Audio's channel labels. The first 18 are also the bits of its bitmap.
-var appleLabels = map[uint32]media.Speaker{
-	1:  0,  // left
-	2:  1,  // right
-	3:  2,  // centre
-	4:  3,  // LFE
-	5:  4,  // left surround
-	6:  5,  // right surround
-	7:  6,  // left of centre
-	8:  7,  // right of centre
-	9:  10, // centre surround
-	10: 11, // left surround direct
-	11: 12, // right surround direct
-	12: 25, // top centre surround
-	13: 17, // top front left
-	14: 19, // top front centre
-	15: 18, // top front right
-	16: 20, // top back left
-	17: 22, // top back centre
-	18: 21, // top back right
-	33: 8,  // rear surround left
-	34: 9,  // rear surround right
-	35: 15, // left wide
-	36: 16, // right wide
-	37: 26, // second LFE
-	42: 2,  // mono
-}
 
 // Two layout tags leave the positions to other fields of chan.
 const (
@@ -74,37 +15,87 @@ const (
 	bitmapLayout    = 1
 )
 
-const unknownLabel = 0xFFFFFFFF
+const (
+	unknownLabel = 0xFFFFFFFF
+	// lastBitmapLabel is the highest label that a bitmap can hold.
+	lastBitmapLabel = 18
+)
 
 // descriptionSize is the bytes of a channel's description: a label, flags and three coordinates.
 const descriptionSize = 20
+
+// Apple's labels have two readings. What Core Audio calls the surround pair is the back pair of a WAVE
+// mask, whose bits the labels follow, and its direct pair is WAVE's side pair. FFmpeg reads and writes them
+// as WAVE does, and does not know Apple's rear pair. These tables lead from one reading to the other.
+var (
+	appleToWave = map[media.Speaker]media.Speaker{
+		media.SpeakerLeftSurround:  speaker.LeftRear,
+		media.SpeakerRightSurround: speaker.RightRear,
+		speaker.LeftDirect:         media.SpeakerLeftSurround,
+		speaker.RightDirect:        media.SpeakerRightSurround,
+	}
+	waveToApple = map[media.Speaker]media.Speaker{
+		speaker.LeftRear:           media.SpeakerLeftSurround,
+		speaker.RightRear:          media.SpeakerRightSurround,
+		media.SpeakerLeftSurround:  speaker.LeftDirect,
+		media.SpeakerRightSurround: speaker.RightDirect,
+	}
+)
+
+func translated(list speakers, table map[media.Speaker]media.Speaker) speakers {
+	result := slices.Clone(list)
+	for i, position := range list {
+		if other, differs := table[position]; differs {
+			result[i] = other
+		}
+	}
+	return result
+}
+
+// isStem reports whether a track is too small to be a surround layout. It may be one of several
+// tracks that make up a layout, which only Apple's reading tells apart.
+func isStem(list speakers) bool { return len(list) <= 2 }
+
+func hasDirect(list speakers) bool {
+	return slices.Contains(list, speaker.LeftDirect) || slices.Contains(list, speaker.RightDirect)
+}
+
+func hasRear(list speakers) bool {
+	return slices.Contains(list, speaker.LeftRear) || slices.Contains(list, speaker.RightRear)
+}
+
+func speakerOfLabel(label uint32) media.Speaker {
+	if position, known := appleLabels[label]; known {
+		return position
+	}
+	return media.SpeakerUnknown
+}
 
 func readChan(r *box.Reader, _ int) speakers {
 	tag := r.U16()
 	r.U16() // the channel count, which is the low half of the tag
 	bitmap := r.U32()
 	var list speakers
-	add := func(label uint32) {
-		speaker, known := appleLabels[label]
-		if !known {
-			speaker = media.SpeakerUnknown
-		}
-		list = append(list, speaker)
-	}
+	var asWave bool
 	switch tag {
 	case describedLayout:
 		for range r.Count(4, descriptionSize) {
-			add(r.U32())
+			list = append(list, speakerOfLabel(r.U32()))
 			r.Bytes(descriptionSize - 4)
 		}
+		asWave = hasDirect(list) && !hasRear(list)
 	case bitmapLayout:
 		for bit := range uint32(32) {
 			if bitmap>>bit&1 != 0 {
-				add(bit + 1)
+				list = append(list, speakerOfLabel(bit+1))
 			}
 		}
+		asWave = true
 	default:
 		list = slices.Clone(appleLayouts[tag])
+	}
+	if asWave && !isStem(list) {
+		return translated(list, appleToWave)
 	}
 	return list
 }
@@ -119,6 +110,7 @@ func keyOf[K uint16 | uint32, V any](table map[K]V, matches func(V) bool, otherw
 	return otherwise
 }
 
+// writeChan writes a layout tag if there is one, else a bitmap, else a description of each channel.
 func writeChan(w *box.Writer, list speakers) {
 	tag := keyOf(appleLayouts, func(v speakers) bool { return slices.Equal(v, list) }, describedLayout)
 	if tag != describedLayout {
@@ -126,10 +118,36 @@ func writeChan(w *box.Writer, list speakers) {
 		w.U32(0, 0) // no bitmap and no descriptions
 		return
 	}
+	asWave := !isStem(list) && !hasDirect(list)
+	if asWave {
+		list = translated(list, waveToApple)
+	}
+	var labels []uint32
+	for _, position := range list {
+		labels = append(labels, keyOf(appleLabels, func(v media.Speaker) bool { return v == position }, unknownLabel))
+	}
+	if bitmap, fits := bitmapOf(labels); fits && asWave {
+		w.U16(bitmapLayout, 0)
+		w.U32(bitmap, 0) // no descriptions
+		return
+	}
 	w.U32(describedLayout, 0) // no bitmap
-	w.Int(len(list))
-	for _, speaker := range list {
-		w.U32(keyOf(appleLabels, func(v media.Speaker) bool { return v == speaker }, unknownLabel))
+	w.Int(len(labels))
+	for _, label := range labels {
+		w.U32(label)
 		w.Zeros(descriptionSize - 4)
 	}
+}
+
+// bitmapOf returns a bit for each label, or false unless the labels are in the order of their bits.
+func bitmapOf(labels []uint32) (bitmap uint32, fits bool) {
+	var previous uint32
+	for _, label := range labels {
+		if label <= previous || label > lastBitmapLabel {
+			return 0, false
+		}
+		bitmap |= 1 << (label - 1)
+		previous = label
+	}
+	return bitmap, true
 }

@@ -72,6 +72,11 @@ func (w warner) note(format string, args ...any) {
 	w.say(media.Warning{Message: fmt.Sprintf(format, args...)})
 }
 
+// lossOf warns of the loss of a track's values, its speaker positions or one of its labels.
+func (w warner) lossOf(track media.TrackID, subject, format string, args ...any) {
+	w.say(media.Warning{Loss: true, Message: fmt.Sprintf(format, args...), Subject: subject, Track: track})
+}
+
 func (w warner) loss(format string, args ...any) {
 	w.say(media.Warning{Loss: true, Message: fmt.Sprintf(format, args...)})
 }

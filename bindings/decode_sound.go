@@ -125,7 +125,8 @@ func (s *soundIn) conform(frame *astiav.Frame) (_ *astiav.Frame, err error) {
 	// Other names for the same channels are no change.
 	format.Mask = s.soundFormat.Mask
 	if format != s.soundFormat {
-		s.loss("sound track %d changes its format, and is converted to the one that it starts with", s.info.ID)
+		s.lossOf(s.info.ID, media.SubjectValues,
+			"sound track %d changes its format, and is converted to the one that it starts with", s.info.ID)
 	} else if frame.NbSamples() > 0 {
 		return frame, nil
 	}

@@ -89,7 +89,7 @@ func (v *videoOut) warnOfLoss(options map[string]string) {
 	case name == "v210":
 		v.loss("FFmpeg's v210 encoder clips the code values 0 to 3 and 1020 to 1023; a .mov keeps them")
 	case !v.isLossless(options):
-		v.loss("%s is lossy with these options: the pictures' values change", name)
+		v.lossOf(v.info.ID, media.SubjectValues, "%s is lossy with these options: the pictures' values change", name)
 	}
 }
 

@@ -58,14 +58,15 @@ func newSoundOut(h *outHeader) (outTrack, error) {
 	s := &soundOut{outHeader: h, reorders: !isPCM(codec)}
 	format, _ := formatOf(sound, s.reorders)
 	if float64(format.Rate) != sound.Rate {
-		h.loss("the rate of sound track %d is rounded to %d Hz", h.info.ID, format.Rate)
+		h.lossOf(h.info.ID, media.SubjectValues,
+			"the rate of sound track %d is rounded to %d Hz", h.info.ID, format.Rate)
 	}
 	speakers := media.Tag{Key: speakersTag}
 	if !s.reorders {
 		speakers.Value = formatSpeakers(sound.Speakers)
 	}
 	if !h.keepsAnyTag() && format.Mask == 0 && len(sound.Speakers) > 0 {
-		h.loss("the speaker positions of sound track %d are dropped", h.info.ID)
+		h.lossOf(h.info.ID, media.SubjectSpeakers, "the speaker positions of sound track %d are dropped", h.info.ID)
 	}
 	return s, s.open(codec, format, sound.Bits, speakers)
 }
@@ -109,7 +110,7 @@ func (s *soundOut) open(codec *astiav.Codec, from av.SoundFormat, depth int, pri
 	_, lossless := av.Fidelity(codec.ID())
 	kept := cmp.Or(av.CodedBits(codec.ID()), av.SampleBits(s.context), 8*to.SampleSize())
 	if !lossless || !convertsExactly(from, to, depth, kept) {
-		s.loss("sound track %d changes in being encoded as %s (%d Hz, %s)",
+		s.lossOf(s.info.ID, media.SubjectValues, "sound track %d changes in being encoded as %s (%d Hz, %s)",
 			s.info.ID, codec.Name(), to.Rate, text.Count(to.Channels, "channel"))
 	}
 	if s.queue, err = av.NewSoundQueue(to); err != nil {
@@ -181,7 +182,8 @@ func (s *soundOut) write(p media.Packet) error {
 		return fmt.Errorf("%w: sound track %d changes its coding", media.ErrUnsupported, s.info.ID)
 	}
 	if sound != first.Sound && sound.String() != first.Sound.String() {
-		s.loss("sound track %d changes its format, and is converted to the one that it starts with", s.info.ID)
+		s.lossOf(s.info.ID, media.SubjectValues,
+			"sound track %d changes its format, and is converted to the one that it starts with", s.info.ID)
 	}
 	count := int(p.Data.Size) / sound.FrameSize()
 	if count == 0 {

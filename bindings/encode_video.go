@@ -178,11 +178,13 @@ func (v *videoOut) change(p *media.Picture) error {
 	v.freeScaler()
 	if p.Unpadded() != v.opened.Unpadded() {
 		size := v.opened.Unpadded().Size()
-		v.loss("the frames change size, and are scaled to the %dx%d of the first", size.X, size.Y)
+		v.lossOf(v.info.ID, media.SubjectValues,
+			"the frames change size, and are scaled to the %dx%d of the first", size.X, size.Y)
 	}
 	if p.Palette == nil {
 		for _, label := range labels.Compare(v.opened, p) {
-			v.loss("the %s changes within the track, and the output states only the first", label.Name)
+			v.lossOf(v.info.ID, string(label.Name),
+				"the %s changes within the track, and the output states only the first", label.Name)
 		}
 	}
 	return nil

@@ -43,7 +43,19 @@ type Warning struct {
 	// tells of an assumption, a repair or a change that can be undone.
 	Loss    bool
 	Message string
+	// Subject, if set, says what is lost: [SubjectValues], [SubjectSpeakers] or the
+	// name of a label. Track is the track that loses it, where that is known.
+	Subject string
+	Track   TrackID
 }
+
+// The subjects of a [Warning] that are not labels.
+const (
+	// SubjectValues are the numbers of pictures or of sound. A job that loses any cannot be verified.
+	SubjectValues = "values"
+	// SubjectSpeakers are the positions of a sound track's channels.
+	SubjectSpeakers = "speaker positions"
+)
 
 // Finding is a departure from ISO/IEC 23001-17 or Apple's TN2162.
 type Finding struct {

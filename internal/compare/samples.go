@@ -14,6 +14,8 @@ import (
 type trackComparison struct {
 	streams [2]*source.Stream
 	kind    Kind
+	// onlyTimes means that the content is not compared, because it is ignored or is known to differ.
+	onlyTimes bool
 	recorder
 	// recordSize is the bytes that stand for one sample.
 	recordSize int
@@ -30,6 +32,9 @@ func (t *trackComparison) add(ctx context.Context, side int, s *source.Sample) (
 	if !t.started[side] {
 		t.started[side] = true
 		t.starts[side] = s.Time
+	}
+	if t.onlyTimes {
+		return nil
 	}
 	if t.waiting[side], err = t.appendRecords(ctx, t.waiting[side], s); err != nil {
 		return err

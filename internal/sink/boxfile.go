@@ -111,7 +111,8 @@ func (f *boxFile) sizeOf(s *source.Sample, made *framePlan) int64 {
 		return made.Size + trailing
 	}
 	if trailing > 0 {
-		f.Account.Lose(valuesKey(s.Stream), account.Changed, "the bytes that follow each frame's picture are dropped")
+		key := account.Key{Kind: account.Other, Track: s.Stream.ID, Name: "trailing bytes"}
+		f.Account.Lose(key, account.Dropped, "the bytes that follow each frame's picture are dropped")
 	}
 	return made.Size
 }

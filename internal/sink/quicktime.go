@@ -10,6 +10,7 @@ import (
 	"github.com/uncv-go/uncv/internal/extension"
 	"github.com/uncv-go/uncv/internal/isobmff/entry"
 	"github.com/uncv-go/uncv/internal/isobmff/picturebox"
+	"github.com/uncv-go/uncv/internal/labels"
 	"github.com/uncv-go/uncv/internal/plan"
 	"github.com/uncv-go/uncv/internal/source"
 	"github.com/uncv-go/uncv/media"
@@ -106,7 +107,8 @@ func (f quickTimeFitter) chooseLayout(s *source.Stream, d *plan.Draft) (pixfmt.L
 // fitLabels removes what QuickTime has no boxes for.
 func (f quickTimeFitter) fitLabels(s *source.Stream, p *media.Picture) {
 	if names := extension.Names(&p.Extensions); len(names) > 0 {
-		f.account.Lose(valuesKey(s), account.Changed, "QuickTime has no place for: %s", strings.Join(names, ", "))
+		f.account.Lose(s.LabelKey(labels.NameExtensions), account.Dropped,
+			"QuickTime has no place for: %s", strings.Join(names, ", "))
 	}
 	p.Extensions = media.Extensions{}
 	switch {
@@ -116,7 +118,7 @@ func (f quickTimeFitter) fitLabels(s *source.Stream, p *media.Picture) {
 		p.Fields.Separate = false
 		p.Fields.BottomStoredFirst = false
 	default:
-		f.account.Lose(valuesKey(s), account.Changed,
+		f.account.Lose(s.LabelKey(labels.NameFieldOrder), account.Changed,
 			"QuickTime cannot say %q; the frames are labelled progressive", p.Fields)
 		p.Fields = media.Fields{Scan: media.Progressive}
 	}

@@ -189,7 +189,7 @@ func TestReviewTakesBackWhatTheOutputLacks(t *testing.T) {
 		"no tags":    {func(o *source.Source) { o.Movie.Tags = nil }, []string{"title"}},
 		"no timecode": {
 			func(o *source.Source) { o.Streams = o.Streams[:2] },
-			[]string{"timecode"},
+			[]string{"the timecode"},
 		},
 		"no aspect": {
 			func(o *source.Source) { o.Main.Picture().Aspect = media.Rational{} },

@@ -34,6 +34,7 @@ func (boxFormat) open(ctx context.Context, o *opening) error {
 	o.uses = file.Uses
 	o.Movie = file.Movie
 	o.FileTags = file.Tags
+	o.isQuickTime = isQuickTime(file.Brands)
 	o.ItemsOmitted = o.options.Item != 0
 
 	b := boxOpening{opening: o, file: file}
@@ -143,8 +144,7 @@ func hasCodedSound(t *demux.Track) bool {
 
 func (b boxOpening) addSideTrack(track *demux.Track) error {
 	if err := track.Err(); err != nil {
-		message := fmt.Sprintf("track %d cannot be read and is dropped: %v", track.ID, err)
-		b.account.Warn(media.Warning{Loss: true, Message: message})
+		b.dropUnreadable(track, err)
 		return nil
 	}
 	if track.Len() == 0 {

@@ -56,6 +56,15 @@ func LabelKey(name labels.Name) account.Key {
 	return account.Key{Kind: account.Label, Name: string(name)}
 }
 
+// LabelKey returns the key of a label of the stream's pictures. Those of the main picture name no track.
+func (s *Stream) LabelKey(name labels.Name) account.Key {
+	key := LabelKey(name)
+	if !s.IsMain {
+		key.Track = s.ID
+	}
+	return key
+}
+
 // TagKey returns the key of a movie's tag.
 func TagKey(tag media.Tag) account.Key { return account.Key{Kind: account.Tag, Name: tag.Key} }
 

@@ -53,6 +53,8 @@ type Source struct {
 	// ItemsOmitted means that the user chose one item, so that others may be missing.
 	ItemsOmitted bool
 
+	isQuickTime bool
+
 	// uses, if set, reports whether samples lie in a file other than the input.
 	uses    func(os.FileInfo) bool
 	closers []io.Closer

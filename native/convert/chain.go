@@ -12,6 +12,7 @@ import (
 	"sync"
 
 	"github.com/uncv-go/uncv/internal/guard"
+	"github.com/uncv-go/uncv/internal/labels"
 	"github.com/uncv-go/uncv/media"
 	"github.com/uncv-go/uncv/native"
 	"github.com/uncv-go/uncv/pixfmt"
@@ -51,6 +52,12 @@ func (c *Chain) note(format string, args ...any) {
 // loss warns of something that is dropped or altered.
 func (c *Chain) loss(format string, args ...any) {
 	c.Warnings = append(c.Warnings, media.Warning{Loss: true, Message: fmt.Sprintf(format, args...)})
+}
+
+// lossOfLabel warns of a label that is dropped, which alters no value.
+func (c *Chain) lossOfLabel(name labels.Name, format string, args ...any) {
+	message := fmt.Sprintf(format, args...)
+	c.Warnings = append(c.Warnings, media.Warning{Loss: true, Message: message, Subject: string(name)})
 }
 
 // step is one change.

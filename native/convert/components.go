@@ -7,6 +7,7 @@ import (
 	"strings"
 
 	"github.com/uncv-go/uncv/internal/extension"
+	"github.com/uncv-go/uncv/internal/labels"
 	"github.com/uncv-go/uncv/media"
 	"github.com/uncv-go/uncv/native"
 	"github.com/uncv-go/uncv/pixfmt"
@@ -194,7 +195,7 @@ func nameOf(p pixfmt.Plane) string {
 // dropExtensions removes the picture's extensions, with a warning if it has any.
 func (c *Chain) dropExtensions(why string) {
 	if names := extension.Names(&c.Picture.Extensions); len(names) > 0 {
-		c.loss("%s, so this is dropped: %s", why, strings.Join(names, ", "))
+		c.lossOfLabel(labels.NameExtensions, "%s, so this is dropped: %s", why, strings.Join(names, ", "))
 	}
 	c.Picture.Extensions = media.Extensions{}
 }

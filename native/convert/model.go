@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"image"
 
+	"github.com/uncv-go/uncv/internal/labels"
 	"github.com/uncv-go/uncv/media"
 	"github.com/uncv-go/uncv/native"
 	"github.com/uncv-go/uncv/native/convert/internal/colour"
@@ -84,7 +85,7 @@ func (c *Chain) changeModel(t Target) error {
 		p.ChromaLocation = media.ChromaLeft
 	}
 	if (fromModel == grey) != (toModel == grey) && p.ICCProfile != nil {
-		c.loss("the ICC profile does not suit the new colour model and is dropped")
+		c.lossOfLabel(labels.NameICCProfile, "the ICC profile does not suit the new colour model and is dropped")
 		p.ICCProfile = nil
 	}
 	c.add(p, func(w *work, planes []native.Plane, r image.Rectangle) error {

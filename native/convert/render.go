@@ -7,6 +7,7 @@ import (
 	"sync"
 
 	"github.com/uncv-go/uncv/internal/extension"
+	"github.com/uncv-go/uncv/internal/labels"
 	"github.com/uncv-go/uncv/media"
 	"github.com/uncv-go/uncv/native/convert/internal/colour"
 	"github.com/uncv-go/uncv/pixfmt"
@@ -109,7 +110,7 @@ func (c *Chain) Render() error {
 		c.loss("the picture is rendered for viewing: %s", strings.Join(applied, "; "))
 	}
 	if len(c.Picture.Polarizations) > 0 {
-		c.loss("the polarization pattern is dropped")
+		c.lossOfLabel(labels.NameExtensions, "the polarization pattern is dropped")
 	}
 	c.add(p, r.fill)
 	return nil

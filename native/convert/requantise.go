@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/uncv-go/uncv/internal/extension"
+	"github.com/uncv-go/uncv/internal/labels"
 	"github.com/uncv-go/uncv/media"
 	"github.com/uncv-go/uncv/native"
 	"github.com/uncv-go/uncv/native/convert/internal/colour"
@@ -64,7 +65,8 @@ func (c *Chain) requantise(sources []int, t Target) error {
 		p.Colour = &toColour
 	}
 	if slices.ContainsFunc(transfers, transfer.scales) && len(p.Levels)+len(p.Corrections) > 0 {
-		c.loss("the values are scaled, so the reference levels and non-uniformity corrections are dropped")
+		c.lossOfLabel(labels.NameExtensions,
+			"the values are scaled, so the reference levels and non-uniformity corrections are dropped")
 		p.Levels = nil
 		p.Corrections = nil
 	}

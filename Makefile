@@ -8,7 +8,7 @@ COMMAND := $(BUILD)/uncv-transcode
 LIBRARY := $(BUILD)/libuncv.so.1
 DIST := uncv-$(VERSION)-$(shell go env GOOS)-$(shell go env GOARCH)
 
-.PHONY: build library demo test unit lint fuzz bench install dist test-debian-13 test-debian-testing clean
+.PHONY: build library demo test unit lint fuzz hunt bench install dist test-debian-13 test-debian-testing clean
 
 build:
 	@ci/packages.sh build
@@ -36,6 +36,11 @@ lint:
 
 fuzz:
 	ci/fuzz.sh $(FUZZTIME)
+
+hunt:
+	@ci/packages.sh build test
+	UNCV_HUNT_DRAWS=$(or $(DRAWS),1000) UNCV_HUNT_SEED=$(SEED) UNCV_HUNT_KEEP='$(abspath $(KEEP))' \
+		$(GO) test -count=1 -timeout 0 -run TestDraws ./ci/witness
 
 bench: build
 	ci/bench/run.sh $(COMMAND)

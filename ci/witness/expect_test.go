@@ -1,0 +1,73 @@
+//go:build cgo
+
+package witness
+
+import "math"
+
+// expectation is what a right output shows, on the source's clock.
+type expectation struct {
+	frames []frame
+	// The output has all the required sound, and none beyond the allowed.
+	required, allowed []run
+	// dropsEdits means that frames which the source hides are shown.
+	dropsEdits bool
+	// keepsHidden means that such frames are stored, and still hidden.
+	keepsHidden bool
+}
+
+// expect applies the rules of edit lists. Those of a coded source are applied. An uncompressed master keeps all its
+// stored frames unless the job asks otherwise: under its edits if the output can hold them, else in the open.
+func expect(d draw, from, to *observation, told account) expectation {
+	chooser := d.chooser()
+	e := expectation{frames: from.shown.frames, required: from.shown.sound, allowed: from.shown.sound}
+	if d.source.isMaster() && !chooser.applyEdits && from.hasCuts() {
+		e.keepsHidden = to.edits != nil && !chooser.selects() && !told.announces(editsDropped)
+		if !e.keepsHidden {
+			e = allStored(from)
+		}
+	}
+	if chooser.selects() {
+		e.keepOnly(chooser, d.source.rate)
+	}
+	return e
+}
+
+// hasCuts reports whether the picture's edits do more than delay it.
+func (o *observation) hasCuts() bool {
+	return len(o.editsOf(o.picture)) > 1 || len(o.shown.frames) != len(o.stored.frames)
+}
+
+// allStored expects every stored frame, with the sound as the first edits place it against them.
+func allStored(from *observation) expectation {
+	edits := from.editsOf(from.picture)
+	e := expectation{frames: from.stored.frames, dropsEdits: true}
+	if !from.hasSound() {
+		return e
+	}
+	first := from.editsOf(from.sound)[0]
+	e.allowed = moveSound(from.stored.sound, (first.at-first.from)-(edits[0].at-edits[0].from))
+	for _, shown := range edits {
+		e.required = append(e.required, cutSound(e.allowed, shown.from, shown.from+shown.length)...)
+	}
+	return e
+}
+
+// keepOnly selects frames. At an end that is not cut, sound beyond the picture may stay or go.
+func (e *expectation) keepOnly(s step, r rate) {
+	rest := e.frames[s.start:]
+	e.frames = rest
+	end := rest[len(rest)-1].time + r.seconds(1)
+	allowedEnd := math.Inf(1)
+	if s.frames > 0 && s.frames < len(rest) {
+		e.frames = rest[:s.frames]
+		end = rest[s.frames-1].time + r.seconds(1)
+		// Before a gap, the last frame may be held until the next.
+		allowedEnd = rest[s.frames].time
+	}
+	allowedStart := math.Inf(-1)
+	if s.start > 0 {
+		allowedStart = rest[0].time
+	}
+	e.required = cutSound(e.required, rest[0].time, end)
+	e.allowed = cutSound(e.allowed, allowedStart, allowedEnd)
+}

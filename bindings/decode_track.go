@@ -41,7 +41,9 @@ type inHeader struct {
 	// leads means that the track has a say in when the movie starts.
 	leads bool
 
-	codec *astiav.CodecContext
+	// chosenDecoder is nil where FFmpeg's usual one will do.
+	chosenDecoder *astiav.Codec
+	codec         *astiav.CodecContext
 	// frames are decoded and wait to be taken.
 	frames []*astiav.Frame
 	// given is the frame whose memory the caller has.
@@ -57,6 +59,8 @@ func (h *inHeader) lenientOptions() map[string]string {
 	return map[string]string{
 		"threads":    "1",
 		"err_detect": "crccheck",
+		// Without this, a crop at the left is rounded to what keeps the rows aligned in memory.
+		"flags":      "+unaligned",
 		"max_pixels": strconv.FormatInt(h.pixelAllowance(h.stream), 10),
 	}
 }
@@ -79,6 +83,10 @@ func (h *inHeader) openCodec(options map[string]string) (err error) {
 	if h.codec != nil {
 		h.codec.Free()
 	}
+	if h.chosenDecoder != nil {
+		h.codec, err = startDecoder(h.chosenDecoder, h.stream.CodecParameters(), h.stream.TimeBase(), options)
+		return err
+	}
 	h.codec, err = openDecoder(h.stream.CodecParameters(), h.stream.TimeBase(), options)
 	return err
 }
@@ -91,6 +99,12 @@ func openDecoder(
 	if codec == nil {
 		return nil, fmt.Errorf("%w: FFmpeg %s has no decoder for %s", media.ErrUnsupported, Version(), id.Name())
 	}
+	return startDecoder(codec, parameters, timeBase, options)
+}
+
+func startDecoder(
+	codec *astiav.Codec, parameters *astiav.CodecParameters, timeBase astiav.Rational, options map[string]string,
+) (*astiav.CodecContext, error) {
 	c := astiav.AllocCodecContext(codec)
 	av.SetPacketTimeBase(c, timeBase)
 	err := parameters.ToCodecContext(c)

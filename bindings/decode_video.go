@@ -42,8 +42,8 @@ func newVideoIn(h *inHeader) (inTrack, error) {
 	h.info.Timescale = v.clock.timescale
 
 	labels := av.OfStream(h.stream)
-	v.describer.container = labels.Read(av.Unstated())
-	v.describer.container.Aperture = parseAperture(h.private[apertureTag], size)
+	v.describer = describer{coding: h.info.Coding, container: h.declared(), probed: labels.Read(av.Unstated())}
+	v.chooseAlphaDecoder()
 	if _, exact := labels.Transform().Orientation(); !exact && !h.request.PictureOnly {
 		h.loss("the scaling or slant in the display matrix is dropped")
 	}
@@ -70,6 +70,7 @@ func (v *videoIn) put(p *astiav.Packet) error {
 		}
 	}
 	v.packets++
+	v.examineValues(av.PacketData(p))
 	if !v.checksums.hold(av.PacketData(p)) {
 		// The frames before this one are good, and the decoder may still hold some.
 		return cmp.Or(v.decode(nil), v.damaged(v.packets-1, media.ErrMalformed, errSliceCRC))
@@ -107,7 +108,11 @@ func (v *videoIn) describe() error {
 		return fmt.Errorf("%w: the %s video has no frame that can be decoded", media.ErrMalformed, v.info.Coding)
 	}
 	d, err := v.describer.describe(v.frames[0], v.warner)
+	if err == nil {
+		v.examineLayout(d.Picture.Layout)
+	}
 	v.info.Descriptions = []*media.Description{d}
+	v.info.Conflicts = v.describer.conflicts
 	v.info.Frames = v.frameCount()
 	v.first = av.Time(v.frames[0])
 	v.clock.first = v.first

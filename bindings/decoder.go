@@ -30,6 +30,8 @@ type decoder struct {
 	tracks []inTrack
 	// byIndex finds a track by the index of its stream.
 	byIndex map[int]inTrack
+	// declarations are what the header says of each video stream, by its index.
+	declarations map[int]*declaration
 	// inventory is what has been found that no track hands over.
 	inventory inventory
 	// sequence is set if the input is numbered images.

@@ -74,6 +74,7 @@ func (d *decoder) readHeader(url string, format *astiav.InputFormat, options map
 		return err
 	}
 	d.opened = true
+	d.noteDeclarations()
 	// Looking into the streams decodes a frame twice, so it is left out where the header says enough.
 	if d.headerSaysEnough() {
 		return nil

@@ -207,7 +207,7 @@ func TestEveryPixelFormatCanBeWrittenBack(t *testing.T) {
 		frame := noiseFrame(t, format.Name)
 		back := astiav.AllocFrame()
 		var in, out frameBytes
-		described, err := (&describer{container: av.Unstated()}).describe(frame, warner{})
+		described, err := (&describer{container: undeclared()}).describe(frame, warner{})
 		require.NoError(t, err)
 		data, err := in.read(frame, described.Picture, format)
 		require.NoError(t, err)

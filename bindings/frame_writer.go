@@ -55,7 +55,7 @@ func NewFrameWriter(file *mux.Writer, options FrameWriterOptions) *FrameWriter {
 		file:      file,
 		options:   options,
 		warner:    newWarner(options.Warn),
-		describer: describer{container: av.Unstated()},
+		describer: describer{container: undeclared()},
 	}
 }
 

@@ -78,12 +78,20 @@ func (Codecs) Offer(request transcode.EncodeRequest) (transcode.Offer, error) {
 	return transcode.Offer{
 		Codec:        c.codec.Name(),
 		PixelFormats: slices.DeleteFunc(available(), c.refuses()),
+		WholeChroma:  !c.takesAnySize(),
 		Still:        c.muxer.Is(formatImages),
 		SingleVideo:  !c.muxer.Is(severalVideoMuxers...),
 		Untimed:      c.isUntimed(),
 		HoldsEdits:   c.holdsEdits(),
 		HoldsPCM:     c.holdsPCM(),
 	}, nil
+}
+
+// anySizeEncoders keep a last column or row that has only part of a chroma sample. Most others refuse it.
+var anySizeEncoders = []string{codecFFV1, codecRaw, "wrapped_avframe", "libvpx", "libvpx-vp9", "libaom-av1"}
+
+func (c choice) takesAnySize() bool {
+	return c.muxer.Is(formatImages) || slices.Contains(anySizeEncoders, c.codec.Name())
 }
 
 // severalVideoMuxers hold more than one video track.

@@ -20,18 +20,25 @@ import (
 
 // describer finds the pictures of a stream's frames.
 type describer struct {
-	// container is what the stream says, and latest what the last frame did.
-	container, latest av.Stated
-	id                astiav.PixelFormat
-	format            pixfmt.PixelFormat
-	size              image.Point
-	palette           [256]uint32
-	description       *media.Description
+	coding    string
+	container declaration
+	// probed is what FFmpeg found in looking into the stream. Only it can tell progressive from unknown.
+	probed av.Stated
+	// first and frame are what the bitstream said with the first frame and with the last.
+	first, frame av.Stated
+	// latest are the last frame's labels, and conflicts what had to be settled to get them.
+	latest    av.Stated
+	conflicts []string
+
+	id          astiav.PixelFormat
+	format      pixfmt.PixelFormat
+	size        image.Point
+	palette     [256]uint32
+	description *media.Description
 }
 
 // describe returns the same description for as long as frames are alike.
 func (d *describer) describe(frame *astiav.Frame, w warner) (*media.Description, error) {
-	stated := d.labelsOf(frame)
 	size := image.Pt(frame.Width(), frame.Height())
 	same := d.description != nil && frame.PixelFormat() == d.id
 	if !same {
@@ -47,7 +54,13 @@ func (d *describer) describe(frame *astiav.Frame, w warner) (*media.Description,
 		same = same && d.palette == *palette
 		d.palette = *palette
 	}
-	if same && size == d.size && reflect.DeepEqual(stated, d.latest) {
+	same = same && size == d.size
+	bitstream := d.labelsOf(frame)
+	if same && reflect.DeepEqual(bitstream, d.frame) {
+		return d.description, nil
+	}
+	stated := d.settle(bitstream, size, w)
+	if same && reflect.DeepEqual(stated, d.latest) {
 		return d.description, nil
 	}
 	if d.format.ChromaReplicated {
@@ -61,17 +74,38 @@ func (d *describer) describe(frame *astiav.Frame, w warner) (*media.Description,
 	return d.description, nil
 }
 
-// labelsOf returns a frame's labels, with the container's where it states none.
+// labelsOf returns what the bitstream says of a frame.
 func (d *describer) labelsOf(frame *astiav.Frame) av.Stated {
+	before := av.Unstated()
 	// Bitstreams repeat these only now and then.
-	before := d.container
-	before.Mastering = cmp.Or(d.latest.Mastering, before.Mastering)
-	before.ContentLight = cmp.Or(d.latest.ContentLight, before.ContentLight)
-	before.Stereo = cmp.Or(d.latest.Stereo, before.Stereo)
-	before.Orientation = cmp.Or(d.latest.Orientation, before.Orientation)
+	before.Mastering = d.frame.Mastering
+	before.ContentLight = d.frame.ContentLight
+	before.Stereo = d.frame.Stereo
+	before.Orientation = d.frame.Orientation
+	// This saves copying a profile that FFmpeg only passes on from the container.
+	before.ICCProfile = d.container.ICCProfile
 	stated := av.OfFrame(frame).Read(before)
-	// Only for the aspect does the container override the bitstream, as it does in players.
-	stated.Aspect = cmp.Or(d.container.Aspect, stated.Aspect)
+	if d.format.FullRange {
+		stated.Range = convert.RangeFull
+	}
+	return stated
+}
+
+// settle returns a frame's labels, given those of its bitstream, and tells of any conflict with the container.
+func (d *describer) settle(bitstream av.Stated, size image.Point, w warner) av.Stated {
+	if d.description == nil {
+		d.first = bitstream
+	}
+	d.frame = bitstream
+	r := reconciliation{coding: d.coding, format: d.format, container: d.container, first: d.first, frame: bitstream}
+	stated := r.labels()
+	stated.Fields = cmp.Or(stated.Fields, d.probed.Fields)
+	stated.Aspect = cmp.Or(stated.Aspect, d.probed.Aspect)
+	stated.Aperture = d.container.aperture(size, w)
+	d.conflicts = r.conflicts
+	for _, conflict := range r.conflicts {
+		w.note("%s", conflict)
+	}
 	return stated
 }
 
@@ -98,7 +132,7 @@ func (d *describer) colour(p *media.Picture) *media.Colour {
 	ycbcr := p.Layout.Has(pixfmt.Luma)
 	rangeIsOpen := d.latest.Range == convert.RangeAuto
 	c := d.latest.Code
-	c.FullRange = d.format.FullRange || d.latest.Range == convert.RangeFull || rangeIsOpen && !ycbcr
+	c.FullRange = d.latest.Range == convert.RangeFull || rangeIsOpen && !ycbcr
 	if d.format.XYZ {
 		c.Primaries = media.PrimariesXYZ
 		c.Transfer = media.TransferSMPTE428

@@ -44,9 +44,8 @@ func (t *Track) describe(given *media.Description, location string) (*descriptio
 			return nil, err
 		}
 		// QuickTime says this in the entry instead.
-		if p.Fields.Scan > media.Progressive && !quickTime {
-			ilce := media.SampleGroup{Type: "ilce", Entry: []byte{picturebox.InterlaceByte(p.Fields)}}
-			d.groups = append(slices.Clone(d.groups), ilce)
+		if !quickTime {
+			d.groups = t.withInterlace(d.groups, p.Fields)
 		}
 	}
 	written = written.Referring(t.dataReference(location))
@@ -55,6 +54,21 @@ func (t *Track) describe(given *media.Description, location string) (*descriptio
 	}
 	t.latest = d
 	return d, nil
+}
+
+// withInterlace adds the group that describes the fields. Progressive frames need
+// none, but without one nothing would tell them from frames whose scan is not known.
+func (t *Track) withInterlace(groups []media.SampleGroup, fields media.Fields) []media.SampleGroup {
+	if fields.Scan == media.ScanUnstated {
+		return groups
+	}
+	ilce := media.SampleGroup{Type: "ilce", Entry: []byte{picturebox.InterlaceByte(fields)}}
+	with := append(slices.Clone(groups), ilce)
+	tooLate := t.writer.started() && !t.table.Describes(with)
+	if tooLate && fields.Scan == media.Progressive {
+		return groups
+	}
+	return with
 }
 
 // dataReference returns the number, from 1, of the data reference to a location, which it adds if need be.

@@ -35,6 +35,8 @@ type Stream struct {
 	Frames int64
 	// PixelFormat is the one of the [Offer] that the frames for an encoder are in.
 	PixelFormat pixfmt.PixelFormat
+	// Conflicts say on which labels the container and the first frame's bitstream disagree.
+	Conflicts []string
 }
 
 // DecodeRequest names an input.
@@ -98,6 +100,8 @@ type EncodeRequest struct {
 type Offer struct {
 	Codec        string
 	PixelFormats []pixfmt.PixelFormat
+	// WholeChroma means that the encoder needs a size that the chroma subsampling divides.
+	WholeChroma bool
 	// Still means that each file holds one image.
 	Still bool
 	// SingleVideo means that there is room for one video track only.

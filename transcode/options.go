@@ -64,6 +64,9 @@ type Options struct {
 	Format string
 	// Layout is that of the output. Nil keeps the input's, or picks one that holds its values.
 	Layout *pixfmt.Layout
+	// PixelFormat names an FFmpeg pixel format for the codec, in place of a layout.
+	// It serves those that no layout describes, such as yuv410p.
+	PixelFormat string
 	// Codec is an FFmpeg encoder, or one of the QuickTime types for a .mov.
 	Codec        string
 	CodecOptions map[string]string

@@ -61,17 +61,20 @@ func (p *pass) write(to sink.Place) (err error) {
 	if err := p.sink.Start(p.job.ctx, to); err != nil {
 		return err
 	}
-	if err := p.writeSamples(); err != nil {
+	if err := p.writeSamples(stages); err != nil {
 		return err
 	}
-	if err := cmp.Or(pool.Wait(), p.stopped()); err != nil {
+	err = pool.Wait()
+	stages.ListSpareBits()
+	if err := cmp.Or(err, p.stopped()); err != nil {
 		return err
 	}
 	return cmp.Or(fault.WithPath(p.job.outputPath, p.sink.Finish()), p.account.Refusal())
 }
 
-func (p *pass) writeSamples() error {
+func (p *pass) writeSamples(stages sink.Job) error {
 	for !p.firstFrameOnly || p.progress.Frames == 0 {
+		stages.ListSpareBits()
 		if err := p.stopped(); err != nil {
 			return err
 		}

@@ -53,6 +53,7 @@ func (o *Options) forSink(path string, a *account.Account) *sink.Options {
 		Path:         path,
 		Format:       o.Format,
 		Picture:      o.forPlan(),
+		PixelFormat:  o.PixelFormat,
 		Codecs:       forStages(o.Codecs),
 		Codec:        o.Codec,
 		CodecOptions: o.CodecOptions,

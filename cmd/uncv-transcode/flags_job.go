@@ -32,7 +32,7 @@ func addJobFlags(command *cobra.Command) *jobFlags {
 
 func (f *jobFlags) addOutput(flags *pflag.FlagSet) {
 	o := &f.options
-	flags.Func("layout", "the output's `LAYOUT`", intoNew(&o.Layout, pixfmt.Parse))
+	flags.Func("layout", "the output's `LAYOUT`", f.setLayout)
 	flags.StringVar(&o.Format, "format", "", "the output's `FORMAT`: mp4, heif, mov, raw or an FFmpeg muxer")
 	flags.StringVar(&o.Codec, "codec", "", "an FFmpeg encoder's `NAME`, or a QuickTime type for .mov")
 	flags.Func("codec-opt", "an encoder option, `KEY=VALUE`; may be repeated", f.addCodecOption)
@@ -41,6 +41,18 @@ func (f *jobFlags) addOutput(flags *pflag.FlagSet) {
 	flags.Func("compress", "compress an image's tiles by a `METHOD`: deflate, zlib or brotli",
 		into(&o.Compression, parseCompression))
 	flags.BoolVar(&o.Reference, "reference", false, "point at the input's samples instead of copying them")
+}
+
+// setLayout also takes the pixel formats that no layout describes, which a codec may have.
+func (f *jobFlags) setLayout(value string) error {
+	format, isFormat := pixfmt.LookupPixelFormat(tidy(value))
+	if isFormat && !format.Direct {
+		f.options.Layout = nil
+		f.options.PixelFormat = format.Name
+		return nil
+	}
+	f.options.PixelFormat = ""
+	return intoNew(&f.options.Layout, pixfmt.Parse)(value)
 }
 
 func (f *jobFlags) addSelection(flags *pflag.FlagSet) {

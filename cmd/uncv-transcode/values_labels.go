@@ -5,6 +5,7 @@ import (
 	"errors"
 	"regexp"
 	"strconv"
+	"strings"
 
 	"github.com/uncv-go/uncv/media"
 	"github.com/uncv-go/uncv/native/convert"
@@ -47,9 +48,11 @@ func parseAspect(value string) (media.Rational, error) {
 		return media.Rational{Num: 1, Den: 1}, nil
 	}
 	r, ok := parseFraction(value)
-	// A small whole number is a code point, not a ratio to one.
-	if code, err := strconv.ParseUint(value, 10, 8); err == nil {
+	// A whole number is a code point, not a ratio to one.
+	if !strings.ContainsAny(value, ":/.") {
+		code, err := strconv.ParseUint(value, 10, 8)
 		r, ok = media.AspectOfCode(uint8(code))
+		ok = ok && err == nil
 	}
 	if !ok || r.Num <= 0 {
 		return r, errors.New("give a ratio as 10:11, a code point from 1 to 16, square or none")

@@ -46,6 +46,7 @@ type Stream struct {
 	Steady       bool
 	Frames       int64
 	PixelFormat  pixfmt.PixelFormat
+	Conflicts    []string
 }
 
 // DecodeRequest names an input.
@@ -92,6 +93,7 @@ type EncodeRequest struct {
 type Offer struct {
 	Codec                string
 	PixelFormats         []pixfmt.PixelFormat
+	WholeChroma          bool
 	Still                bool
 	SingleVideo          bool
 	Untimed              bool

@@ -56,6 +56,7 @@ func (d *Draft) selectPart() error {
 		}
 	}
 	if d.Request.Crop {
+		d.roundAperture()
 		return d.CropToAperture()
 	}
 	return nil

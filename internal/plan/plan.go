@@ -38,6 +38,8 @@ type Plan struct {
 	planes  []pixfmt.Plane
 	// bandRows is how many rows are converted at once.
 	bandRows int
+	// spare finds the bits of the input that the output loses. It is nil if there are none to look for.
+	spare *spareBits
 }
 
 // Finish returns the plan that writes the picture in its layout.
@@ -50,7 +52,17 @@ func (d *Draft) Finish() (*Plan, error) {
 	p.Size = p.packing.Size()
 	sameBytes := d.Empty() && p.fields.Woven() && p.Output.Layout.SameBytes(p.Input.Layout)
 	p.keepsBytes = sameBytes && !d.mustClearPadding()
-	return p, nil
+	if d.losesSpareBits(p) {
+		p.spare, err = findSpareBits(d.Input)
+	}
+	return p, err
+}
+
+// losesSpareBits reports whether the input's spare bits should be zero, and do not reach the output if they are not.
+func (d *Draft) losesSpareBits(p *Plan) bool {
+	// Whoever takes a part of the picture leaves the rest on purpose.
+	matter := !d.Input.Layout.PadUnknown && !d.Request.Reshapes() && !d.Request.Decoded
+	return matter && (!p.keepsBytes || d.target.OnlyValues)
 }
 
 // FinishAsPlanes returns the plan that writes an area as bare planes, one after

@@ -26,6 +26,8 @@ type Pool struct {
 	// copying lets one worker at a time copy from a file.
 	copying sync.Mutex
 	failure atomic.Pointer[error]
+	// lostSpareBits is set by the first frame that has any. No later one is searched.
+	lostSpareBits atomic.Bool
 }
 
 type pooledTask struct {
@@ -49,11 +51,17 @@ func NewPool(ctx context.Context, threads int, limits media.Limits) *Pool {
 	return p
 }
 
+// workerMemory is what a worker keeps from piece to piece.
+type workerMemory struct {
+	planes native.Buffer
+	bytes  []byte
+}
+
 func (p *Pool) work() {
-	var buffer native.Buffer
+	var memory workerMemory
 	for each := range p.queue {
 		if p.err() == nil {
-			if err := p.do(each, &buffer); err != nil {
+			if err := p.do(each, &memory); err != nil {
 				p.failure.CompareAndSwap(nil, new(err))
 			}
 		}
@@ -61,15 +69,37 @@ func (p *Pool) work() {
 	}
 }
 
-func (p *Pool) do(each piece, buffer *native.Buffer) (err error) {
+func (p *Pool) do(each piece, memory *workerMemory) (err error) {
 	defer guard.Contain(&err)
+	if err := p.searchSpareBits(each, memory); err != nil {
+		return err
+	}
 	// The kernel locks the output while it copies between files, and a second core would only spin.
 	if _, fromFile := each.frame.Data.Source.(*os.File); fromFile && each.copies() {
 		p.copying.Lock()
 		defer p.copying.Unlock()
 	}
-	return each.do(each.span, buffer)
+	return each.do(each.span, &memory.planes)
 }
+
+// searchSpareBits looks through a piece's share of its frame.
+func (p *Pool) searchSpareBits(each piece, memory *workerMemory) error {
+	spare := each.plan.spare
+	if spare == nil || !each.frame.HasBytes() || p.lostSpareBits.Load() {
+		return nil
+	}
+	if memory.bytes == nil {
+		memory.bytes = make([]byte, searchedAtOnce)
+	}
+	found, err := spare.anySet(&each.frame.Data, each.span, each.total(), memory.bytes)
+	if found {
+		p.lostSpareBits.Store(true)
+	}
+	return err
+}
+
+// LostSpareBits reports whether a frame so far had bits set outside its values, which the output does not keep.
+func (p *Pool) LostSpareBits() bool { return p.lostSpareBits.Load() }
 
 func (p *Pool) err() error {
 	if err := p.failure.Load(); err != nil {

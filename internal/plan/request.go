@@ -26,6 +26,8 @@ type Request struct {
 	// SidePicture marks a picture beside the main one. Nothing is selected of it
 	// or relabelled, and it takes the layout only if it fits as it is.
 	SidePicture bool
+	// Decoded marks a picture whose bytes a decoder has made, so that its spare bits are not the file's.
+	Decoded bool
 }
 
 // Reshapes reports whether the request takes only a part of the picture.
@@ -86,4 +88,8 @@ type Target struct {
 	// ZeroPadding means that the output promises that its padding bits are zero,
 	// unless its layout says that they are unknown.
 	ZeroPadding bool
+	// OnlyValues means that the output keeps no spare bits, even of frames that it gets as they are.
+	OnlyValues bool
+	// CropsTo is the subsampling that must divide a picture that is cropped to its aperture.
+	CropsTo pixfmt.Sampling
 }

@@ -80,13 +80,20 @@ func (t *task) load(limits media.Limits) error {
 
 func (t *task) copies() bool { return t.plan.Copies(&t.frame) }
 
+// total returns where the last span ends.
+func (t *task) total() int64 {
+	if t.copies() {
+		return t.to.Size
+	}
+	return int64(t.plan.Area.Dy())
+}
+
 // spans yields the parts of the task, which may be done in any order and at the same time.
 func (t *task) spans(yield func(span) bool) {
 	const copiedAtOnce = 8 << 20
-	total := int64(t.plan.Area.Dy())
+	total := t.total()
 	step := int64(t.plan.bandRows)
 	if t.copies() {
-		total = t.to.Size
 		step = copiedAtOnce
 	}
 	for from := int64(0); from < total; from += step {

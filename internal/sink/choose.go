@@ -18,6 +18,8 @@ type Options struct {
 	Path    string
 	Format  string
 	Picture plan.Request
+	// PixelFormat, unless empty, is the only one that the codec may get.
+	PixelFormat string
 
 	// Codecs may be nil, and then only our own formats can be written.
 	Codecs       codec.Encoders
@@ -72,6 +74,8 @@ func (o *Options) suit(t Traits) error {
 		return fault.WrongOptions("only a plain uncompressed MP4 can refer to its input")
 	case len(o.CodecOptions) > 0 && !t.takesCodecs:
 		return fault.WrongOptions("codec options need a codec")
+	case o.PixelFormat != "" && !t.takesCodecs:
+		return needsCodec(o.PixelFormat)
 	case o.AudioCodec != "" && !t.takesCodecs:
 		return fault.WrongOptions(
 			"an uncompressed output holds its sound as it is, or as PCM; an audio codec needs a video codec")

@@ -49,6 +49,9 @@ func chooseCoded(_ string, o *Options) (Format, error) {
 	if f.offer, err = o.Codecs.Offer(f.request); err != nil {
 		return nil, err
 	}
+	if err := f.narrowOffer(); err != nil {
+		return nil, err
+	}
 	// To any other format, a percent sign is just part of the name.
 	f.request.Numbered = f.request.Numbered && f.offer.Still
 	return f, nil
@@ -63,7 +66,7 @@ func (f codedFormat) New(job Job) Sink {
 		return p.Layout.Has(pixfmt.Red)
 	})
 	s := &codedSink{
-		planner: newPlanner(job, f.options, plan.Target{ToBeSeen: true, OnlyYCbCr: !hasRGB}),
+		planner: newPlanner(job, f.options, plan.Target{ToBeSeen: true, OnlyYCbCr: !hasRGB, OnlyValues: true}),
 		request: f.request,
 		offer:   f.offer,
 		formats: map[*source.Stream]pixfmt.PixelFormat{},

@@ -5,6 +5,8 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/uncv-go/uncv/internal/codec"
+	"github.com/uncv-go/uncv/internal/fault"
 	"github.com/uncv-go/uncv/internal/labels"
 	"github.com/uncv-go/uncv/internal/pixelchoice"
 	"github.com/uncv-go/uncv/internal/plan"
@@ -52,13 +54,15 @@ func (s *codedSink) prepared(stream *source.Stream, p *media.Picture) (*plan.Dra
 }
 
 // specialFormat returns the encoder's palette or Bayer format, if that holds the
-// picture and is wanted: for the stored values, or as the only exact way.
+// picture and is wanted: by name, for the stored values, or as the only exact way.
 func (s *codedSink) specialFormat(p *media.Picture) (pixfmt.PixelFormat, bool) {
 	holdsAnyColour := slices.ContainsFunc(s.offer.PixelFormats, func(f pixfmt.PixelFormat) bool {
 		return f.Layout.Has(pixfmt.Red) && f.Layout.Planes()[0].Bits >= 8
 	})
 	needsPalette := p.Palette != nil && !holdsAnyColour
-	if !s.options.Picture.Stored && !needsPalette {
+	asked := s.options.Picture.Layout
+	isAsked := asked != nil && (asked.Has(pixfmt.Palette) || asked.Has(pixfmt.FilterArray))
+	if !s.options.Picture.Stored && !needsPalette && !isAsked {
 		return pixfmt.PixelFormat{}, false
 	}
 	return pixelchoice.Special(s.offer.PixelFormats, p)
@@ -91,18 +95,54 @@ func (s *codedSink) choosePixelFormat(stream *source.Stream) (pixfmt.PixelFormat
 	}
 	format, found := pixelchoice.Nearest(offered, pictures...)
 	if !found {
-		return format, s.cannotTake(pictures[0].Layout)
+		return format, cannotTake(s.offer, pictures[0].Layout.String())
+	}
+	if stream.IsMain && s.offer.WholeChroma {
+		s.target.CropsTo = format.Layout.Sampling
 	}
 	return format, nil
 }
 
-func (s *codedSink) cannotTake(layout pixfmt.Layout) error {
+// cannotTake refuses a layout or a pixel format, and names a few that the codec has.
+func cannotTake(offer codec.Offer, what string) error {
+	const most = 12
 	var names []string
-	for _, f := range s.offer.PixelFormats {
+	for _, f := range offer.PixelFormats {
 		names = append(names, f.Name)
 	}
-	return fmt.Errorf("%w: %s cannot take %v; it takes %s",
-		media.ErrUnsupported, s.offer.Codec, layout, strings.Join(names, ", "))
+	list := strings.Join(names[:min(len(names), most)], ", ")
+	if len(names) > most {
+		list += fmt.Sprintf(" and %d more", len(names)-most)
+	}
+	return fmt.Errorf("%w: %s cannot take %s in this output; it takes %s", media.ErrUnsupported, offer.Codec, what, list)
+}
+
+// narrowOffer leaves only the pixel format that the user names, if there is one.
+func (f *codedFormat) narrowOffer() error {
+	name := f.options.PixelFormat
+	if name == "" {
+		return nil
+	}
+	format, known := pixfmt.LookupPixelFormat(name)
+	switch {
+	case !known:
+		return fault.WrongOptions("there is no pixel format %q", name)
+	case f.options.Picture.Layout != nil:
+		return fault.WrongOptions("give a layout or a pixel format, not both")
+	case !slices.ContainsFunc(f.offer.PixelFormats, func(o pixfmt.PixelFormat) bool { return o.Name == format.Name }):
+		return cannotTake(f.offer, format.Name)
+	}
+	f.offer.PixelFormats = []pixfmt.PixelFormat{format}
+	return nil
+}
+
+// needsCodec refuses a pixel format for an output that takes a layout.
+func needsCodec(pixelFormat string) error {
+	// This says which layout holds the format's values.
+	if _, err := pixfmt.Parse(pixelFormat); err != nil {
+		return fault.WrongOptions("%v", err)
+	}
+	return fault.WrongOptions("a pixel format needs a codec; give %s as the layout", pixelFormat)
 }
 
 func (s *codedSink) fitPixelFormat(stream *source.Stream, d *plan.Draft) (*plan.Plan, error) {

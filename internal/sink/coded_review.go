@@ -26,6 +26,7 @@ func (s *codedSink) review(output *source.Source) {
 	var timecode *source.Timecode
 	if output != nil {
 		got = output.Main.Picture()
+		s.reviewPicture(output.Main)
 		timecode, _ = timeline.Whole(output).Timecode() // one that cannot be read is not kept
 		s.reviewTags(slices.Concat(output.Movie.Tags, output.Main.Tags))
 	}

@@ -26,7 +26,7 @@ func (b boxOpening) addCoded(ctx context.Context) error {
 	for _, stream := range decoded.streams {
 		if track := b.file.Track(stream.ID); track != nil {
 			copyTrackHeader(&stream.Track, &track.Track)
-			decoded.label(stream, containerLabels{aperture: codedAperture(track)})
+			decoded.labelFromBoxes(stream, track)
 		}
 	}
 	for _, track := range ours {

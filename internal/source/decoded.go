@@ -39,7 +39,7 @@ type decodedReader struct {
 	streams []*Stream
 	// movie is the decoder's, without the tags of the timecode.
 	movie  media.Movie
-	labels map[*Stream]containerLabels
+	labels map[*Stream]*containerLabels
 	// salvage makes damage the end of the file, not an error.
 	salvage bool
 	account *account.Account
@@ -64,7 +64,7 @@ func (o *opening) addDecoder(ctx context.Context, skip []media.TrackID) (*decode
 	r := &decodedReader{
 		decoder: decoder,
 		movie:   decoder.Movie(),
-		labels:  map[*Stream]containerLabels{},
+		labels:  map[*Stream]*containerLabels{},
 		salvage: o.options.Salvage,
 		account: o.account,
 	}

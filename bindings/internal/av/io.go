@@ -41,7 +41,7 @@ type IO struct {
 const (
 	readBufferSize  = 64 << 10
 	writeBufferSize = 256 << 10
-	headSize        = 4096
+	headSize        = 256 << 10
 )
 
 // NewReader returns an input, which seeks if r does.

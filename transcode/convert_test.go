@@ -131,9 +131,8 @@ func TestQuickTimeTakesTheTypeThatFits(t *testing.T) {
 		"yuv444p10be": "v410",
 	} {
 		in := headerlessInput(from, 6, 2)
-		g, err := in.Headerless.Layout.Geometry(6, 2)
-		require.NoError(t, err)
-		out := exactly(t, kit.Save(t, "in.raw", kit.Noise(1, int(g.Size))), "out.mov", Options{Input: in})
+		frame := kit.NoiseFrame(1, in.Headerless.Layout, 6, 2)
+		out := exactly(t, kit.Save(t, "in.raw", frame), "out.mov", Options{Input: in})
 		assert.Equal(t, want, opened(t, out).Tracks[0].Coding())
 	}
 	rgb := kit.Save(t, "in.raw", make([]byte, 12))

@@ -9,10 +9,16 @@ import (
 
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
+
+	kit "github.com/uncv-go/uncv/internal/testkit"
 )
 
 func TestVerifyNamesTheFirstDifference(t *testing.T) {
-	original := exactly(t, newCapture().save(t), "planar.mp4", Options{Layout: layout("yuv422p10le")})
+	clean := newCapture()
+	for _, frame := range clean.frames {
+		kit.ClearSpareBits(frame)
+	}
+	original := exactly(t, clean.save(t), "planar.mp4", Options{Layout: layout("yuv422p10le")})
 	for _, c := range []struct {
 		change func(*capture)
 		want   Difference

@@ -65,7 +65,7 @@ func put(t *testing.T, name string, content []byte) {
 func workplace(t *testing.T) {
 	t.Helper()
 	t.Chdir(t.TempDir())
-	const size = 1920 * 486
+	frame := func(seed uint64) []byte { return kit.ClearSpareBits(kit.Noise(seed, 1920*486)) }
 	video := kit.Track{
 		Entry: kit.Visual("v210", 720, 486,
 			kit.Box("colr", []byte("nclc"), kit.U16(6, 1, 6)),
@@ -73,7 +73,7 @@ func workplace(t *testing.T) {
 			kit.Box("pasp", kit.U32(10, 11)),
 			kit.Box("clap", kit.U32(704, 1, 480, 1, 0, 1, 0, 1)),
 		),
-		Samples:   [][]byte{kit.Noise(1, size), kit.Noise(2, size), kit.Noise(3, size)},
+		Samples:   [][]byte{frame(1), frame(2), frame(3)},
 		Timescale: 30000,
 		Duration:  1001,
 		Boxes: slices.Concat(

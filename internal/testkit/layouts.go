@@ -4,6 +4,7 @@ package testkit
 import (
 	"math/rand/v2"
 
+	"github.com/uncv-go/uncv/internal/reference"
 	"github.com/uncv-go/uncv/pixfmt"
 )
 
@@ -143,4 +144,21 @@ func Noise(seed uint64, size int) []byte {
 	data := make([]byte, size)
 	_, _ = rand.NewChaCha8([32]byte{byte(seed), byte(seed >> 8), byte(seed >> 16)}).Read(data) // never fails
 	return data
+}
+
+// NoiseFrame returns a frame of repeatable random values, whose spare bits are zero.
+func NoiseFrame(seed uint64, l pixfmt.Layout, width, height int) []byte {
+	g, err := l.Geometry(width, height)
+	if err != nil {
+		panic(err)
+	}
+	return reference.Pack(l, width, height, reference.Unpack(l, width, height, Noise(seed, int(g.Size))))
+}
+
+// ClearSpareBits zeroes the two bits that each word of v210 leaves unused, and returns the frame.
+func ClearSpareBits(v210 []byte) []byte {
+	for i := 3; i < len(v210); i += 4 {
+		v210[i] &= 0x3F
+	}
+	return v210
 }

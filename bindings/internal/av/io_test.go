@@ -19,7 +19,7 @@ import (
 )
 
 // y4m is three grey frames, which together are longer than the head that an IO keeps.
-var y4m = "YUV4MPEG2 W64 H32 F25:1 Cmono\n" + strings.Repeat("FRAME\n"+strings.Repeat("p", 64*32), 3)
+var y4m = "YUV4MPEG2 W512 H256 F25:1 Cmono\n" + strings.Repeat("FRAME\n"+strings.Repeat("p", 512*256), 3)
 
 var errBroken = errors.New("broken")
 
@@ -67,7 +67,7 @@ func TestFFmpegReadsThroughAnyReader(t *testing.T) {
 			defer packet.Free()
 			for range 3 {
 				require.NoError(t, input.ReadFrame(packet))
-				assert.Equal(t, strings.Repeat("p", 64*32), string(PacketData(packet)))
+				assert.Equal(t, strings.Repeat("p", 512*256), string(PacketData(packet)))
 				packet.Unref()
 			}
 			assert.ErrorIs(t, input.ReadFrame(packet), astiav.ErrEof)

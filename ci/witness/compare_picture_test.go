@@ -117,17 +117,22 @@ func (c *comparison) compareValues() {
 		c.see(size, "%dx%d has become %dx%d", from.Width, from.Height, to.Width, to.Height)
 		return
 	}
-	fromSubsampling, _ := c.from.format()
-	toSubsampling, _ := c.to.format()
+	fromSubsampling, fromDepth := c.from.format()
+	toSubsampling, toDepth := c.to.format()
 	isResampled := fromSubsampling != toSubsampling
 	if isResampled {
 		c.see(chromaResampled, "%s has become %s", fromSubsampling, toSubsampling)
 		c.compareFields()
 	}
+	changed := pictureValues
+	if toDepth > fromDepth && c.from.label(func(l probedLabels) string { return l.Range }) == "pc" {
+		// Full-range values are not shifted to a greater depth, but multiplied.
+		changed = valuesScaled
+	}
 	for i, want := range c.want.frames {
 		got := c.to.shown.frames[i]
 		if got.luma != want.luma || !isResampled && got.chroma != want.chroma {
-			c.see(pictureValues, "frame %d has another MD5", want.number)
+			c.see(changed, "frame %d has another MD5", want.number)
 			return
 		}
 	}

@@ -86,7 +86,7 @@ func (o *observation) timecodeTag() (string, []edit) {
 }
 
 // timecodeAt counts the frames from midnight to a time of the shown or the stored picture. A tag is that of the
-// first frame. Of a track, FFmpeg gives the first stored timecode whatever the edits say.
+// first frame, but in MXF that of time zero. Of a track, FFmpeg gives the first stored timecode whatever its edits.
 func (o *observation) timecodeAt(time float64, isStored bool, r rate) (frames float64, found bool) {
 	tag, edits := o.timecodeTag()
 	count, found := countTimecode(tag, r)
@@ -106,7 +106,7 @@ func (o *observation) timecodeAt(time float64, isStored bool, r rate) (frames fl
 			}
 		}
 		time += current.from - current.at
-	case o.edits == nil:
+	case o.edits == nil && o.container != "mxf":
 		time -= o.shown.frames[0].time
 	}
 	return float64(count) + time/r.seconds(1), true

@@ -87,7 +87,8 @@ func (c *comparison) faults(told account) []difference {
 			faults = append(faults, difference{falseAlarm, s.String()})
 		}
 	}
-	return faults
+	// One warning may be of many entries.
+	return slices.Compact(faults)
 }
 
 // mayBeUnseen reports whether a loss could be true although no difference shows it.
@@ -98,6 +99,9 @@ func (c *comparison) mayBeUnseen(s statement) bool {
 	case s.announces(soundValues):
 		// The samples of a lossy source are compared only roughly.
 		return c.from.hasLossySound()
+	case s.announces(pictureValues):
+		// Resampled chroma has nothing to be compared with.
+		return c.sees(chromaResampled)
 	default:
 		return false
 	}

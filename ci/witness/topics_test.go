@@ -26,8 +26,8 @@ var (
 
 // The picture.
 var (
-	pictureValues = loss("picture values", "values",
-		`^the \S+ encoder (is lossy|clips)|bits|range|values`)
+	pictureValues   = loss("picture values", "values", `is lossy|clips|values are reduced`)
+	valuesScaled    = loss("scaled values", "values", `is lossy|scaled up`).orNote()
 	chromaResampled = loss("chroma", "values", `chroma`).orNote()
 	fieldsBlended   = never("fields blended")
 

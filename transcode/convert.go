@@ -56,7 +56,7 @@ type job struct {
 	// account is the one that the report shows.
 	account *account.Account
 	// verified is set once the output has been found equal to the input.
-	verified bool
+	verified *Comparison
 
 	// Tests put faults in through these.
 	wrapInput  func(io.ReaderAt) io.ReaderAt
@@ -70,6 +70,9 @@ func newJob(ctx context.Context, input, output string, options Options) *job {
 func (j *job) run() (_ Progress, err error) {
 	a := account.New(j.options.Warn, j.options.Strict)
 	j.account = a
+	if j.options.Verify {
+		a.RefuseAlteration()
+	}
 	defer func() { j.report(err) }()
 	defer func() { err = j.withPath(err) }()
 	defer guard.Contain(&err)
@@ -94,7 +97,8 @@ func (j *job) run() (_ Progress, err error) {
 	if j.outputPath == StandardStream {
 		return j.writeStream(p)
 	}
-	return j.writeFile(p)
+	done, err := j.writeFile(p)
+	return done, p.explainAlteration(err)
 }
 
 // openInput opens a path. To be read twice, a pipe is spooled.
@@ -139,10 +143,11 @@ func (j *job) writeFile(p *pass) (_ Progress, err error) {
 		return Progress{}, err
 	}
 	if j.options.Verify {
-		if err := p.verify(out.Path); err != nil {
+		comparison, err := p.verify(out.Path)
+		if err != nil {
 			return Progress{}, err
 		}
-		j.verified = true
+		j.verified = &comparison
 	}
 	if p.progress.Bytes, err = out.Commit(); err != nil {
 		return Progress{}, fault.Named(err)

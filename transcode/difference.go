@@ -19,7 +19,24 @@ const (
 	DifferentSound    DifferenceKind = "sound"
 	DifferentTimecode DifferenceKind = "timecode"
 	DifferentTracks   DifferenceKind = "tracks"
+	// DifferentMetadata is in tags, languages, names, the reel, chapters, attachments, items or unknown boxes.
+	DifferentMetadata DifferenceKind = "metadata"
+	// DifferentPlayback is in how tracks are played: disabled, muted, at another size.
+	DifferentPlayback DifferenceKind = "playback"
+	// DifferentSideData is in what single frames or packets carry, such as captions.
+	DifferentSideData DifferenceKind = "side-data"
 )
+
+// DifferenceKinds returns all the kinds.
+func DifferenceKinds() []DifferenceKind { return convertKinds[DifferenceKind](compare.Kinds()) }
+
+func convertKinds[To, From ~string](kinds []From) []To {
+	var converted []To
+	for _, kind := range kinds {
+		converted = append(converted, To(kind))
+	}
+	return converted
+}
 
 // Difference is the first way in which two files differ.
 type Difference struct {

@@ -1,6 +1,7 @@
 package transcode
 
 import (
+	"errors"
 	"fmt"
 
 	"github.com/uncv-go/uncv/internal/account"
@@ -24,11 +25,25 @@ func (p *pass) writeAndReview(path string) error {
 	var headers *source.Source
 	if written, err := source.Open(p.job.ctx, path, nil); err == nil {
 		defer written.Close()
-		headers, _ = p.readOutput(written, source.Request{Extent: source.HeadersOnly, Sound: source.NoSound})
+		headers, _ = p.readOutput(written, p.reviewRequest())
 		defer headers.Close()
 	}
 	review(headers)
 	return p.stopped()
+}
+
+// reviewRequest asks for the output's headers, in the form in which the input was read.
+func (p *pass) reviewRequest() source.Request {
+	request := p.job.options.request(p.job.format.Traits())
+	// Other tracks are only described once their first samples have been read.
+	if len(p.timeline.Streams) == 1 {
+		request.Extent = source.HeadersOnly
+	}
+	// Only a decoder can tell the speakers of coded sound.
+	if request.Sound == source.SoundCoded {
+		request.Sound = source.SoundDecoded
+	}
+	return request
 }
 
 // readOutput reads the headers of the finished output, which does not have its name yet.
@@ -49,18 +64,42 @@ func (p *pass) readOutput(written *source.Input, request source.Request) (*sourc
 
 // verify compares the output with the part of the input that was asked for.
 // What the account has as lost is no difference.
-func (p *pass) verify(path string) error {
-	if err := publicDifference(p.compareWith(path)); err != nil {
-		return fault.Named(fmt.Errorf("%s: not written, because verifying it failed: %w", p.job.outputPath, err))
+func (p *pass) verify(path string) (Comparison, error) {
+	result, err := p.compareWith(path)
+	if err != nil {
+		return Comparison{}, p.job.unverified(publicDifference(err))
 	}
-	return nil
+	if p.job.options.selects() {
+		result.NotCompared = append(result.NotCompared, "what the job did not select")
+	}
+	return publicComparison(result), nil
 }
 
-func (p *pass) compareWith(path string) error {
+func (j *job) unverified(why error) error {
+	return fault.Named(fmt.Errorf("%s: not written, because verifying it failed: %w", j.outputPath, why))
+}
+
+// explainAlteration turns the account's refusal to alter values into the difference
+// that verifying would have found. Any other error stays as it is.
+func (p *pass) explainAlteration(err error) error {
+	altered, isAltered := errors.AsType[*account.AlteredError](err)
+	if !isAltered {
+		return err
+	}
+	d := &Difference{Kind: DifferentPicture, Frame: -1, Message: "the job alters values: " + altered.Message}
+	for _, stream := range p.source.Streams {
+		if stream.ID == altered.Track && !stream.IsVideo() {
+			d.Kind = DifferentSound
+		}
+	}
+	return p.job.unverified(d)
+}
+
+func (p *pass) compareWith(path string) (none compare.Result, err error) {
 	j := p.job
 	written, err := source.Open(j.ctx, path, nil)
 	if err != nil {
-		return err
+		return none, err
 	}
 	defer written.Close()
 	requestWith := func(sound source.SoundForm) source.Request {
@@ -77,13 +116,13 @@ func (p *pass) compareWith(path string) error {
 		func(sound source.SoundForm) (*source.Source, error) { return p.readOutput(written, requestWith(sound)) },
 	})
 	if err != nil {
-		return err
+		return none, err
 	}
 	defer sources[0].Close()
 	defer sources[1].Close()
 	selected, err := timeline.New(sources[0], p.selection)
 	if err != nil {
-		return err
+		return none, err
 	}
 	how := p.sink.ReadBack()
 	sides := [2]compare.Side{
@@ -91,6 +130,5 @@ func (p *pass) compareWith(path string) error {
 		{Timeline: timeline.Whole(sources[1]), View: how.Written},
 	}
 	made := compare.Job{Account: p.account, StoredFields: j.options.Relabel.Fields, KeepNumbers: j.options.Stored}
-	_, err = compare.Run(j.ctx, sides, made)
-	return err
+	return compare.Run(j.ctx, sides, made)
 }

@@ -12,8 +12,8 @@ type Report struct {
 	// Warnings are all the job's warnings in order, whether or not they belong to
 	// an entry. A loss that [Options.Strict] refused is among them.
 	Warnings []media.Warning
-	// Verified means that the output was read back and found equal to the input.
-	Verified bool
+	// Verified is nil unless the output was read back and found equal to the input.
+	Verified *Comparison
 }
 
 // Entry is one thing that the input holds, and what became of it.
@@ -25,8 +25,10 @@ type Entry struct {
 	Item  media.ItemID
 	// Name tells things of one kind apart, and Words name the thing for the user.
 	Name, Words string
-	Fate        Fate
-	Warnings    []media.Warning
+	// Value is its content in the input, in words or as a digest. It may be empty.
+	Value    string
+	Fate     Fate
+	Warnings []media.Warning
 }
 
 // Fate is what became of a thing.
@@ -53,7 +55,10 @@ func (j *job) report(failure error) {
 	if j.options.Report == nil {
 		return
 	}
-	r := Report{Warnings: j.account.Warnings(), Verified: j.verified && failure == nil}
+	r := Report{Warnings: j.account.Warnings()}
+	if failure == nil {
+		r.Verified = j.verified
+	}
 	for _, e := range j.account.Entries() {
 		r.Account = append(r.Account, publicEntry(e))
 	}
@@ -67,6 +72,7 @@ func publicEntry(e account.Entry) Entry {
 		Item:  e.Item,
 		Name:  e.Name,
 		Words: e.Words,
+		Value: e.Value,
 		Fate:  publicFates[e.Fate],
 	}
 	for _, message := range e.Warnings {
@@ -76,4 +82,12 @@ func publicEntry(e account.Entry) Entry {
 		public.Warnings = append(public.Warnings, media.Warning{Message: message})
 	}
 	return public
+}
+
+// selects reports whether the options take only a part of the input.
+func (o *Options) selects() bool {
+	picture := o.forPlan()
+	takesFrames := o.Start > 0 || o.Frames > 0
+	takesTracks := o.Track != 0 || o.Item != 0 || o.AudioCodec == noSound
+	return takesFrames || takesTracks || picture.Reshapes()
 }

@@ -2,42 +2,76 @@ package transcode
 
 import (
 	"context"
+	"slices"
 
 	"github.com/uncv-go/uncv/internal/account"
 	"github.com/uncv-go/uncv/internal/compare"
+	"github.com/uncv-go/uncv/internal/fault"
 	"github.com/uncv-go/uncv/internal/guard"
 	"github.com/uncv-go/uncv/internal/source"
 	"github.com/uncv-go/uncv/internal/timeline"
 )
 
-// Verify compares two files: frame values whatever the layout or codec, labels,
-// timing, sound, timecode and other tracks. It returns the frames compared, and
-// a [*Difference] as its error if the files differ. A headerless description
-// applies to whichever file has no header.
+// Comparison says how far two files were compared.
+type Comparison struct {
+	// Frames counts the frames of the main picture that were compared.
+	Frames int64
+	// Compared lists the respects in which there was something to compare, and Ignored those that were passed over.
+	Compared, Ignored []DifferenceKind
+	// NotCompared says in words what could not be compared, such as a track that no reader can read.
+	NotCompared []string
+}
+
+func publicComparison(r compare.Result) Comparison {
+	return Comparison{
+		Frames:      r.Frames,
+		Compared:    convertKinds[DifferenceKind](r.Compared),
+		Ignored:     convertKinds[DifferenceKind](r.Ignored),
+		NotCompared: r.NotCompared,
+	}
+}
+
+// Verify is [Compare] for a caller that only wants the number of frames.
 func Verify(ctx context.Context, a, b string, input Input) (frames int64, err error) {
+	comparison, err := Compare(ctx, a, b, input)
+	return comparison.Frames, err
+}
+
+// Compare compares two files: frame values whatever the layout or codec, labels,
+// timing, sound, timecode, other tracks and metadata. It returns a [*Difference]
+// as its error if they differ, other than in the kinds to ignore. A headerless
+// description applies to whichever file has no header.
+func Compare(ctx context.Context, a, b string, input Input, ignore ...DifferenceKind) (none Comparison, err error) {
 	defer guard.Contain(&err)
+	for _, kind := range ignore {
+		if !slices.Contains(DifferenceKinds(), kind) {
+			return none, fault.WrongOptions("there is no kind of difference %q", kind)
+		}
+	}
 	warnings := account.New(input.Warn, false)
 	var openers [2]compare.Opener
 	for i, path := range []string{a, b} {
 		in, err := openInput(ctx, path, input.Stdin, true)
 		if err != nil {
-			return 0, err
+			return none, err
 		}
 		defer in.Close()
 		openers[i] = func(sound source.SoundForm) (*source.Source, error) {
 			request := source.Request{Picture: source.ComposedWithAlpha, Sound: sound}
-			return source.NewByHeaderFirst(ctx, in, input.forSource(), request, warnings)
+			// Each file has an account of its own, which tells what its readers leave out.
+			own := account.New(warnings.Warn, false)
+			return source.NewByHeaderFirst(ctx, in, input.forSource(), request, own)
 		}
 	}
 	sources, err := compare.Open(openers)
 	if err != nil {
-		return 0, err
+		return none, err
 	}
 	var sides [2]compare.Side
 	for i, src := range sources {
 		defer src.Close()
 		sides[i].Timeline = timeline.Whole(src)
 	}
-	frames, err = compare.Run(ctx, sides, compare.Job{})
-	return frames, publicDifference(err)
+	result, err := compare.Run(ctx, sides, compare.Job{Ignore: convertKinds[compare.Kind](ignore)})
+	return publicComparison(result), publicDifference(err)
 }

@@ -60,6 +60,7 @@ func TestFlagsAndJSONKeepTheirBaselineAndAreInTheManual(t *testing.T) {
 	kit.Baseline(t, "command", slices.Concat(lines,
 		jsonFields("info ", reflect.TypeFor[describe.Report]()),
 		jsonFields("verify ", reflect.TypeFor[verdict]()),
+		jsonFields("convert ", reflect.TypeFor[jobResult]()),
 		jsonFields("check ", reflect.TypeFor[conformance]()),
 	))
 }

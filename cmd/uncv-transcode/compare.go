@@ -40,6 +40,7 @@ type verdict struct {
 	Same       bool        `json:"same"`
 	Frames     int64       `json:"frames"`
 	Difference *difference `json:"difference,omitempty"`
+	coverage
 }
 
 type difference struct {
@@ -63,28 +64,48 @@ func newDifference(d *transcode.Difference) *difference {
 	return out
 }
 
-// String returns the verdict in words.
-func (v verdict) String() string {
+// lines returns the verdict in words.
+func (v verdict) lines() []string {
 	if !v.Same {
-		return "different: " + v.Difference.Message
+		return []string{"different: " + v.Difference.Message}
 	}
-	return "same: " + text.Count(v.Frames, "frame") + ", with their sound, timing and labels"
+	first := "same: " + text.Count(v.Frames, "frame")
+	if beside := v.besideFrames(); len(beside) > 0 {
+		first += ", with their " + text.List(beside)
+	}
+	if len(v.Ignored) > 0 {
+		first += "; ignored: " + joinKinds(v.Ignored)
+	}
+	lines := []string{first}
+	for _, thing := range v.NotCompared {
+		lines = append(lines, "not compared: "+thing)
+	}
+	return lines
 }
 
 func newVerify(c console) *cobra.Command {
 	command := &cobra.Command{
 		Use:   "verify [flags] A B",
-		Short: "Compare frames, sound, timing and labels",
+		Short: "Compare frames, sound, timing, labels and metadata",
 		Long: `Compare the frame values of two files, whatever their layouts or codecs, and their sound,
-timing, timecode and labels. The first difference is named, and the exit status is then 1.`,
-		Example: "  uncv-transcode verify capture.mov master.mp4",
-		Args:    takes("A", "B"),
+timing, timecode, labels, other tracks and metadata. The first difference is named, and the exit
+status is then 1. Otherwise the result says what was compared, and what could not be.`,
+		Example: `  uncv-transcode verify capture.mov master.mp4
+  uncv-transcode verify --ignore metadata,timecode capture.mov archive.mkv`,
+		Args: takes("A", "B"),
 	}
 	asJSON := addJSONFlag(command)
+	var ignored []transcode.DifferenceKind
+	command.Flags().Func("ignore", "pass over differences of some `KIND,...`: "+joinKinds(transcode.DifferenceKinds()),
+		func(value string) error {
+			kinds, err := parseKinds(value)
+			ignored = append(ignored, kinds...)
+			return err
+		})
 	flags := newInputFlags().addReading(command)
 	command.RunE = flags.action(c, func(ctx context.Context, args []string, input transcode.Input) error {
-		frames, err := transcode.Verify(ctx, args[0], args[1], input)
-		v := verdict{Same: err == nil, Frames: frames}
+		comparison, err := transcode.Compare(ctx, args[0], args[1], input, ignored...)
+		v := verdict{Same: err == nil, Frames: comparison.Frames, coverage: newCoverage(comparison)}
 		if d, differs := errors.AsType[*transcode.Difference](err); differs {
 			v.Difference = newDifference(d)
 			err = errReported
@@ -94,7 +115,12 @@ timing, timecode and labels. The first difference is named, and the exit status 
 		if *asJSON {
 			return cmp.Or(text.WriteJSON(c.stdout, v), err)
 		}
-		return cmp.Or(c.result("%v", v), err)
+		for _, line := range v.lines() {
+			if err := c.result("%s", line); err != nil {
+				return err
+			}
+		}
+		return err
 	})
 	return command
 }

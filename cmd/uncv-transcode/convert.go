@@ -126,12 +126,12 @@ func (f *jobFlags) runAloud(
 	done, err = do(options)
 	bar.clear()
 	if err == nil && !f.input.quiet {
-		c.say("%s", summary(output, done, time.Since(start), options.Verify))
+		c.say("%s", summary(output, done, time.Since(start), report.Verified))
 	}
 	return done, err
 }
 
-func summary(output string, done transcode.Progress, took time.Duration, verified bool) string {
+func summary(output string, done transcode.Progress, took time.Duration, verified *transcode.Comparison) string {
 	if output == transcode.StandardStream {
 		output = "standard output"
 	}
@@ -140,8 +140,8 @@ func summary(output string, done transcode.Progress, took time.Duration, verifie
 	byteRate := int64(float64(done.Bytes) / seconds)
 	line := fmt.Sprintf("%s: %s, %s in %.2f s (%.0f frames/s, %s/s)",
 		output, text.Count(done.Frames, "frame"), text.Bytes(done.Bytes), seconds, frameRate, text.Bytes(byteRate))
-	if verified {
-		line += ", verified"
+	if verified != nil {
+		line += ", verified (" + newCoverage(*verified).brief() + ")"
 	}
 	return line
 }

@@ -7,14 +7,16 @@ import (
 
 // jobResult is what a conversion prints as JSON.
 type jobResult struct {
-	Input    string         `json:"input"`
-	Output   string         `json:"output"`
-	Status   string         `json:"status"`
-	Frames   int64          `json:"frames"`
-	Verified bool           `json:"verified"`
-	Account  []accountEntry `json:"account"`
-	Warnings []warning      `json:"warnings"`
-	Error    string         `json:"error,omitempty"`
+	Input    string `json:"input"`
+	Output   string `json:"output"`
+	Status   string `json:"status"`
+	Frames   int64  `json:"frames"`
+	Verified bool   `json:"verified"`
+	// Verification is set if the output is verified.
+	Verification *coverage      `json:"verification,omitempty"`
+	Account      []accountEntry `json:"account"`
+	Warnings     []warning      `json:"warnings"`
+	Error        string         `json:"error,omitempty"`
 }
 
 type accountEntry struct {
@@ -23,6 +25,7 @@ type accountEntry struct {
 	Item     media.ItemID   `json:"item,omitempty"`
 	Name     string         `json:"name"`
 	Words    string         `json:"words"`
+	Value    string         `json:"value,omitempty"`
 	Fate     transcode.Fate `json:"fate"`
 	Warnings []warning      `json:"warnings"`
 }
@@ -38,9 +41,12 @@ func newJobResult(input, output string, done transcode.Progress, report transcod
 		Output:   output,
 		Status:   "done",
 		Frames:   done.Frames,
-		Verified: report.Verified,
+		Verified: report.Verified != nil,
 		Account:  []accountEntry{},
 		Warnings: newWarnings(report.Warnings),
+	}
+	if report.Verified != nil {
+		result.Verification = new(newCoverage(*report.Verified))
 	}
 	if failure != nil {
 		result.Status = "failed"
@@ -53,6 +59,7 @@ func newJobResult(input, output string, done transcode.Progress, report transcod
 			Item:     e.Item,
 			Name:     e.Name,
 			Words:    e.Words,
+			Value:    e.Value,
 			Fate:     e.Fate,
 			Warnings: newWarnings(e.Warnings),
 		})

@@ -70,7 +70,7 @@ func TestFailuresAreStatusOneAndNameTheFile(t *testing.T) {
 func TestInfoSpeaksAnArchivistsWords(t *testing.T) {
 	workplace(t)
 	said := succeed(t, "capture.mov master.mp4 --verify").stderr
-	assert.Regexp(t, `^master.mp4: 3 frames, 2.7 MiB in .*, verified\n$`, said)
+	assert.Regexp(t, `^master.mp4: 3 frames, 2.7 MiB in .*, verified \(frames, sound, timing, timecode, labels, metadata\)\n$`, said)
 	text := succeed(t, "info master.mp4").stdout
 	for _, words := range []string{
 		"bottom field first", "01:00:00;02", "30000/1001", "10:11", "704 by 480",
@@ -121,7 +121,9 @@ func TestVerifyAndCheckReportInJSON(t *testing.T) {
 	assert.Equal(t, statusFailed, o.status)
 	const place = `"kind":"picture","frame":1,"component":"Cb","x":0,"y":1`
 	assert.Regexp(t, `^\{"same":false,"frames":1,"difference":\{`+place+`,"message":`, withoutSpaces(o.stdout))
-	assert.JSONEq(t, `{"same": true, "frames": 3}`, succeed(t, "verify --json capture.mov capture.mov").stdout)
+	const compared = `"compared": ["picture", "frames", "sound", "timing", "timecode", "label", "metadata"]`
+	const same = `{"same": true, "frames": 3, ` + compared + `, "ignored": [], "not_compared": []}`
+	assert.JSONEq(t, same, succeed(t, "verify --json capture.mov capture.mov").stdout)
 
 	assert.Contains(t, succeed(t, "check capture.mov").stdout, "capture.mov: conforms")
 	put(t, "broken.mov", kit.Patch(changed, "fiel", 1, []byte{5}))

@@ -30,7 +30,9 @@ type Account struct {
 	warnings []media.Warning
 	said     map[string]bool
 	strict   bool
-	refusal  error
+	// keepsValues refuses a loss of values, and no other.
+	keepsValues bool
+	refusal     error
 }
 
 // note is a warning about a thing that is no loss.
@@ -54,7 +56,18 @@ func New(listener func(media.Warning), strict bool) *Account {
 // Unheard returns an account for reading a file again, whose warnings have been given.
 func Unheard() *Account { return New(nil, false) }
 
-// Refusal returns the first loss of a strict account as a [fault.ErrStrict], or nil.
+// RefuseAlteration makes a loss of [Values] the [Account.Refusal], as an [*AlteredError].
+func (a *Account) RefuseAlteration() { a.keepsValues = true }
+
+// AlteredError is a loss of a track's values in a job that must have none.
+type AlteredError struct {
+	Track   media.TrackID
+	Message string
+}
+
+func (e *AlteredError) Error() string { return e.Message }
+
+// Refusal returns the first loss that the account refuses, or nil. In a strict account it is a [fault.ErrStrict].
 func (a *Account) Refusal() error { return a.refusal }
 
 // Entries returns a copy of the list, in the order in which it was made. A thing
@@ -94,13 +107,19 @@ func (a *Account) entry(key Key) *Entry {
 
 // Hold lists a thing that the input holds. Listing it again changes nothing. A
 // thing that turns up after the account is settled meets its fate at once.
-func (a *Account) Hold(key Key, words string) {
+func (a *Account) Hold(key Key, words string) { a.HoldValue(key, words, "") }
+
+// HoldValue is [Account.Hold] for a thing whose content can be put into words.
+func (a *Account) HoldValue(key Key, words, value string) {
 	if a.byKey[key] != nil {
 		return
 	}
 	e := a.entry(key)
 	e.Words = words
+	e.Value = value
 	switch {
+	case a.goesWithItsTrack(e):
+		e.Fate = Dropped
 	case a.keptKinds[key.Kind]:
 		e.Fate = Kept
 	case a.whyNot != "":
@@ -142,7 +161,12 @@ func (a *Account) lose(entries []*Entry, fate Fate, message string) {
 			e.Warnings = append(e.Warnings, message)
 		}
 	}
-	a.say(media.Warning{Loss: true, Message: message})
+	w := media.Warning{Loss: true, Message: message}
+	if entries[0].Kind == Values {
+		w.Subject = media.SubjectValues
+		w.Track = entries[0].Track
+	}
+	a.say(w)
 }
 
 // Drop drops things of one kind, and warns in the usual words for that kind.
@@ -231,11 +255,18 @@ func (a *Account) NoteOf(key Key, format string, args ...any) {
 	a.say(media.Warning{Message: n.message})
 }
 
-// Warn takes a warning of a reader or a codec, which has no key.
+// Warn takes a warning of a reader or a codec, and finds the thing by its subject.
 func (a *Account) Warn(w media.Warning) {
-	if w.Loss {
+	switch {
+	case w.Subject == media.SubjectValues:
+		a.WarnOf(Key{Kind: Values, Track: w.Track}, w)
+	case w.Subject == media.SubjectSpeakers:
+		a.WarnOf(Key{Kind: Setting, Track: w.Track, Name: w.Subject}, w)
+	case w.Subject != "":
+		a.WarnOf(Key{Kind: Label, Track: w.Track, Name: w.Subject}, w)
+	case w.Loss:
 		a.WarnOf(Key{Kind: Other, Name: w.Message}, w)
-	} else {
+	default:
 		a.say(w)
 	}
 }
@@ -255,11 +286,18 @@ func (a *Account) say(w media.Warning) {
 	}
 	a.said[w.Message] = true
 	a.warnings = append(a.warnings, w)
-	refuses := w.Loss && a.strict
 	switch {
-	case refuses && a.refusal == nil:
-		a.refusal = fmt.Errorf("%w: %s", fault.ErrStrict, w.Message)
-	case !refuses && a.listener != nil:
+	case w.Loss && a.strict:
+		a.refuse(fmt.Errorf("%w: %s", fault.ErrStrict, w.Message))
+	case w.Loss && a.keepsValues && w.Subject == media.SubjectValues:
+		a.refuse(&AlteredError{Track: w.Track, Message: w.Message})
+	case a.listener != nil:
 		a.listener(w)
+	}
+}
+
+func (a *Account) refuse(why error) {
+	if a.refusal == nil {
+		a.refusal = why
 	}
 }

@@ -24,8 +24,19 @@ const (
 	Label Kind = "label"
 	// Values are the numbers of a track's pictures or sound.
 	Values Kind = "values"
-	// FrameData is what single frames carry beside their picture.
+	// Setting is what a header says beside its tags, such as a track's language or volume.
+	Setting Kind = "setting"
+	// FrameData is the timestamps and content IDs of single frames.
 	FrameData Kind = "frame data"
+	// SideData is anything else that comes with single frames or packets, such as captions.
+	SideData Kind = "side data"
+
+	// These are the extras of a decoder.
+	Chapter     = Kind(media.ExtraChapter)
+	Attachment  = Kind(media.ExtraAttachment)
+	UnreadTrack = Kind(media.ExtraTrack)
+	Property    = Kind(media.ExtraProperty)
+
 	// Other is a loss that a reader or a codec reports in words only.
 	Other Kind = "other"
 )
@@ -81,6 +92,8 @@ type Entry struct {
 	Key
 	// Words name the thing for the user, as "sound track 2 (twos)" does.
 	Words string
+	// Value is its content in the input, if that can be put into words.
+	Value string
 	Fate  Fate
 	// Warnings are what the user was told of its loss, and Notes what else the user was told of it.
 	Warnings, Notes []string

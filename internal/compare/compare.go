@@ -1,5 +1,5 @@
 // Package compare reads two sources in step and finds the first way in which
-// they differ: in values, labels, times, timecode or tracks.
+// they differ: in values, labels, times, timecode, tracks or anything else that they hold.
 package compare
 
 import (
@@ -7,6 +7,7 @@ import (
 	"context"
 	"errors"
 	"io"
+	"slices"
 
 	"github.com/uncv-go/uncv/internal/account"
 	"github.com/uncv-go/uncv/internal/fault"
@@ -31,6 +32,8 @@ type Job struct {
 	StoredFields *media.Fields
 	// KeepNumbers means that values were widened without being scaled.
 	KeepNumbers bool
+	// Ignore lists the kinds of difference to pass over.
+	Ignore []Kind
 }
 
 // comparison is the state of [Run].
@@ -39,27 +42,65 @@ type comparison struct {
 	sides    [2]Side
 	pictures pictureComparison
 	tracks   map[*source.Stream]*trackComparison
+	// sideLabels are those of the pictures beside the main one.
+	sideLabels map[*source.Stream]*labelHistory
+	// found are the kinds of which there was something to compare, and unseen what could not be compared.
+	found  map[Kind]bool
+	unseen []string
 	// frames counts the main frames that were found equal.
 	frames int64
 	// postponed is a difference in labels or timing. One in the content is named before it.
 	postponed error
 }
 
-// Run returns how many frames it compared, and a [*Difference] as its error if the sides differ.
-func Run(ctx context.Context, sides [2]Side, job Job) (frames int64, err error) {
-	c := &comparison{Job: job, sides: sides, tracks: map[*source.Stream]*trackComparison{}}
-	c.Account = cmp.Or(c.Account, account.Unheard())
-	sides[0].LeaveOutDropped(c.Account)
-	timeline.Align(sides[0].Timeline, sides[1].Timeline)
-	c.pairTracks()
-	if err := c.compareTimecodes(); err != nil {
-		return 0, err
+// Run returns what it compared, and a [*Difference] as its error if the sides differ.
+func Run(ctx context.Context, sides [2]Side, job Job) (Result, error) {
+	c := &comparison{
+		Job:        job,
+		sides:      sides,
+		tracks:     map[*source.Stream]*trackComparison{},
+		sideLabels: map[*source.Stream]*labelHistory{},
+		found:      map[Kind]bool{},
 	}
-	err = c.compareFrames(ctx)
-	return c.frames, err
+	c.Account = cmp.Or(c.Account, account.Unheard())
+	err := c.run(ctx)
+	return c.result(), err
 }
 
-func (c *comparison) postpone(difference error) { c.postponed = cmp.Or(c.postponed, difference) }
+func (c *comparison) run(ctx context.Context) error {
+	c.sides[0].LeaveOutDropped(c.Account)
+	timeline.Align(c.sides[0].Timeline, c.sides[1].Timeline)
+	c.pairTracks()
+	if err := c.heeded(c.compareTimecodes()); err != nil {
+		return err
+	}
+	if err := c.compareFrames(ctx); err != nil {
+		return err
+	}
+	if err := c.heeded(c.finishTracks()); err != nil {
+		return err
+	}
+	c.compareSideLabels()
+	// This comes last, because some things only turn up as the samples are read.
+	if err := c.compareHoldings(ctx); err != nil {
+		return err
+	}
+	return c.postponed
+}
+
+func (c *comparison) ignores(kind Kind) bool { return slices.Contains(c.Ignore, kind) }
+
+// heeded returns an error, unless it is a difference of a kind that is ignored.
+func (c *comparison) heeded(err error) error {
+	if d, differs := errors.AsType[*Difference](err); differs && c.ignores(d.Kind) {
+		return nil
+	}
+	return err
+}
+
+func (c *comparison) postpone(difference error) {
+	c.postponed = cmp.Or(c.postponed, c.heeded(difference))
+}
 
 func (c *comparison) name(side int) string { return c.sides[side].Source.Name }
 
@@ -79,11 +120,11 @@ func (c *comparison) compareFrames(ctx context.Context) error {
 		case err != nil:
 			return err
 		case a == nil && b == nil:
-			return cmp.Or(c.finishTracks(), c.postponed)
+			return nil
 		case a == nil:
-			return c.endsEarly(0)
+			return c.endsEarly(ctx, 0)
 		case b == nil:
-			return c.endsEarly(1)
+			return c.endsEarly(ctx, 1)
 		}
 		if err := c.comparePictures(ctx, a, b); err != nil {
 			return err
@@ -93,8 +134,18 @@ func (c *comparison) compareFrames(ctx context.Context) error {
 	}
 }
 
-func (c *comparison) endsEarly(side int) error {
-	return differ(Frames, c.frames, "frame %d is missing from %s, which ends there", c.frames, c.name(side))
+// endsEarly meets the end of one side. If that is ignored, it reads the other to its end, for its other tracks.
+func (c *comparison) endsEarly(ctx context.Context, side int) error {
+	if !c.ignores(Frames) {
+		return differ(Frames, c.frames, "frame %d is missing from %s, which ends there", c.frames, c.name(side))
+	}
+	c.notCompared("the frames of %s from frame %d on", c.name(1-side), c.frames)
+	for {
+		frame, err := c.nextFrame(ctx, 1-side)
+		if frame == nil || err != nil {
+			return err
+		}
+	}
 }
 
 // nextFrame returns a side's next main frame, or nil, and compares all else on the way.
@@ -108,8 +159,9 @@ func (c *comparison) nextFrame(ctx context.Context, side int) (*source.Sample, e
 		if err != nil || s.Stream.IsMain {
 			return s, err
 		}
+		c.sideLabels[s.Stream].add(s)
 		if track := c.tracks[s.Stream]; track != nil {
-			if err := track.add(ctx, side, s); err != nil {
+			if err := c.heeded(track.add(ctx, side, s)); err != nil {
 				return nil, c.withPath(side, err)
 			}
 		}

@@ -112,10 +112,10 @@ func TestTheFirstDifferenceIsNamed(t *testing.T) {
 	} {
 		a := account.Unheard()
 		a.Record(c.lost, account.Dropped)
-		count, err := Run(t.Context(), [2]Side{sideOf(t, "a", c.a), sideOf(t, "b", c.b)}, Job{Account: a})
+		result, err := Run(t.Context(), [2]Side{sideOf(t, "a", c.a), sideOf(t, "b", c.b)}, Job{Account: a})
 		if c.want == "" {
 			assert.NoError(t, err, name)
-			assert.EqualValues(t, 2, count, name)
+			assert.EqualValues(t, 2, result.Frames, name)
 			continue
 		}
 		var got *Difference

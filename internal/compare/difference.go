@@ -17,7 +17,15 @@ const (
 	Sound    Kind = "sound"
 	Timecode Kind = "timecode"
 	Tracks   Kind = "tracks"
+	Metadata Kind = "metadata"
+	Playback Kind = "playback"
+	SideData Kind = "side-data"
 )
+
+// Kinds returns all the kinds, in the order in which results list them.
+func Kinds() []Kind {
+	return []Kind{Picture, Frames, Sound, Timing, Timecode, Label, Tracks, Metadata, Playback, SideData}
+}
 
 // noFrame is the frame of a difference that is not in any one.
 const noFrame = -1

@@ -12,7 +12,6 @@ import (
 	"golang.org/x/sync/errgroup"
 
 	"github.com/uncv-go/uncv/internal/guard"
-	"github.com/uncv-go/uncv/internal/labels"
 	"github.com/uncv-go/uncv/internal/source"
 	"github.com/uncv-go/uncv/internal/strided"
 	"github.com/uncv-go/uncv/media"
@@ -36,6 +35,9 @@ func (c *comparison) comparePictures(ctx context.Context, a, b *source.Sample) e
 		if err := c.planPictures([2]*source.Sample{a, b}); err != nil {
 			return err
 		}
+	}
+	if c.ignores(Picture) {
+		return nil
 	}
 	if c.StoredFields != nil {
 		a.Frame.Fields = *c.StoredFields
@@ -71,9 +73,24 @@ func (c *comparison) readBand(rasters [2]native.Raster, band image.Rectangle) ([
 	return values, group.Wait()
 }
 
-// planPictures finds chains that give both frames the same planes. Where those
-// differ, it widens one side to the other, if that can be done without loss.
+// planPictures meets a new pair of descriptions, and compares their labels.
 func (c *comparison) planPictures(frames [2]*source.Sample) error {
+	err := c.matchPlanes(frames)
+	if err != nil && c.heeded(err) == nil {
+		// The values cannot be brought together, but the labels can still be compared.
+		c.pictures.chains, err = c.views(frames)
+	}
+	if err != nil {
+		return err
+	}
+	c.pictures.descriptions = [2]*media.Description{frames[0].Description, frames[1].Description}
+	c.compareLabels(frames[0].Stream, c.frames, c.pictures.chains[0].Picture, c.pictures.chains[1].Picture)
+	return nil
+}
+
+// matchPlanes finds chains that give both frames the same planes. Where those
+// differ, it widens one side to the other, if that can be done without loss.
+func (c *comparison) matchPlanes(frames [2]*source.Sample) error {
 	const neither = -1
 	for _, widened := range []int{neither, 0, 1} {
 		chains, err := c.views(frames)
@@ -88,11 +105,9 @@ func (c *comparison) planPictures(frames [2]*source.Sample) error {
 			return differ(Picture, c.frames, "frame %d is %s against %s", c.frames, sizeOf(a), sizeOf(b))
 		}
 		if slices.Equal(a.Layout.Planes(), b.Layout.Planes()) {
-			c.pictures.descriptions = [2]*media.Description{frames[0].Description, frames[1].Description}
 			c.pictures.chains = chains
 			c.pictures.planes = a.Layout.Planes()
 			c.pictures.area = comparedArea(frames, chains)
-			c.compareLabels(a, b)
 			return nil
 		}
 	}
@@ -138,18 +153,6 @@ func comparedArea(frames [2]*source.Sample, chains [2]*convert.Chain) image.Rect
 		}
 	}
 	return a.Bounds()
-}
-
-func (c *comparison) compareLabels(a, b *media.Picture) {
-	if first, second := c.mains(); first.Unlabelled || second.Unlabelled {
-		return
-	}
-	for _, m := range labels.Compare(a, b) {
-		if !c.Account.Lost(source.LabelKey(m.Name)) {
-			c.postpone(differ(Label, c.frames, "frame %d: the %s is %s against %s",
-				c.frames, m.Name, m.First, m.Second))
-		}
-	}
 }
 
 // locate returns the first difference between two planes of a band.

@@ -5,23 +5,12 @@ import (
 
 	"github.com/uncv-go/uncv/internal/digest"
 	"github.com/uncv-go/uncv/internal/source"
-	"github.com/uncv-go/uncv/internal/speaker"
 	"github.com/uncv-go/uncv/media"
 )
 
-const textRole media.FourCC = "text"
+const textRole = source.RoleText
 
-// role groups the tracks that may be compared with each other.
-func role(s *source.Stream) media.FourCC {
-	switch {
-	case s.IsVideo():
-		return media.HandlerVideo
-	case s.Handler == "sbtl":
-		return textRole
-	default:
-		return s.Handler
-	}
-}
+func role(s *source.Stream) media.FourCC { return s.Role() }
 
 func kindOf(s *source.Stream) Kind {
 	switch role(s) {
@@ -68,37 +57,32 @@ func (c *comparison) missing(s *source.Stream, side int) error {
 }
 
 func (c *comparison) pair(a, b *source.Stream) {
-	if a.IsPCM() != b.IsPCM() || a.IsPicture() != b.IsPicture() {
-		c.postpone(differ(kindOf(a), noFrame, "%v is coded differently: %s", a, b.Coding))
-		return
-	}
 	t := &trackComparison{streams: [2]*source.Stream{a, b}, kind: kindOf(a), recordSize: len(digest.Sum{})}
 	t.wordsOnly = role(a) == textRole && eitherIsRounded(a, b)
+	mismatch := formatDifference(a, b)
+	c.postpone(mismatch)
+	t.onlyTimes = mismatch != nil || c.ignores(t.kind)
 	if a.IsPCM() {
-		if !c.compareSoundFormats(a, b) {
-			return
-		}
 		t.recordSize = soundValueSize * a.Descriptions[0].Sound.Channels
 	}
-	if a.IsPicture() {
-		c.compareLabels(a.Picture(), b.Picture())
+	if a.IsPicture() && b.IsPicture() {
+		c.sideLabels[a] = new(labelHistory)
+		c.sideLabels[b] = new(labelHistory)
 	}
 	c.compareEdits(a, b)
 	c.tracks[a] = t
 	c.tracks[b] = t
 }
 
-// compareSoundFormats reports whether the samples of two PCM streams can be compared.
-func (c *comparison) compareSoundFormats(a, b *source.Stream) bool {
+// formatDifference returns why the samples of two streams cannot be compared, or nil.
+func formatDifference(a, b *source.Stream) error {
+	if a.IsPCM() != b.IsPCM() || a.IsPicture() != b.IsPicture() {
+		return differ(kindOf(a), noFrame, "%v is coded differently: %s", a, b.Coding)
+	}
 	x := a.Descriptions[0].Sound
 	y := b.Descriptions[0].Sound
-	if x.Rate != y.Rate || x.Channels != y.Channels {
-		c.postpone(differ(Sound, noFrame, "%v is %v against %v", a, x, y))
-		return false
+	if a.IsPCM() && (x.Rate != y.Rate || x.Channels != y.Channels) {
+		return differ(Sound, noFrame, "%v is %v against %v", a, x, y)
 	}
-	bothSay := len(x.Speakers) > 0 && len(y.Speakers) > 0
-	if bothSay && !speaker.Same(x.Speakers, y.Speakers) {
-		c.postpone(differ(Sound, noFrame, "%v has the channels %v against %v", a, x.Speakers, y.Speakers))
-	}
-	return true
+	return nil
 }

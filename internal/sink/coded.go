@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"context"
 	"fmt"
-	"image"
 	"io"
 	"slices"
 
@@ -70,6 +69,7 @@ func (f codedFormat) New(job Job) Sink {
 		request: f.request,
 		offer:   f.offer,
 		formats: map[*source.Stream]pixfmt.PixelFormat{},
+		written: map[*source.Stream]int64{},
 		indices: map[*source.Stream]int{},
 	}
 	s.fit = s.fitPixelFormat
@@ -90,6 +90,8 @@ type codedSink struct {
 	// timecode is the one that the encoder gets, or nil.
 	timecode *source.Timecode
 	hasFrame bool
+	// written counts the samples of each stream.
+	written map[*source.Stream]int64
 }
 
 // Claim is hopeful: no table could know what every codec and container keeps,
@@ -99,7 +101,7 @@ func (s *codedSink) Claim() (whyNot string, err error) {
 	if s.offer.Still {
 		return "an image has no place for it", nil
 	}
-	s.Account.KeepAll(account.Tag, account.Timecode)
+	s.Account.KeepAll(account.Tag, account.Setting, account.Timecode)
 	if s.timecode, err = s.Timeline.Timecode(); err != nil {
 		return "", err
 	}
@@ -131,11 +133,7 @@ func (s *codedSink) Start(ctx context.Context, to Place) (err error) {
 		return err
 	}
 	if to.Stream != nil {
-		// Nothing can be read back, so only what every container keeps is counted on.
-		kept := *s.first.Output
-		kept.Padding = image.Point{}
-		kept.Labels = media.Labels{Aspect: kept.Aspect}
-		s.compareLabels(s.first.Output, &kept)
+		s.reviewStream()
 	}
 	if err := s.Account.Refusal(); err != nil {
 		return err
@@ -160,7 +158,7 @@ func (s *codedSink) describeOutput(to Place) (codec.EncodeRequest, error) {
 	request := s.request
 	request.Path = to.Path
 	request.Writer = to.Stream
-	request.Warn = s.Account.Warn
+	request.Warn = s.warn
 	request.Movie = s.source.Movie
 	if s.timecode != nil {
 		request.Movie.Tags = append(slices.Clone(request.Movie.Tags),
@@ -192,7 +190,7 @@ func (s *codedSink) describeStream(stream *source.Stream) (described codec.Strea
 		return described, err
 	}
 	if _, onlyTurns := stream.Transform.Orientation(); !onlyTurns {
-		key := account.Key{Kind: account.Other, Track: stream.ID, Name: "matrix"}
+		key := source.SettingKey(stream.ID, source.SettingMatrix)
 		s.Account.Lose(key, account.Changed, "the scaling or slant in the matrix of %v is dropped", stream)
 	}
 	return described, nil
@@ -200,6 +198,7 @@ func (s *codedSink) describeStream(stream *source.Stream) (described codec.Strea
 
 func (s *codedSink) Write(sample *source.Sample) (int64, error) {
 	index := s.indices[sample.Stream]
+	s.written[sample.Stream]++
 	if !sample.Stream.IsPicture() {
 		return 0, s.encoder.WritePacket(index, sample.Packet)
 	}

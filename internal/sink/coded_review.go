@@ -1,7 +1,9 @@
 package sink
 
 import (
+	"image"
 	"slices"
+	"strings"
 
 	"github.com/uncv-go/uncv/internal/account"
 	"github.com/uncv-go/uncv/internal/labels"
@@ -11,35 +13,102 @@ import (
 	"github.com/uncv-go/uncv/native/convert"
 )
 
-func (s *codedSink) ReadBack() ReadBack {
-	expected := func(stream *source.Stream, p *media.Picture) (*convert.Chain, error) {
-		d, err := s.prepared(stream, p)
-		return d.Chain, err
+func (s *codedSink) ReadBack() ReadBack { return ReadBack{Expected: s.expected, Review: s.review} }
+
+// expected returns the input's own values. They may be turned, cropped or looked
+// up in a palette as the output's are, but never altered as those may have been.
+func (s *codedSink) expected(stream *source.Stream, p *media.Picture) (*convert.Chain, error) {
+	d, err := s.prepared(stream, p)
+	if err != nil {
+		return nil, err
 	}
-	return ReadBack{Expected: expected, Review: s.review}
+	altersValues := func(w media.Warning) bool { return w.Loss && subjectKey(stream, w) == valuesKey(stream) }
+	if slices.ContainsFunc(d.Warnings, altersValues) {
+		return s.selected(stream, p)
+	}
+	return d.Chain, nil
 }
 
-// review finds the tags, the timecode and the labels that the codec and its container did not keep.
+// warn takes an encoder's warning.
+func (s *codedSink) warn(w media.Warning) {
+	isOfLabel := w.Subject != "" && w.Subject != media.SubjectValues && w.Subject != media.SubjectSpeakers
+	if isOfLabel && w.Track == s.source.Main.ID {
+		// The keys of the main picture's labels name no track.
+		w.Track = 0
+	}
+	s.Account.Warn(w)
+}
+
+// review finds all that the codecs and their container did not keep.
 func (s *codedSink) review(output *source.Source) {
-	wanted := *s.first.Output
-	got := &media.Picture{Width: wanted.Width, Height: wanted.Height, Layout: wanted.Layout}
-	var timecode *source.Timecode
-	if output != nil {
-		got = output.Main.Picture()
-		s.reviewPicture(output.Main)
-		timecode, _ = timeline.Whole(output).Timecode() // one that cannot be read is not kept
-		s.reviewTags(slices.Concat(output.Movie.Tags, output.Main.Tags))
+	if output == nil {
+		s.reviewUnreadable()
+		return
 	}
-	if s.timecode != nil && timecode == nil {
-		s.Account.Lose(account.Key{Kind: account.Timecode}, account.Dropped, "the output does not keep the timecode")
+	s.reviewPicture(output.Main)
+	found, unfound := s.findStreams(output, func(stream *source.Stream) bool { return s.written[stream] > 0 })
+	s.reviewHoldings(found, output)
+	// Beside a single frame, as in a trial, there may be too little sound to decode.
+	if s.written[s.source.Main] > 1 {
+		s.reviewUnfound(unfound)
 	}
+	timecode, _ := timeline.Whole(output).Timecode() // one that cannot be read is not kept
+	s.reviewTimecode(timecode)
+	for _, pair := range source.Partners(found, output.Streams) {
+		if pair[0].IsPicture() && pair[1].IsPicture() {
+			s.reviewLabels(pair[0], pair[1].Picture())
+		}
+	}
+}
+
+// reviewUnreadable takes an output that cannot be read, such as a playlist, to keep nothing.
+func (s *codedSink) reviewUnreadable() {
+	s.dropHoldings(whyNotKept, func(account.Key) bool { return false })
+	s.reviewTimecode(nil)
+	for _, stream := range s.Timeline.Streams {
+		if stream.IsPicture() {
+			p := s.wanted(stream)
+			s.reviewLabels(stream, &media.Picture{Width: p.Width, Height: p.Height, Layout: p.Layout})
+		}
+	}
+}
+
+func (s *codedSink) reviewTimecode(got *source.Timecode) {
+	key := account.Key{Kind: account.Timecode}
+	switch {
+	case s.timecode == nil && got == nil:
+	case s.timecode == nil:
+		s.Account.Record(key, account.Changed)
+		s.Account.NoteOf(key, "the output states a timecode (%v) where the input has none", got)
+	case got == nil:
+		s.Account.Lose(key, account.Dropped, "the output does not keep the timecode")
+	case got.String() != s.timecode.String():
+		s.Account.Lose(key, account.Changed, "the output does not keep the timecode: %v becomes %v", s.timecode, got)
+	}
+}
+
+// wanted returns the first picture of a stream as its encoder got it.
+func (s *codedSink) wanted(stream *source.Stream) media.Picture {
+	if stream.IsMain {
+		return *s.first.Output
+	}
+	made, err := s.planFor(stream, stream.Descriptions[0])
+	if made == nil || err != nil {
+		// It has been planned before, so the job has failed already.
+		return *stream.Picture()
+	}
+	return *made.Output
+}
+
+func (s *codedSink) reviewLabels(stream *source.Stream, got *media.Picture) {
+	wanted := s.wanted(stream)
 	if s.offer.Still && passesForSRGB(&wanted) {
 		wanted.Colour = nil
-		s.Account.Record(source.LabelKey(labels.NameColour), account.Changed)
+		s.Account.Record(stream.LabelKey(labels.NameColour), account.Changed)
 	}
 	// The plan has dealt with these.
 	wanted.Extensions = got.Extensions
-	s.compareLabels(&wanted, got)
+	s.compareLabelsOf(stream, &wanted, got)
 }
 
 // passesForSRGB reports whether a picture's colour is what an image without labels is taken to have.
@@ -49,18 +118,50 @@ func passesForSRGB(p *media.Picture) bool {
 	return c.Primaries <= media.PrimariesUnspecified && usualTransfer
 }
 
-// reviewTags goes by value, because containers rename tags.
-func (s *codedSink) reviewTags(written []media.Tag) {
-	values := map[string]bool{}
-	for _, tag := range written {
-		values[tag.Value] = true
-	}
-	var lost []account.Key
-	for _, tag := range s.source.Movie.Tags {
-		key := source.TagKey(tag)
-		if s.Account.Fate(key) == account.Kept && !values[tag.Value] {
-			lost = append(lost, key)
+// reviewStream stands in for the review of an output that goes to a stream.
+// Nothing can be read back, so only what the container is known to keep is counted on.
+func (s *codedSink) reviewStream() {
+	for _, stream := range s.Timeline.Streams {
+		if stream.IsPicture() {
+			wanted := s.wanted(stream)
+			kept := wanted
+			kept.Padding = image.Point{}
+			kept.Labels = media.Labels{Aspect: kept.Aspect}
+			s.compareLabelsOf(stream, &wanted, &kept)
 		}
 	}
-	s.Account.Drop("the output does not keep it", lost...)
+	keepsAnyTag := slices.Contains([]string{"nut", "matroska", "webm"}, strings.ToLower(s.request.Format))
+	if !keepsAnyTag {
+		s.reviewTimecode(nil)
+	}
+	s.dropHoldings("a stream cannot be read back to see that it is kept", func(key account.Key) bool {
+		return keepsAnyTag && s.goesAsText(key)
+	})
+}
+
+// goesAsText reports whether a container that takes any tag keeps a tag or a setting.
+func (s *codedSink) goesAsText(key account.Key) bool {
+	owner := s.source.Movie.Metadata
+	var stream *source.Stream
+	if i := slices.IndexFunc(s.Timeline.Streams, func(x *source.Stream) bool { return x.ID == key.Track }); i >= 0 {
+		stream = s.Timeline.Streams[i]
+		owner = stream.Metadata
+	}
+	if key.Track != 0 && stream == nil {
+		return false
+	}
+	if key.Kind == account.Tag {
+		return slices.ContainsFunc(owner.Tags, func(tag media.Tag) bool { return tag.Key == key.Name })
+	}
+	switch key.Name {
+	case source.SettingReel, source.SettingLanguage, source.SettingName, source.SettingSpeakers:
+		return true
+	case source.SettingDisabled:
+		// It is only told by another track of its kind being the default.
+		return slices.ContainsFunc(s.Timeline.Streams, func(other *source.Stream) bool {
+			return other.Role() == stream.Role() && !other.Disabled
+		})
+	default:
+		return false
+	}
 }

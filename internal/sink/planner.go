@@ -1,8 +1,6 @@
 package sink
 
 import (
-	"fmt"
-
 	"github.com/uncv-go/uncv/internal/account"
 	"github.com/uncv-go/uncv/internal/fileio"
 	"github.com/uncv-go/uncv/internal/labels"
@@ -67,7 +65,7 @@ func (p *planner) planFor(s *source.Stream, in *media.Description) (*framePlan, 
 		return nil, err
 	}
 	for _, w := range d.Warnings {
-		p.Account.WarnOf(valuesKey(s), w)
+		p.Account.WarnOf(subjectKey(s, w), w)
 	}
 	if err := made.Check(p.options.Limits); err != nil {
 		return nil, err
@@ -128,19 +126,31 @@ func (p *planner) claimMainPicture() {
 	}
 }
 
-// compareLabels enters in the account the labels that an output has not kept.
+// compareLabels enters in the account the labels of the main picture that an output has not kept.
 func (p *planner) compareLabels(wanted, got *media.Picture) {
+	p.compareLabelsOf(p.source.Main, wanted, got)
+}
+
+func (p *planner) compareLabelsOf(s *source.Stream, wanted, got *media.Picture) {
 	var lost []account.Entry
 	for _, m := range labels.Compare(wanted, got) {
-		key := source.LabelKey(m.Name)
+		key := s.LabelKey(m.Name)
 		if m.First == labels.Absent {
 			// The output says something where the input did not.
 			p.Account.Record(key, account.Changed)
 			continue
 		}
-		lost = append(lost, account.Entry{Key: key, Words: fmt.Sprintf("%s (%s)", m.Name, m.First)})
+		lost = append(lost, account.Entry{Key: key, Words: s.LabelWords(m.Name, m.First)})
 	}
 	p.Account.DropAs("", lost...)
+}
+
+// subjectKey returns the key of what a plan warns of: the values, unless it names a label.
+func subjectKey(s *source.Stream, w media.Warning) account.Key {
+	if w.Subject == "" || w.Subject == media.SubjectValues {
+		return valuesKey(s)
+	}
+	return s.LabelKey(labels.Name(w.Subject))
 }
 
 func valuesKey(s *source.Stream) account.Key {

@@ -203,6 +203,7 @@ func TestReviewTakesBackWhatTheOutputLacks(t *testing.T) {
 		require.NoError(t, err)
 		output := sourceOf(t, capture())
 		output.Movie.Tags = title
+		output.Main.Picture().Boxes = nil
 		c.change(output)
 		r.ReadBack().Review(output)
 		assert.Equal(t, c.want, r.lost(), name)

@@ -52,6 +52,7 @@ func (s *trackSink) Claim() (string, error) {
 		return "", fault.WrongOptions("only a single image can be compressed; select one frame")
 	}
 	s.Account.KeepAll(account.Timecode, account.Tag, account.Box, account.Label, account.FrameData)
+	s.Account.KeepAll(account.Setting)
 	// A cut gets new edits, which only place its samples.
 	if !s.Timeline.IsCut() {
 		s.Account.KeepAll(account.Edits)
@@ -176,7 +177,7 @@ func (s *trackSink) writeTimecode() error {
 }
 
 func (s *trackSink) ReadBack() ReadBack {
-	r := ReadBack{Expected: s.selected}
+	r := ReadBack{Expected: s.selected, Review: s.review}
 	if s.reference != nil {
 		// The reference counts from where the file is going to be, and it is not there yet.
 		r.OpenExternal = func(string) (media.Data, error) { return s.source.Input.Data, nil }

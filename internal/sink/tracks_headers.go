@@ -45,6 +45,7 @@ func (s *trackSink) addTracks() error {
 // headerOf returns the output's version of a stream's track.
 func (s *trackSink) headerOf(stream *source.Stream) (header media.Track, err error) {
 	header = stream.Track
+	header.Language = s.languageOf(stream)
 	header.References = s.referencesToKept(stream.References)
 	if !stream.IsPicture() {
 		return header, nil
@@ -55,6 +56,7 @@ func (s *trackSink) headerOf(stream *source.Stream) (header media.Track, err err
 	}
 	if !sameShape(stream.Picture(), header.Picture()) {
 		forgetDisplaySize(&header)
+		s.noteNewShape(stream, &header)
 	}
 	return header, nil
 }

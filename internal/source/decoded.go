@@ -60,6 +60,7 @@ func (o *opening) addDecoder(ctx context.Context, skip []media.TrackID) (*decode
 		return nil, err
 	}
 	o.closers = append(o.closers, decoder)
+	o.ByCodecs = true
 
 	r := &decodedReader{
 		decoder: decoder,
@@ -97,7 +98,7 @@ func (o *opening) decodeRequest(skip []media.TrackID) codec.DecodeRequest {
 		Limits:         o.options.Limits,
 		Threads:        o.options.Threads,
 		Warn:           o.account.Warn,
-		Hold:           o.holdExtra,
+		Hold:           o.extras.hold,
 	}
 }
 

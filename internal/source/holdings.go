@@ -1,57 +1,108 @@
 package source
 
 import (
+	"crypto/sha256"
 	"fmt"
+	"slices"
 	"strings"
 
 	"github.com/uncv-go/uncv/internal/account"
 	"github.com/uncv-go/uncv/internal/extension"
-	"github.com/uncv-go/uncv/internal/isobmff/moviebox"
 	"github.com/uncv-go/uncv/internal/labels"
 	"github.com/uncv-go/uncv/media"
 )
 
+// Holding is a thing that a source holds beside its samples, its labels and its
+// times, in a form that can be compared with what another source holds.
+type Holding struct {
+	account.Key
+	// Words name it, and Value is its content. Equal content has an equal value in every format.
+	Words, Value string
+	// Data is more content, too large to be put into words.
+	Data media.Data
+	// Unseen means that it is known to be there, but not all that is in it.
+	Unseen bool
+
+	// implied marks a value that a writer states when it has none, and so is the same as none.
+	implied bool
+	// match is the name that it has in every format.
+	match string
+}
+
+// Holdings lists what the source holds, as far as it has been read. Of its
+// streams, only those given count. What merely says who wrote the file is left out.
+func (s *Source) Holdings(streams []*Stream) []Holding {
+	list := slices.Concat(tagHoldings(0, s.Movie.Metadata), s.movieSettings(streams), s.itemHoldings())
+	list = append(list, boxHoldings(0, s.Movie.FileBoxes, s.Movie.Boxes)...)
+	for _, stream := range streams {
+		list = append(list, tagHoldings(stream.ID, stream.Metadata)...)
+		list = append(list, s.trackSettings(stream, streams)...)
+		list = append(list, boxHoldings(stream.ID, stream.Boxes, entryBoxes(stream))...)
+	}
+	for _, e := range s.extras.list {
+		if !s.isLeftOut(e.Track, streams) {
+			list = append(list, e.Holding)
+		}
+	}
+	return list
+}
+
+// isLeftOut reports whether a track is one that was read, and is not among some streams.
+func (s *Source) isLeftOut(id media.TrackID, streams []*Stream) bool {
+	hasID := func(stream *Stream) bool { return stream.ID == id }
+	wasRead := slices.ContainsFunc(s.Streams, hasID) || slices.ContainsFunc(s.unwanted, hasID)
+	return wasRead && !slices.ContainsFunc(streams, hasID)
+}
+
 // List enters all that the source holds in an account. It is the same for every
-// format: what a format puts in the source is listed.
+// format: what a format puts in the source is listed. So is what turns up later.
 func (s *Source) List(a *account.Account) {
 	for _, stream := range s.Streams {
 		a.Hold(account.TrackKey(stream.ID), stream.String())
 	}
 	if s.Timecode != nil {
-		a.Hold(account.Key{Kind: account.Timecode}, "the timecode")
+		a.HoldValue(account.Key{Kind: account.Timecode}, "the timecode", s.Timecode.String())
 	}
-	for _, tag := range s.Movie.Tags {
-		if !isWriterStamp(tag) {
-			a.Hold(TagKey(tag), tag.Key)
+	for _, h := range s.Holdings(s.Streams) {
+		h.list(a)
+	}
+	for _, stream := range s.Streams {
+		if stream.IsPicture() {
+			stream.listLabels(a)
 		}
 	}
-	for _, item := range s.Items {
-		// A part of the main picture shares its fate.
-		if !item.PartOfMain {
-			a.Hold(account.ItemKey(item.ID), fmt.Sprintf("item %d (%v)", item.ID, item.Type))
+	s.extras.found = func(h Holding) {
+		if !s.isLeftOut(h.Track, s.Streams) {
+			h.list(a)
 		}
 	}
-	for _, b := range s.Movie.ItemBoxes {
-		a.Hold(account.Key{Kind: account.ItemGroup, Name: b.Type.String()}, b.Type.String())
-	}
-	s.listBoxes(a)
-	listLabels(a, s.Main.Picture())
 }
 
-func listLabels(a *account.Account, p *media.Picture) {
+func (h *Holding) list(a *account.Account) {
+	switch {
+	case h.implied:
+	case h.Kind == account.SideData:
+		// Its value is only known at the end.
+		a.Hold(h.Key, h.Words)
+	default:
+		a.HoldValue(h.Key, h.Words, h.Value)
+	}
+}
+
+func (s *Stream) listLabels(a *account.Account) {
+	p := s.Picture()
 	// Naming the extensions is enough here, and much cheaper than their meaning.
 	if names := extension.Names(&p.Extensions); len(names) > 0 {
-		a.Hold(LabelKey(labels.NameExtensions), strings.Join(names, ", "))
+		a.Hold(s.LabelKey(labels.NameExtensions), strings.Join(names, ", "))
 	}
 	for _, label := range labels.Meaning(p, labels.NameExtensions) {
 		if label.Value != labels.Absent {
-			words := fmt.Sprintf("%s (%s)", label.Name, label.Value)
-			a.Hold(LabelKey(label.Name), words)
+			a.HoldValue(s.LabelKey(label.Name), s.LabelWords(label.Name, label.Value), label.Value)
 		}
 	}
 }
 
-// LabelKey returns the key of a picture's label.
+// LabelKey returns the key of a label of the main picture.
 func LabelKey(name labels.Name) account.Key {
 	return account.Key{Kind: account.Label, Name: string(name)}
 }
@@ -65,43 +116,9 @@ func (s *Stream) LabelKey(name labels.Name) account.Key {
 	return key
 }
 
-// TagKey returns the key of a movie's tag.
-func TagKey(tag media.Tag) account.Key { return account.Key{Kind: account.Tag, Name: tag.Key} }
-
-// isWriterStamp reports whether a tag names the program that wrote the input,
-// which says nothing of an output.
-func isWriterStamp(tag media.Tag) bool {
-	return tag.Key == "encoder" || tag.Key == "software"
-}
-
-func (s *Source) listBoxes(a *account.Account) {
-	listUnknownBoxes(a, 0, s.Movie.FileBoxes)
-	listUnknownBoxes(a, 0, s.Movie.Boxes)
-	for _, stream := range s.Streams {
-		listUnknownBoxes(a, stream.ID, stream.Boxes)
-		if stream.IsPicture() {
-			listUnknownBoxes(a, stream.ID, stream.Picture().Boxes)
-		}
-	}
-}
-
-func listUnknownBoxes(a *account.Account, track media.TrackID, boxes []media.Box) {
-	for _, b := range boxes {
-		switch b.Type {
-		case "udta":
-			// Its texts are listed as tags.
-			listUnknownBoxes(a, track, moviebox.OtherUserData(b))
-		case "meta", "tapt":
-			// The first holds only tags, and the second follows from the labels.
-		default:
-			a.Hold(BoxKey(track, b), b.Type.String())
-		}
-	}
-}
-
-// BoxKey returns the key of a box that has no meaning here. The track is zero for one of the file or the movie.
-func BoxKey(track media.TrackID, b media.Box) account.Key {
-	return account.Key{Kind: account.Box, Track: track, Name: b.Type.String()}
+// LabelWords names a label of the stream's pictures for the user, with its value.
+func (s *Stream) LabelWords(name labels.Name, value string) string {
+	return fmt.Sprintf("%s (%s)", ofTrack(string(name), s.LabelKey(name).Track), value)
 }
 
 // List enters what a sample carries beside its data in an account.
@@ -111,7 +128,16 @@ func (s *Sample) List(a *account.Account) {
 	}
 }
 
-// holdExtra lists a thing that a decoder has found and does not hand over.
-func (o *opening) holdExtra(e media.Extra) {
-	o.account.Hold(account.Key{Kind: account.Kind(e.Kind), Track: e.Track, Name: e.Name}, e.Name)
+// ofTrack names a part of a track or, if that is zero, of the file.
+func ofTrack(name string, track media.TrackID) string {
+	if track == 0 {
+		return name
+	}
+	return fmt.Sprintf("%s of track %d", name, track)
+}
+
+// digestOf stands for bytes in a value.
+func digestOf(data []byte) string {
+	sum := sha256.Sum256(data)
+	return fmt.Sprintf("%d bytes, digest %x", len(data), sum[:8])
 }

@@ -53,7 +53,15 @@ type Source struct {
 	// ItemsOmitted means that the user chose one item, so that others may be missing.
 	ItemsOmitted bool
 
+	// ByCodecs means that the codecs read some of it, and show only what they know.
+	ByCodecs bool
+
 	isQuickTime bool
+	// unwanted are the streams that the job has not asked for.
+	unwanted []*Stream
+	extras   extras
+	// account hears the readers' warnings.
+	account *account.Account
 
 	// uses, if set, reports whether samples lie in a file other than the input.
 	uses    func(os.FileInfo) bool
@@ -73,13 +81,12 @@ type opening struct {
 	*Source
 	options Options
 	request Request
-	account *account.Account
 }
 
 // New reads an input's headers. Warnings go to the account, then and while samples are read.
 func New(ctx context.Context, in *Input, options Options, request Request, a *account.Account) (*Source, error) {
-	s := &Source{Name: in.Name, Input: in}
-	o := &opening{Source: s, options: options, request: request, account: a}
+	s := &Source{Name: in.Name, Input: in, account: a}
+	o := &opening{Source: s, options: options, request: request}
 	if err := o.open(ctx); err != nil {
 		s.Close()
 		return nil, fault.WithPath(in.Name, err)
@@ -102,6 +109,7 @@ func (o *opening) open(ctx context.Context) error {
 		return demux.ErrNoPicture
 	}
 	o.Main.IsMain = true
+	o.unwanted = slices.DeleteFunc(slices.Clone(o.Streams), o.wants)
 	o.Streams = slices.DeleteFunc(o.Streams, func(s *Stream) bool { return !o.wants(s) })
 	return nil
 }

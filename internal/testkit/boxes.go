@@ -125,7 +125,11 @@ func (t Track) trak(id, offset int) []byte {
 	const enabledInMovie = 3
 	const undeterminedLanguage = 0x55C4
 	matrix := U32(1<<16, 0, 0, 0, 1<<16, 0, t.X<<16, t.Y<<16, 1<<30)
-	tkhd := Box("tkhd", U32(enabledInMovie, 0, 0, id, 0, 0, 0, 0, 0, 0), matrix, U32(0, 0))
+	volume := 0
+	if t.Handler == "soun" {
+		volume = 1 << 8
+	}
+	tkhd := Box("tkhd", U32(enabledInMovie, 0, 0, id, 0, 0, 0, 0, 0), U16(volume, 0), matrix, U32(0, 0))
 	mdhd := Full("mdhd", U32(0, 0, cmp.Or(t.Timescale, 25), count*duration), U16(undeterminedLanguage, 0))
 	stbl := Box("stbl",
 		Full("stsd", U32(1), t.Entry),

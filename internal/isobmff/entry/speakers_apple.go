@@ -126,4 +126,3 @@ var appleLabels = map[uint32]media.Speaker{
 	38: speaker.LeftTotal,
 	39: speaker.RightTotal,
 }
-

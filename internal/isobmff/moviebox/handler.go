@@ -20,7 +20,7 @@ func readHandler(hdlr box.Node) (handler media.FourCC, name string) {
 		text = text[1:]
 	}
 	text, _, _ = bytes.Cut(text, []byte{0})
-	return handler, decodeText(text)
+	return handler, DecodeText(text)
 }
 
 // WriteHandler writes hdlr. QuickTime gives it a component type, and ISO none.

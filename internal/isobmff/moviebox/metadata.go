@@ -66,8 +66,8 @@ func typeOf(key string) (media.FourCC, bool) {
 // isTextType reports whether a type starts with a copyright sign, as those of QuickTime's texts do.
 func isTextType(t media.FourCC) bool { return t[0] == 0xA9 }
 
-// decodeText reads UTF-8, or else the Mac Roman of old QuickTime files.
-func decodeText(text []byte) string {
+// DecodeText reads UTF-8, or else the Mac Roman of old QuickTime files.
+func DecodeText(text []byte) string {
 	if !utf8.Valid(text) {
 		text, _ = charmap.Macintosh.NewDecoder().Bytes(text) // every byte has a meaning
 	}
@@ -105,16 +105,16 @@ func userDataTags(n box.Node) []media.Tag {
 	r := n.Read()
 	switch {
 	case n.Type == "name":
-		return []media.Tag{{Key: "title", Value: decodeText(r.Bytes(r.Len()))}}
+		return []media.Tag{{Key: "title", Value: DecodeText(r.Bytes(r.Len()))}}
 	case isTextType(n.Type):
 		length := int(r.U16())
 		r.U16() // language
 		if length == 0 {
 			// The zeros are the top of a box's size: the text is in a data box, as in ilst.
-			return itemTags(n, keyOf(n.Type))
+			return readItem(n, keyOf(n.Type)).tags()
 		}
 		text := r.Bytes(min(length, r.Len()))
-		return []media.Tag{{Key: keyOf(n.Type), Value: decodeText(text)}}
+		return []media.Tag{{Key: keyOf(n.Type), Value: DecodeText(text)}}
 	default:
 		return nil
 	}
@@ -123,8 +123,8 @@ func userDataTags(n box.Node) []media.Tag {
 // OtherUserData returns the boxes of a udta that are not among its tags.
 func OtherUserData(udta media.Box) []media.Box {
 	children := box.Parse(udta).Children(0)
-	// These describe a track's role to QuickTime's own player.
-	children.TakeAll("meta", "kind", "WLOC", "SelO", "AllF", "LOOP")
+	// The first holds tags, and the others the state of a window in QuickTime's own player.
+	children.TakeAll("meta", "WLOC", "SelO", "AllF", "LOOP")
 	children.Nodes = slices.DeleteFunc(children.Nodes, func(n box.Node) bool {
 		return n.Type == "name" || isTextType(n.Type)
 	})
@@ -141,21 +141,56 @@ func MetaChildren(meta box.Node) box.List {
 	return meta.Children(4) // after the version and flags
 }
 
+// listedItem is one value in an ilst.
+type listedItem struct {
+	key    string
+	isText bool
+	value  []byte
+}
+
 // listedTags returns the texts in the ilst of a meta.
 func listedTags(meta box.Node) []media.Tag {
+	var tags []media.Tag
+	for _, item := range listedItems(meta) {
+		tags = append(tags, item.tags()...)
+	}
+	return tags
+}
+
+// TagsWithoutText returns the items of ilst that are no text, such as numbers
+// and cover art. Their values are their bytes.
+func TagsWithoutText(boxes []media.Box) []media.Tag {
+	var tags []media.Tag
+	for _, b := range boxes {
+		switch b.Type {
+		case "udta":
+			children := box.Parse(b).Children(0)
+			tags = append(tags, TagsWithoutText(children.Rest())...)
+		case "meta":
+			for _, item := range listedItems(box.Parse(b)) {
+				if !item.isText && len(item.value) > 0 {
+					tags = append(tags, media.Tag{Key: item.key, Value: string(item.value)})
+				}
+			}
+		}
+	}
+	return tags
+}
+
+func listedItems(meta box.Node) []listedItem {
 	boxes := MetaChildren(meta)
 	keys := boxes.Take("keys").Children(8).Nodes // after the version, flags and count
-	var tags []media.Tag
+	var items []listedItem
 	for _, item := range boxes.Take("ilst").Children(0).Nodes {
 		key := keyOf(item.Type)
 		// Where there are keys, an item's type is a number that counts from 1 into them.
 		index := binary.BigEndian.Uint32([]byte(item.Type))
 		if index >= 1 && uint64(index) <= uint64(len(keys)) {
-			key = decodeText(keys[index-1].Box().Payload)
+			key = DecodeText(keys[index-1].Box().Payload)
 		}
-		tags = append(tags, itemTags(item.Isolated(), key)...)
+		items = append(items, readItem(item.Isolated(), key))
 	}
-	return tags
+	return items
 }
 
 const (
@@ -165,16 +200,20 @@ const (
 	freeformItem = "----"
 )
 
-// itemTags returns the value of an item of ilst, if that is text.
-func itemTags(item box.Node, key string) []media.Tag {
+func readItem(item box.Node, key string) listedItem {
 	boxes := item.Children(0)
 	if item.Type == freeformItem {
 		key = boxes.Take("name").ReadFull(0).Text()
 	}
 	r := boxes.Take("data").ReadFull(0)
 	r.U32() // locale
-	if r.Flags != utf8Data {
+	return listedItem{key: key, isText: r.Flags == utf8Data, value: r.Bytes(r.Len())}
+}
+
+// tags returns the item as a tag, if it is text.
+func (i listedItem) tags() []media.Tag {
+	if !i.isText {
 		return nil
 	}
-	return []media.Tag{{Key: key, Value: decodeText(r.Bytes(r.Len()))}}
+	return []media.Tag{{Key: i.key, Value: DecodeText(i.value)}}
 }

@@ -12,15 +12,13 @@ import (
 	"github.com/uncv-go/uncv/media"
 )
 
-// longestBroadcastPause is in seconds. A longer gap in a broadcast's timestamps means that they start anew.
-const longestBroadcastPause = 10
-
 // clock turns a stream's timestamps into frames that lie end to end from zero.
 // Where the container rounded them, as Matroska does to milliseconds, it restores the exact rate.
 type clock struct {
 	timescale uint32
 	// unit is the stream's time base and step a frame at the nominal rate, in ticks.
-	unit, step int64
+	unit float64
+	step int64
 	// snaps means that a step is a whole number of ticks but not of units.
 	snaps bool
 	// jumps means that the container's times may start anew.
@@ -34,35 +32,46 @@ type clock struct {
 }
 
 func newClock(base, rate media.Rational, jumps bool) clock {
-	const finest = 1 << 20
 	base = cmp.Or(base, media.Rational{Num: rate.Den, Den: rate.Num})
-	// The best timescale counts both the stream's units and its frames exactly.
-	timescale := base.Den
-	if common := int64(extension.LCM(int(base.Den), int(rate.Num))); common <= finest {
-		timescale = common
-	}
+	timescale := timescaleFor(base, rate)
 	nearestStep := (timescale*rate.Den + rate.Num/2) / rate.Num
-	c := clock{
+	return clock{
 		timescale: uint32(timescale),
-		unit:      base.Num * (timescale / base.Den),
+		unit:      float64(base.Num*timescale) / float64(base.Den),
 		step:      min(max(nearestStep, 1), math.MaxUint32),
+		snaps:     timescale%rate.Num == 0 && !isWholeUnits(base, rate),
 		jumps:     jumps,
 	}
-	c.snaps = timescale%rate.Num == 0 && c.step%c.unit != 0
-	return c
+}
+
+// isWholeUnits reports whether a time base counts the frames of a rate exactly.
+func isWholeUnits(base, rate media.Rational) bool { return rate.Den*base.Den%(rate.Num*base.Num) == 0 }
+
+// timescaleFor returns one that counts a rate's frames exactly, and a time base's units as nearly as need be.
+func timescaleFor(base, rate media.Rational) int64 {
+	const finest, finestRate = 1 << 20, 1 << 24
+	if common := int64(extension.LCM(int(base.Den), int(rate.Num))); common <= finest {
+		return common
+	}
+	if isWholeUnits(base, rate) || rate.Num > finestRate {
+		return base.Den
+	}
+	// Half a unit is fine enough, and so is a quarter of a sound sample.
+	const quarterSample = 192000
+	wanted := min(2*base.Den/base.Num+1, quarterSample)
+	return (wanted + rate.Num - 1) / rate.Num * rate.Num
 }
 
 // ticks converts a time. One that rounding alone keeps from a whole number of frames becomes that number.
 func (c *clock) ticks(units int64) int64 {
 	// The bound keeps sums of times from overflowing.
 	const latest = 1 << 60
-	ticks := min(max(units, -latest/c.unit), latest/c.unit) * c.unit
-	wholeFrames := (ticks + c.step/2) / c.step * c.step
-	distance := max(ticks-wholeFrames, wholeFrames-ticks)
-	if c.snaps && distance < c.unit {
-		return wholeFrames
+	exact := min(max(float64(units)*c.unit, -latest), latest)
+	wholeFrames := math.Round(exact/float64(c.step)) * float64(c.step)
+	if c.snaps && math.Abs(exact-wholeFrames) < c.unit {
+		return int64(wholeFrames)
 	}
-	return ticks
+	return int64(math.Round(exact))
 }
 
 // advance places a frame, given its stated duration and the next one's timestamp. Either may be missing.
@@ -83,7 +92,7 @@ func (c *clock) advance(stated, next int64) (time int64, duration uint32, repair
 func (c *clock) lengthUntil(next, expected int64) (length int64, repaired bool) {
 	if c.first == astiav.NoPtsValue {
 		// The frames so far had no timestamps, and end where this one starts.
-		c.first = next - (c.now+expected)/c.unit
+		c.first = next - int64(float64(c.now+expected)/c.unit)
 	}
 	gap := c.ticks(next-c.first) + c.shift - c.now
 	startsAnew := c.jumps && gap > longestBroadcastPause*int64(c.timescale)
@@ -92,7 +101,7 @@ func (c *clock) lengthUntil(next, expected int64) (length int64, repaired bool) 
 		return gap, false
 	case gap <= 0 && gap > -2*c.step:
 		// A frame or two share a time. Those after them keep theirs.
-		return c.unit, true
+		return int64(math.Ceil(c.unit)), true
 	default:
 		c.shift += expected - gap
 		return expected, true

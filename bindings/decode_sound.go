@@ -5,6 +5,7 @@ package bindings
 import (
 	"errors"
 	"fmt"
+	"slices"
 
 	"github.com/asticode/go-astiav"
 
@@ -18,23 +19,24 @@ type soundIn struct {
 	soundFormat av.SoundFormat
 	// queue converts the frames of a stream that changes its format.
 	queue *av.SoundQueue
+	clock soundClock
 	// now counts the instants given.
 	now int64
-	// shift counts the instants that jumps left out.
-	shift int64
-	// pause counts the instants of silence still to give.
-	pause int64
-	data  []byte
+	// pause counts the instants of silence still to give, and excess those of sound still to drop.
+	pause, excess int64
+	// flushed means that the decoder has given all its frames.
+	flushed bool
+	data    []byte
 }
 
 func newSoundIn(h *inHeader) (inTrack, error) {
 	h.info.Handler = media.HandlerSound
 	parameters := h.stream.CodecParameters()
 	_, lossless := av.Fidelity(parameters.CodecID())
+	h.leads = true
 	if h.request.KeepCodedSound && !lossless && parameters.SampleRate() > 0 {
 		return &codedSoundIn{inHeader: h}, nil
 	}
-	h.leads = true
 	return &soundIn{inHeader: h}, h.openCodec(h.strictOptions())
 }
 
@@ -43,6 +45,7 @@ func (s *soundIn) put(p *astiav.Packet) error {
 	if p != nil && p.Size() == 0 {
 		return nil
 	}
+	s.flushed = p == nil
 	err := s.decode(p)
 	// A recording of a broadcast starts anywhere.
 	if err != nil && s.decoded == 0 && p != nil && s.isBroadcast() {
@@ -52,7 +55,16 @@ func (s *soundIn) put(p *astiav.Packet) error {
 	return err
 }
 
-func (s *soundIn) ready() bool { return len(s.frames) > 0 }
+func (s *soundIn) ready() bool {
+	isDescribed := s.info.Descriptions != nil
+	noMoreCome := s.flushed || s.end != nil
+	if len(s.frames) == 0 || !isDescribed || noMoreCome {
+		return len(s.frames) > 0
+	}
+	// A resampler is emptied after the last frame of its format, so the next one must be known.
+	awaitsNext := len(s.frames) == 1 && s.changesFormat(s.frames[0])
+	return !awaitsNext && !s.needsLookahead()
+}
 
 func (s *soundIn) describe() error {
 	if s.ready() {
@@ -90,7 +102,7 @@ var errNothing = errors.New("nothing")
 func (s *soundIn) take() (media.Packet, error) {
 	sound := s.info.Descriptions[0].Sound
 	if s.pause == 0 {
-		s.findPause()
+		s.keepInSync()
 	}
 	if s.pause > 0 {
 		// A second at a time, so that a long pause needs little memory.
@@ -100,6 +112,7 @@ func (s *soundIn) take() (media.Packet, error) {
 		clear(s.data)
 		return s.give(count), nil
 	}
+	s.clock.given += lengthOf(s.frames[0])
 	frame, err := s.conform(s.advance())
 	if err != nil {
 		return media.Packet{}, err
@@ -108,7 +121,14 @@ func (s *soundIn) take() (media.Packet, error) {
 		return media.Packet{}, errNothing
 	}
 	s.data = interleave(s.data, frame, sound)
-	return s.give(int64(frame.NbSamples())), nil
+	count := int64(frame.NbSamples())
+	dropped := min(s.excess, count)
+	s.excess -= dropped
+	if dropped == count {
+		return media.Packet{}, errNothing
+	}
+	s.data = slices.Delete(s.data, 0, int(dropped)*sound.FrameSize())
+	return s.give(count - dropped), nil
 }
 
 // give makes a packet of the data, which is so many instants.
@@ -119,12 +139,16 @@ func (s *soundIn) give(count int64) media.Packet {
 	return media.Packet{Sample: sample, Count: count, Data: media.DataOf(s.data)}
 }
 
-// conform returns a frame in the track's format, or nil if there is too little yet.
-func (s *soundIn) conform(frame *astiav.Frame) (_ *astiav.Frame, err error) {
+func (s *soundIn) changesFormat(frame *astiav.Frame) bool {
 	format := av.SoundOf(frame)
 	// Other names for the same channels are no change.
 	format.Mask = s.soundFormat.Mask
-	if format != s.soundFormat {
+	return format != s.soundFormat
+}
+
+// conform returns a frame in the track's format, or nil if there is too little yet.
+func (s *soundIn) conform(frame *astiav.Frame) (_ *astiav.Frame, err error) {
+	if s.changesFormat(frame) {
 		s.lossOf(s.info.ID, media.SubjectValues,
 			"sound track %d changes its format, and is converted to the one that it starts with", s.info.ID)
 	} else if frame.NbSamples() > 0 {
@@ -137,6 +161,12 @@ func (s *soundIn) conform(frame *astiav.Frame) (_ *astiav.Frame, err error) {
 	}
 	if err := s.queue.Put(frame); err != nil {
 		return nil, err
+	}
+	isLastOfFormat := len(s.frames) == 0 || av.SoundOf(s.frames[0]) != av.SoundOf(frame)
+	if isLastOfFormat {
+		if err := s.queue.Drain(); err != nil {
+			return nil, err
+		}
 	}
 	if s.queue.Len() == 0 {
 		return nil, nil

@@ -3,6 +3,7 @@
 package bindings
 
 import (
+	"encoding/binary"
 	"encoding/json"
 	"slices"
 
@@ -15,31 +16,100 @@ import (
 // codedSoundIn gives packets as they are.
 type codedSoundIn struct {
 	*inHeader
-	packets []media.Packet
+	packets []codedPacket
+	// latest is the time of the last packet, if there has been one.
+	latest  int64
+	started bool
+	// format is what the first packet says of its own format, if it does. changed means that another has differed.
+	format  uint32
+	changed bool
+	// otherEntry describes the packets after a change, so that nobody takes them for more of the same.
+	otherEntry *media.Description
 }
 
-// codedSoundType marks a sample entry that holds an [av.CodedSound].
-const codedSoundType = "avcs"
+type codedPacket struct {
+	media.Packet
+	trim av.Trim
+	// changed means that the stream's header is not true of it.
+	changed bool
+}
+
+const (
+	// codedSoundType marks a sample entry that holds an [av.CodedSound].
+	codedSoundType = "avcs"
+	// trimGroup is the sample group that carries an [av.Trim].
+	trimGroup = "avtr"
+)
 
 func (s *codedSoundIn) put(p *astiav.Packet) error {
 	if p == nil || p.Size() == 0 {
 		return nil
 	}
-	if s.first == astiav.NoPtsValue {
+	trim := av.TrimOf(p)
+	if !s.started {
 		s.first = p.Pts()
+		s.format = formatInPacket(s.info.Coding, av.PacketData(p))
+		coded := av.ReadCodedSound(s.stream.CodecParameters())
+		priming := int64(max(trim.Start(), coded.Delay))
+		s.priming = astiav.RescaleQ(priming, perSecond(uint32(coded.Rate)), s.stream.TimeBase())
 	}
 	// A packet without a timestamp follows on.
-	if p.Pts() != astiav.NoPtsValue {
+	if p.Pts() != astiav.NoPtsValue && s.first != astiav.NoPtsValue {
 		s.decoded = s.instants(p.Pts() - s.first)
 	}
+	format := formatInPacket(s.info.Coding, av.PacketData(p))
+	s.changed = s.changed || format != s.format && format != 0 && s.format != 0
+	if s.overlapsAtJoin() {
+		return nil
+	}
+	s.started = true
+	s.latest = s.decoded
 	sample := media.Sample{
 		Time:     s.decoded,
 		Duration: uint32(max(s.instants(p.Duration()), 0)),
 		Size:     int64(p.Size()),
 	}
-	s.packets = append(s.packets, media.Packet{Sample: sample, Count: 1, Data: media.DataOf(p.Data())})
+	packet := media.Packet{Sample: sample, Count: 1, Data: media.DataOf(p.Data())}
+	s.packets = append(s.packets, codedPacket{Packet: packet, trim: trim, changed: s.changed})
 	s.decoded += int64(sample.Duration)
 	return nil
+}
+
+// overlapsAtJoin reports whether the packet at hand is of a new recording, and starts before the old one's last.
+func (s *codedSoundIn) overlapsAtJoin() bool {
+	early := float64(s.latest-s.decoded) / float64(s.stream.CodecParameters().SampleRate())
+	switch {
+	case len(s.joinTimes) == 0 || !s.started || early < 0 || s.changed:
+		return false
+	case early <= codecFiller:
+		s.note(fillerAtJoin, s.info.ID)
+	default:
+		s.lossOf(s.info.ID, media.SubjectValues, soundOverlaps, s.info.ID)
+	}
+	return true
+}
+
+// formatInPacket returns the bits that give the rate and the channels in the
+// header of a packet of broadcast sound, with one more set. It is zero for a packet without such.
+func formatInPacket(coding string, packet []byte) uint32 {
+	const headerSize = 8
+	if len(packet) < headerSize {
+		return 0
+	}
+	header := binary.BigEndian.Uint32(packet)
+	switch {
+	case coding == "aac" && header&0xFFF6_0000 == 0xFFF0_0000:
+		// ADTS: the profile, the rate's index and the channel configuration.
+		return header&0xFDC0 | 1
+	case (coding == "mp2" || coding == "mp3") && header&0xFFE0_0000 == 0xFFE0_0000:
+		// The version and the rate's index.
+		return header&0x18_0C00 | 1
+	case (coding == "ac3" || coding == "eac3") && header>>16 == 0x0B77:
+		// The rate's code. The channels may change, and do so in broadcasts.
+		return uint32(packet[4]&0xC0) | 1
+	default:
+		return 0
+	}
 }
 
 // instants converts a time in the stream's time base.
@@ -62,5 +132,17 @@ func (s *codedSoundIn) take() (media.Packet, error) {
 	p := s.packets[0]
 	s.packets = slices.Delete(s.packets, 0, 1)
 	p.Description = s.info.Descriptions[0]
-	return p, nil
+	if p.changed {
+		if s.otherEntry == nil {
+			s.otherEntry = &media.Description{Entry: new(*p.Description.Entry)}
+		}
+		p.Description = s.otherEntry
+	}
+	if p.trim != nil {
+		p.Description = &media.Description{
+			Entry:  p.Description.Entry,
+			Groups: []media.SampleGroup{{Type: trimGroup, Entry: p.trim}},
+		}
+	}
+	return p.Packet, nil
 }

@@ -34,12 +34,9 @@ type inHeader struct {
 	info   transcode.Stream
 	// private holds the tags that say what the container has no field for.
 	private map[string]string
-	// first is when the track starts, in the stream's time base.
-	first int64
+	trackTimes
 	// sparse means that the track is not waited for when the file is opened.
 	sparse bool
-	// leads means that the track has a say in when the movie starts.
-	leads bool
 
 	// chosenDecoder is nil where FFmpeg's usual one will do.
 	chosenDecoder *astiav.Codec

@@ -5,6 +5,7 @@ package bindings
 import (
 	"cmp"
 	"errors"
+	"fmt"
 	"io"
 	"math"
 
@@ -23,6 +24,7 @@ func (v *videoIn) rate() media.Rational {
 	if v.demuxer == formatMatroska {
 		// It keeps a frame's duration in nanoseconds, from which FFmpeg finds only a near fraction.
 		rate = snapToNTSC(cmp.Or(av.Fraction(v.stream.AvgFrameRate()), rate))
+		rate = cmp.Or(parseRate(v.private[rateTag], rate), rate)
 	}
 	return cmp.Or(rate, v.request.Rate, defaultRate).Reduced()
 }
@@ -37,6 +39,28 @@ func snapToNTSC(rate media.Rational) media.Rational {
 	whole := math.Round(multiple)
 	if math.Abs(multiple/whole-1) < 1e-6 {
 		return media.Rational{Num: int64(whole) * 1000, Den: 1001}
+	}
+	return rate
+}
+
+// rateForTag returns the text of a rate that FFmpeg would not find again in Matroska, or else nothing.
+func rateForTag(rate media.Rational) string {
+	const largestFound = 30000
+	rate = rate.Reduced()
+	isNTSC := rate.Den == 1001 && rate.Num%1000 == 0
+	if isNTSC || max(rate.Num, rate.Den) <= largestFound {
+		return ""
+	}
+	return fmt.Sprintf("%d/%d", rate.Num, rate.Den)
+}
+
+// parseRate returns zero unless a tag is a rate that agrees with the container's. Other programs copy tags.
+func parseRate(text string, stated media.Rational) media.Rational {
+	var num, den int32
+	_, err := fmt.Sscanf(text, "%d/%d", &num, &den)
+	rate := media.Rational{Num: int64(num), Den: int64(den)}
+	if err != nil || num < 1 || den < 1 || math.Abs(stated.Float()/rate.Float()-1) > 1e-4 {
+		return media.Rational{}
 	}
 	return rate
 }

@@ -38,6 +38,8 @@ type decoder struct {
 	sequence *sequence
 
 	packet *astiav.Packet
+	// joiner is set once a broadcast is being read.
+	joiner *joiner
 	// backlog holds packets that were read while looking for the start of other tracks.
 	backlog     []*astiav.Packet
 	backlogSize int
@@ -60,29 +62,58 @@ func newDecoder(request transcode.DecodeRequest) *decoder {
 
 // read fills the packet from the file and returns its track, or nil once there are no more.
 func (d *decoder) read() inTrack {
-	for d.exhausted == nil {
+	if d.exhausted == nil {
+		d.exhausted = d.nextPacket()
+	}
+	if d.exhausted != nil {
+		return nil
+	}
+	track := d.byIndex[d.packet.StreamIndex()]
+	switch {
+	case track == nil:
+		// Its track was dropped while it waited.
+		return d.read()
+	case d.packet.Flags().Has(astiav.PacketFlagCorrupt):
+		d.exhausted = d.whyDamaged(track.header())
+		return nil
+	default:
+		track.header().noteFirstPacket(d.packet)
+		return track
+	}
+}
+
+func (d *decoder) nextPacket() error {
+	if !d.isBroadcast() {
+		return d.readPacket()
+	}
+	if d.joiner == nil {
+		d.joiner = newJoiner(d)
+	}
+	return d.joiner.next()
+}
+
+// readPacket fills the packet with the file's next one that a track wants.
+func (d *decoder) readPacket() error {
+	for {
 		d.packet.Unref()
 		av.TakeLog() // what is logged so far explains nothing of this packet
 		if err := d.format.ReadFrame(d.packet); err != nil {
-			d.exhausted = d.whyNoMore(err)
-			break
+			return d.whyNoMore(err)
 		}
 		d.packetsEnd = d.packet.Pos() + int64(d.packet.Size())
-		if err := d.examinePacket(); err != nil {
-			d.exhausted = err
-			break
-		}
-		track := d.byIndex[d.packet.StreamIndex()]
-		switch {
-		case track == nil:
-			continue
-		case d.packet.Flags().Has(astiav.PacketFlagCorrupt):
-			d.exhausted = d.whyDamaged(track.header())
-		default:
-			return track
+		if err := d.examinePacket(); err != nil || d.byIndex[d.packet.StreamIndex()] != nil {
+			return err
 		}
 	}
-	return nil
+}
+
+// isAtEnd reports whether the file has no packet after the present one. It may use up the next.
+func (d *decoder) isAtEnd() bool {
+	if d.joiner != nil {
+		return d.joiner.isAtEnd()
+	}
+	d.packet.Unref()
+	return errors.Is(d.format.ReadFrame(d.packet), astiav.ErrEof)
 }
 
 // put passes the packet to its track or, without one, ends them all.
@@ -158,6 +189,9 @@ func (d *decoder) Close() error {
 	}
 	for _, p := range append(d.backlog, d.packet) {
 		p.Free()
+	}
+	if d.joiner != nil {
+		d.joiner.free()
 	}
 	if d.opened {
 		d.format.CloseInput()

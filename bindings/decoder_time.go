@@ -8,17 +8,45 @@ import (
 	"github.com/asticode/go-astiav"
 )
 
+// trackTimes places a track in its movie. Its times are in the stream's time base.
+type trackTimes struct {
+	// first is when the track starts, and firstStored when its first packet is shown.
+	first, firstStored int64
+	// priming is how much of the start of coded sound is not to be heard.
+	priming int64
+	// leads means that the track has a say in when the movie starts.
+	leads bool
+	// joinTimes are those of the packets that start another recording, until the track has passed them.
+	joinTimes []int64
+}
+
+func newTrackTimes() trackTimes {
+	return trackTimes{first: astiav.NoPtsValue, firstStored: astiav.NoPtsValue}
+}
+
+func (t *trackTimes) noteFirstPacket(p *astiav.Packet) {
+	if t.firstStored == astiav.NoPtsValue {
+		t.firstStored = p.Pts()
+	}
+}
+
 var nanosecond = astiav.NewRational(1, 1e9)
 
-// placeTracks gives each track its start, counted from the movie's.
+// placeTracks gives each track its start, counted from the movie's or, if edits are ignored, from its own.
 func (d *decoder) placeTracks() {
-	origin := d.origin()
+	movieOrigin := d.origin()
 	for _, t := range d.tracks {
 		h := t.header()
-		if h.first == astiav.NoPtsValue {
-			h.first = astiav.RescaleQ(origin, nanosecond, h.stream.TimeBase())
+		base := h.stream.TimeBase()
+		origin := movieOrigin
+		h.info.EditsIgnored = d.ignoresEdits()
+		if h.info.EditsIgnored && h.firstStored != astiav.NoPtsValue {
+			origin = astiav.RescaleQ(h.firstStored, base, nanosecond)
 		}
-		delay := astiav.RescaleQ(h.first, h.stream.TimeBase(), nanosecond) - origin
+		if h.first == astiav.NoPtsValue {
+			h.first = astiav.RescaleQ(origin, nanosecond, base)
+		}
+		delay := astiav.RescaleQ(h.first, base, nanosecond) - origin
 		h.info.Start = astiav.RescaleQ(delay, nanosecond, perSecond(h.info.Timescale))
 	}
 }
@@ -32,7 +60,7 @@ func (d *decoder) origin() int64 {
 	earliest := int64(math.MaxInt64)
 	for _, t := range d.tracks {
 		if h := t.header(); h.leads && h.first != astiav.NoPtsValue {
-			earliest = min(earliest, astiav.RescaleQ(h.first, h.stream.TimeBase(), nanosecond))
+			earliest = min(earliest, astiav.RescaleQ(h.first+h.priming, h.stream.TimeBase(), nanosecond))
 		}
 	}
 	if earliest == math.MaxInt64 {

@@ -84,7 +84,7 @@ func (d *decoder) newTrack(s *astiav.Stream, isMain bool) (inTrack, error) {
 }
 
 func (d *decoder) header(s *astiav.Stream) *inHeader {
-	h := &inHeader{decoder: d, stream: s, first: astiav.NoPtsValue}
+	h := &inHeader{decoder: d, stream: s, trackTimes: newTrackTimes()}
 	h.info.ID = d.idOf(s)
 	h.info.Coding = s.CodecParameters().CodecID().Name()
 	h.private = readTrack(&h.info.Track, &d.movie, av.Tags(s.Metadata()))

@@ -14,6 +14,7 @@ import (
 	"github.com/asticode/go-astiav"
 
 	"github.com/uncv-go/uncv/bindings/internal/av"
+	"github.com/uncv-go/uncv/internal/codec"
 	"github.com/uncv-go/uncv/media"
 	"github.com/uncv-go/uncv/mux"
 	"github.com/uncv-go/uncv/transcode"
@@ -47,6 +48,11 @@ func newCopyOut(h *outHeader) (outTrack, error) {
 		track = textOut{copied}
 	case !h.holds(id) && !isQuickTimeCaptions:
 		return nil, errNoPlace
+	}
+	if isSound && id.Name() != "opus" {
+		// A container that can say so hides what comes before time zero.
+		rate := perSecond(uint32(max(parameters.SampleRate(), 1)))
+		av.SetSoundDelay(parameters, int(astiav.RescaleQ(max(-h.info.Start, 0), perSecond(h.info.Timescale), rate)))
 	}
 	// The tag is the old container's. Without one, the muxer chooses its own.
 	parameters.SetCodecTag(0)
@@ -100,7 +106,7 @@ func entryParameters(to *astiav.CodecParameters, t *media.Track) error {
 // eachPacket fills the encoder's packet with each sample in turn. Samples of one instant stay together.
 func (h *outHeader) eachPacket(p media.Packet, use func() error) error {
 	if p.Description != nil && p.Description.Entry != h.info.Descriptions[0].Entry {
-		return fmt.Errorf("%w: track %d changes its coding", media.ErrUnsupported, h.info.ID)
+		return fmt.Errorf("track %d %w", h.info.ID, codec.ErrCodingChanges)
 	}
 	count := max(p.Count, 1)
 	duration := int64(p.Duration)
@@ -123,8 +129,24 @@ func (h *outHeader) eachPacket(p media.Packet, use func() error) error {
 		h.packet.SetPts(p.Time + i*duration)
 		h.packet.SetDuration(duration)
 		h.packet.SetFlags(astiav.NewPacketFlags(astiav.PacketFlagKey))
+		if err := addTrim(h.packet, p.Description); err != nil {
+			return err
+		}
 		if err := use(); err != nil {
 			return err
+		}
+	}
+	return nil
+}
+
+// addTrim gives a packet the trim that its description carries, if any.
+func addTrim(p *astiav.Packet, d *media.Description) error {
+	if d == nil {
+		return nil
+	}
+	for _, group := range d.Groups {
+		if group.Type == trimGroup {
+			return av.Trim(group.Entry).AddTo(p)
 		}
 	}
 	return nil
@@ -195,14 +217,19 @@ func (r *recodedOut) decode(p *astiav.Packet) error {
 }
 
 func (r *recodedOut) putDecoded() error {
-	instant := perSecond(uint32(r.decoded.SampleRate()))
-	length := astiav.RescaleQ(int64(r.decoded.NbSamples()), instant, perSecond(r.info.Timescale))
 	time := r.decoded.Pts()
-	// What lies wholly before the start only got the decoder going.
-	if time != astiav.NoPtsValue && time+length <= 0 {
-		return nil
+	if time == astiav.NoPtsValue {
+		return r.put(r.decoded, 0)
 	}
-	return r.put(r.decoded, max(time, -length))
+	// Two roundings to a millisecond are no gap. The times of Vorbis can be off by a whole frame.
+	tolerance := smallestStep
+	if r.decoder.CodecID() == astiav.CodecIDVorbis {
+		tolerance = mostDrift
+	}
+	if err := r.catchUp(time, tolerance); err != nil {
+		return err
+	}
+	return r.put(r.decoded, time)
 }
 
 func (r *recodedOut) finish() error {

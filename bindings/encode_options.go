@@ -35,6 +35,10 @@ func (v *videoOut) defaultOptions(p *media.Picture) map[string]string {
 	if strings.HasPrefix(v.codec.Name(), "libx26") && v.request.Threads == runtime.NumCPU() {
 		options["threads"] = "0"
 	}
+	// AVI does not say when frames are shown, so reordered ones would be late.
+	if v.muxer.Is(formatAVI) {
+		options["bf"] = "0"
+	}
 	size := p.Unpadded().Size()
 	// To be coded apart, each field needs whole rows of chroma.
 	_, down := p.Layout.Sampling.Factors()

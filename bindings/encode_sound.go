@@ -25,9 +25,7 @@ type soundOut struct {
 	frame   *astiav.Frame
 	// reorders means that channels go in FFmpeg's order of speakers, which the codec records.
 	reorders bool
-	started  bool
-	// now is the time of the next frame for the codec, in its instants.
-	now  int64
+	soundTimes
 	data []byte
 }
 
@@ -90,6 +88,7 @@ func (h *outHeader) soundCodec(preferred []string) *astiav.Codec {
 
 // open starts the codec and adds its stream, for sound of which so many bits count.
 func (s *soundOut) open(codec *astiav.Codec, from av.SoundFormat, depth int, private ...media.Tag) (err error) {
+	s.encodesSound = true
 	s.context = astiav.AllocCodecContext(codec)
 	s.frame = astiav.AllocFrame()
 	to := nearestFormat(codec, from)
@@ -202,7 +201,7 @@ func (s *soundOut) write(p media.Packet) error {
 }
 
 func (s *soundOut) finish() error {
-	if err := cmp.Or(s.queue.Drain(), s.drain(1)); err != nil {
+	if err := cmp.Or(s.queue.Drain(), s.endWithPicture(), s.drain(1)); err != nil {
 		return err
 	}
 	return s.encode(s.context, nil, nil)

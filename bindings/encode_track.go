@@ -16,6 +16,7 @@ import (
 
 // outTrack is a stream being written.
 type outTrack interface {
+	header() *outHeader
 	write(p media.Packet) error
 	// finish writes what the track's codec still holds.
 	finish() error
@@ -27,9 +28,13 @@ type outHeader struct {
 	*encoder
 	info   transcode.Stream
 	stream *astiav.Stream
-	// delay is added to every packet's time.
+	// delay is added to every packet's time. It is in the track's ticks.
 	delay int64
+	// encodesSound means that the track's packets come from an encoder of ours, which may put filler first.
+	encodesSound bool
 }
+
+func (h *outHeader) header() *outHeader { return h }
 
 // addStream gives the track its stream, whose parameters describe fills.
 // The private tags are written only to a container that stores tags of any name.
@@ -45,7 +50,6 @@ func (h *outHeader) addStream(
 		av.SetDefault(h.stream)
 	}
 	err := describe(h.stream.CodecParameters())
-	h.delay = h.missingDelay(timeBase)
 	return cmp.Or(err, av.TagStream(h.stream, h.streamTags(private)))
 }
 
@@ -53,6 +57,9 @@ func (h *outHeader) streamTags(private []media.Tag) []media.Tag {
 	tags := []media.Tag{
 		{Key: languageTag, Value: h.info.Language},
 		{Key: handlerTag, Value: h.info.Name},
+	}
+	if h.info.IsVideo() && h.info.Steady && h.muxer.Is(formatMatroska, formatWebM) {
+		private = append(private, media.Tag{Key: rateTag, Value: rateForTag(h.info.Rate)})
 	}
 	if h.keepsAnyTag() {
 		tags = append(tags, private...)
@@ -66,28 +73,13 @@ func (h *outHeader) streamTags(private []media.Tag) []media.Tag {
 	return writtenTags(h.info.Tags, time.Time{}, tags...)
 }
 
-// missingDelay returns Opus's codec delay if the muxer should add it to the times, but does not.
-func (h *outHeader) missingDelay(timeBase astiav.Rational) int64 {
-	const opusRate = 48000
-	coded := av.ReadCodedSound(h.stream.CodecParameters())
-	if av.MatroskaAddsDelay || coded.Codec.Name() != "opus" || !h.muxer.Is(formatMatroska, formatWebM) {
-		return 0
-	}
-	return astiav.RescaleQ(int64(coded.Delay), perSecond(opusRate), timeBase)
-}
-
 // send writes the encoder's packet, whose times are in a time base.
 func (h *outHeader) send(timeBase astiav.Rational) error {
 	defer h.packet.Unref()
 	if h.writesImages() {
 		return h.writeImage(av.PacketData(h.packet))
 	}
-	if h.delay != 0 {
-		h.packet.SetPts(h.packet.Pts() + h.delay)
-		h.packet.SetDts(h.packet.Dts() + h.delay)
-	}
-	// The muxer may have chosen another time base than the one asked for.
-	h.packet.RescaleTs(timeBase, h.stream.TimeBase())
+	h.placePacket(timeBase)
 	h.packet.SetStreamIndex(h.stream.Index())
 	return explain(h.format.WriteInterleavedFrame(h.packet), h.io)
 }

@@ -54,7 +54,7 @@ func newVideoOut(h *outHeader) (outTrack, error) {
 		return v, nil
 	}
 	aperture := media.Tag{Key: apertureTag, Value: formatAperture(p)}
-	if err := h.addStream(v.timeBase, v.context.ToCodecParameters, aperture); err != nil {
+	if err := h.addStream(v.streamTimeBase(), v.context.ToCodecParameters, aperture); err != nil {
 		return v, err
 	}
 	av.OfStream(h.stream).Write(p)

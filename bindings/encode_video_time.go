@@ -4,6 +4,7 @@ package bindings
 
 import (
 	"cmp"
+	"iter"
 	"math"
 	"slices"
 
@@ -13,11 +14,8 @@ import (
 	"github.com/uncv-go/uncv/media"
 )
 
-// These containers and codecs have a frame rate in place of timestamps.
-var (
-	fixedRateMuxers = []string{formatAVI, formatY4M, formatMXF, "mxf_opatom", "mxf_d10", "dv", "gxf", "ogg", "ogv"}
-	fixedRateCodecs = []string{"mpeg1video", "mpeg2video", "dvvideo", "theora"}
-)
+// fixedRateCodecs have a frame rate in place of timestamps.
+var fixedRateCodecs = []string{"mpeg1video", "mpeg2video", "dvvideo", "theora"}
 
 // chooseTimeBase counts in frames wherever that is exact, or is all that the codec or container can do.
 func (v *videoOut) chooseTimeBase() astiav.Rational {
@@ -27,9 +25,13 @@ func (v *videoOut) chooseTimeBase() astiav.Rational {
 	codec := v.codec.ID().Name()
 	// Frames keep to the rate, and the first starts a whole number of them from zero.
 	exact := v.info.Steady && v.info.Start*rate.Num%(timescale*max(rate.Den, 1)) == 0
-	fixed := v.muxer.Is(fixedRateMuxers...) || slices.Contains(fixedRateCodecs, codec)
+	fixed := v.isUntimed() || v.muxer.Is("ogg", "ogv") || slices.Contains(fixedRateCodecs, codec)
 	switch {
 	case rate.Num > 0 && (exact || fixed):
+		// The codec counts from the first frame, which need not start on one of its ticks.
+		if !exact && !v.isUntimed() {
+			v.delay = v.info.Start
+		}
 		return av.Ratio(media.Rational{Num: rate.Den, Den: rate.Num})
 	case codec == "mpeg4" && timescale > mostForMPEG4:
 		return perSecond(60000)
@@ -38,13 +40,44 @@ func (v *videoOut) chooseTimeBase() astiav.Rational {
 	}
 }
 
+// streamTimeBase returns the time base to ask the muxer for.
+func (v *videoOut) streamTimeBase() astiav.Rational {
+	if v.delay != 0 || v.muxer.Is(formatNUT) {
+		return perSecond(v.info.Timescale)
+	}
+	return v.timeBase
+}
+
+// showings returns a frame once or, if it lasts for several of a container that has no gaps, once for each.
+func (v *videoOut) showings(s media.Sample) iter.Seq[media.Sample] {
+	tick := perSecond(v.info.Timescale)
+	first := max(astiav.RescaleQ(s.Time, tick, v.timeBase), v.next)
+	end := astiav.RescaleQ(s.Time+int64(s.Duration), tick, v.timeBase)
+	return func(yield func(media.Sample) bool) {
+		if !yield(s) || !v.storesSoundInFrames() {
+			return
+		}
+		for n := first + 1; n < end; n++ {
+			v.loss("frames are repeated to fill gaps: %s has a steady rate", v.muxer.Name())
+			s.Time = astiav.RescaleQ(n, v.timeBase, tick)
+			if !yield(s) {
+				return
+			}
+		}
+	}
+}
+
 // place gives a frame the time and duration of its sample, as nearly as the time base allows.
 func (v *videoOut) place(frame *astiav.Frame, s media.Sample) {
 	// In seconds: a little over the millisecond to which many containers round.
 	const tolerance = 0.0011
 	tick := perSecond(v.info.Timescale)
+	s.Time -= v.delay
 	time := max(astiav.RescaleQ(s.Time, tick, v.timeBase), v.next)
 	duration := max(astiav.RescaleQ(int64(s.Duration), tick, v.timeBase), 1)
+	if v.isUntimed() {
+		duration = 1
+	}
 	moved := float64(time)*v.timeBase.Float64() - float64(s.Time)/float64(v.info.Timescale)
 	if math.Abs(moved) > tolerance && !v.writesImages() {
 		v.loss("frames are moved in time: %s in %s has a steady rate", v.codec.Name(), v.muxer.Name())

@@ -10,6 +10,7 @@ import (
 	"io"
 	"os"
 	"path/filepath"
+	"strconv"
 
 	"github.com/asticode/go-astiav"
 
@@ -33,6 +34,8 @@ type encoder struct {
 	// tracks has nil for a stream that is dropped.
 	tracks []outTrack
 	packet *astiav.Packet
+	// wait is how much later than they are given all tracks start, in nanoseconds.
+	wait int64
 }
 
 // Encode implements [transcode.Codecs].
@@ -75,6 +78,7 @@ func (e *encoder) open(ctx context.Context) (err error) {
 	if err := e.openOutput(ctx); err != nil {
 		return err
 	}
+	e.settleDelays()
 	return e.writeHeader()
 }
 
@@ -92,6 +96,7 @@ func (e *encoder) writeHeader() error {
 		"allow_raw_vfw": "1",           // Matroska takes raw RGB only if asked to
 		"default_mode":  "passthrough", // Matroska is not to choose default tracks itself
 	}
+	options["movie_timescale"] = strconv.Itoa(e.movieTimescale())
 	if _, err := withOptions(options, e.format.WriteHeader); err != nil {
 		return fmt.Errorf("%s does not take these streams: %w", e.muxer.Name(), explain(err, e.io))
 	}
@@ -163,7 +168,12 @@ func (e *encoder) WriteFrame(stream int, s media.Sample, fill func(io.WriterAt) 
 	if !ok {
 		return fmt.Errorf("stream %d is not video", stream)
 	}
-	return video.writeFrame(s, fill)
+	for showing := range video.showings(s) {
+		if err := video.writeFrame(showing, fill); err != nil {
+			return err
+		}
+	}
+	return nil
 }
 
 func (e *encoder) WritePacket(stream int, p media.Packet) error {

@@ -48,8 +48,7 @@ func (d *decoder) whyNoMore(err error) error {
 // whyDamaged explains a packet that is marked as corrupt. If it is the last, the file is cut off.
 func (d *decoder) whyDamaged(h *inHeader) error {
 	kind := media.ErrMalformed
-	d.packet.Unref()
-	if errors.Is(d.format.ReadFrame(d.packet), astiav.ErrEof) {
+	if d.isAtEnd() {
 		kind = media.ErrTruncated
 	}
 	return cmp.Or(explain(nil, d.io), h.damaged(h.decoded, kind, errors.New("its packet is incomplete")))

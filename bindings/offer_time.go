@@ -9,6 +9,9 @@ func (c choice) isUntimed() bool {
 	return c.muxer.Is(formatAVI, formatY4M, formatMXF, "mxf_opatom", "mxf_d10", "dv", "gxf")
 }
 
+// storesSoundInFrames reports whether each frame has its share of the sound, and neither is written without the other.
+func (c choice) storesSoundInFrames() bool { return c.isUntimed() && !c.muxer.Is(formatAVI) }
+
 // holdsEdits reports whether the container is one of those that have edit lists.
 func (c choice) holdsEdits() bool {
 	return c.muxer.Is(formatMOV, "mp4", "ipod", "3gp", "3g2", "psp", "f4v")

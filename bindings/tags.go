@@ -19,6 +19,7 @@ import (
 const (
 	apertureTag = "uncv_clean_aperture"
 	speakersTag = "uncv_speakers"
+	rateTag     = "uncv_frame_rate"
 )
 
 // FFmpeg's names for the tags that a track or a movie has a field or a use for.
@@ -114,6 +115,7 @@ func readTrack(t *media.Track, m *media.Movie, tags []media.Tag) map[string]stri
 	return map[string]string{
 		apertureTag: takeTag(&t.Tags, apertureTag),
 		speakersTag: takeTag(&t.Tags, speakersTag),
+		rateTag:     takeTag(&t.Tags, rateTag),
 	}
 }
 

@@ -85,6 +85,10 @@ func ParseTimecode(text string, rate Rational) (format *Timecode, frame int64, e
 		return n
 	}
 	minutes := number(2)*60 + number(3)
+	isDropped := minutes%10 != 0 && number(4) == 0 && number(6) < format.dropped()
+	if number(3) > 59 || number(4) > 59 || number(6) >= int64(format.FramesPerSecond) || isDropped {
+		return nil, 0, fmt.Errorf("%w: no frame has the timecode %s at %v frames a second", ErrMalformed, text, rate)
+	}
 	seconds := minutes*60 + number(4)
 	leftOut := format.dropped() * (minutes - minutes/10)
 	frame = seconds*int64(format.FramesPerSecond) + number(6) - leftOut

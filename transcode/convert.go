@@ -33,7 +33,7 @@ func Recover(ctx context.Context, broken, output, like string, options Options) 
 		Picture: options.Headerless,
 		Like:    like,
 		Stdin:   options.Stdin,
-		Frames:  options.Start + options.Frames,
+		Frames:  options.framesNeeded(),
 	}
 	options.Headerless = nil
 	j := newJob(ctx, broken, output, options)

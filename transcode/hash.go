@@ -32,7 +32,11 @@ func Hash(ctx context.Context, path string, input Input, each func(frame int64, 
 		return err
 	}
 	defer src.Close()
-	return digest.Frames(ctx, timeline.Whole(src).Next, input.threads(), func(frame int64, sum digest.Sum) error {
+	line, err := timeline.New(src, input.forReading())
+	if err != nil {
+		return err
+	}
+	return digest.Frames(ctx, line.Next, input.threads(), func(frame int64, sum digest.Sum) error {
 		return each(frame, sum)
 	})
 }

@@ -50,6 +50,10 @@ type Input struct {
 	Track media.TrackID
 	Item  media.ItemID
 
+	// ApplyEdits takes what the edit lists of an uncompressed file show, not all
+	// that it stores. Those of a coded picture are always applied.
+	ApplyEdits bool
+
 	// Threads is how many cores to use; zero means all.
 	Threads int
 	// Warn hears of each warning once. It is called from the goroutine that runs the job.
@@ -75,6 +79,8 @@ type Options struct {
 
 	// Start and Frames select frames of the main picture; zero frames means all the rest.
 	Start, Frames int64
+	// From, unless zero, is the first frame to take, in place of Start. Until, unless zero, is the first to leave out.
+	From, Until Position
 	// Region, unless empty, selects stored pixels.
 	Region image.Rectangle
 	// Components select by place in the input's layout.
@@ -102,6 +108,16 @@ type Options struct {
 	Progress func(Progress)
 	// Report is called once, when the job has ended, whether or not it has succeeded.
 	Report func(Report)
+}
+
+// Position names a frame of the main picture. At most one field is set.
+type Position struct {
+	// Frame counts from 0.
+	Frame int64
+	// Time is as a player shows it. It stands for the first frame that starts then or later.
+	Time time.Duration
+	// Timecode is such as "01:00:10:02". The input says whether it is drop-frame.
+	Timecode string
 }
 
 // Relabel overrides labels without touching values. Nil fields change nothing.

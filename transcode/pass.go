@@ -18,12 +18,12 @@ import (
 //	source ──► timeline ──► plan ──► sink
 //	   └─────────► account ◄──────────┘
 type pass struct {
-	job       *job
-	account   *account.Account
-	source    *source.Source
-	selection timeline.Selection
-	timeline  *timeline.Timeline
-	sink      sink.Sink
+	job      *job
+	account  *account.Account
+	source   *source.Source
+	timing   timeline.Options
+	timeline *timeline.Timeline
+	sink     sink.Sink
 
 	// firstFrameOnly marks a trial, which only looks for losses.
 	firstFrameOnly bool
@@ -34,9 +34,25 @@ type pass struct {
 
 // newPass reads the input's headers. The caller closes the source.
 func (j *job) newPass(a *account.Account) (*pass, error) {
-	src, err := j.newSource(j.ctx, j.input, j.options.forSource(), j.options.request(j.format.Traits()), a)
-	selection := timeline.Selection{Start: j.options.Start, Frames: j.options.Frames}
-	return &pass{job: j, account: a, source: src, selection: selection}, err
+	output := j.format.Traits()
+	p := &pass{job: j, account: a, timing: j.options.forTimeline(output)}
+	request := j.options.request(output)
+	var err error
+	p.source, err = j.newSource(j.ctx, j.input, j.options.forSource(), request, a)
+	if err != nil || !p.mustDecodeSound(output) {
+		return p, err
+	}
+	// Only a file of boxes has edits, and that can be read again.
+	p.source.Close()
+	request.Sound = source.SoundDecoded
+	p.source, err = j.newSource(j.ctx, j.input, j.options.forSource(), request, a)
+	return p, err
+}
+
+// mustDecodeSound reports whether the source's edits cut coded sound in a way that the output cannot show.
+func (p *pass) mustDecodeSound(output sink.Traits) bool {
+	cuts := timeline.CutsOfCodedSound(p.source, p.timing)
+	return cuts == timeline.SoundCutInside || cuts == timeline.SoundCutAtEnds && output.CutsSoundAsPCM
 }
 
 // stopped returns why the pass must not go on, if it must not.
@@ -44,7 +60,7 @@ func (p *pass) stopped() error { return cmp.Or(p.account.Refusal(), p.job.ctx.Er
 
 // write runs the pass to the end of its output.
 func (p *pass) write(to sink.Place) (err error) {
-	if p.timeline, err = timeline.New(p.source, p.selection); err != nil {
+	if p.timeline, err = timeline.New(p.source, p.timing); err != nil {
 		return err
 	}
 	p.progress.Total = p.timeline.Total()
@@ -81,7 +97,7 @@ func (p *pass) writeSamples(stages sink.Job) error {
 		err := p.writeSample()
 		if errors.Is(err, sink.ErrFull) {
 			// Only these frames are there to be verified.
-			p.selection.Frames = p.progress.Frames
+			p.timing.Frames = p.progress.Frames
 			return nil
 		}
 		if errors.Is(err, errEnded) {

@@ -120,7 +120,7 @@ func (p *pass) compareWith(path string) (none compare.Result, err error) {
 	}
 	defer sources[0].Close()
 	defer sources[1].Close()
-	selected, err := timeline.New(sources[0], p.selection)
+	selected, err := timeline.New(sources[0], p.timing)
 	if err != nil {
 		return none, err
 	}

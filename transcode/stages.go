@@ -5,6 +5,7 @@ import (
 	"context"
 	"image"
 	"runtime"
+	"slices"
 
 	"github.com/uncv-go/uncv/internal/account"
 	"github.com/uncv-go/uncv/internal/codec"
@@ -12,6 +13,7 @@ import (
 	"github.com/uncv-go/uncv/internal/plan"
 	"github.com/uncv-go/uncv/internal/sink"
 	"github.com/uncv-go/uncv/internal/source"
+	"github.com/uncv-go/uncv/internal/timeline"
 )
 
 // This file hands each stage its share of the public options.
@@ -34,6 +36,46 @@ func (in *Input) forSource() source.Options {
 		Rate:          in.Rate,
 		Track:         in.Track,
 		Item:          in.Item,
+	}
+}
+
+// editMode returns what is to become of a master's edits, on the way to an output that may hold them.
+func (in *Input) editMode(outputHoldsEdits bool) timeline.EditMode {
+	switch {
+	case in.ApplyEdits:
+		return timeline.ApplyEdits
+	case outputHoldsEdits:
+		return timeline.CarryEdits
+	default:
+		return timeline.KeepFrames
+	}
+}
+
+// forReading returns the timeline's options for a job that writes nothing.
+func (in *Input) forReading() timeline.Options {
+	return timeline.Options{Edits: in.editMode(true), Limits: in.Limits}
+}
+
+func (o *Options) selection() timeline.Selection {
+	start := cmp.Or(o.From, Position{Frame: o.Start})
+	return timeline.Selection{Start: timeline.Position(start), End: timeline.Position(o.Until), Frames: o.Frames}
+}
+
+// framesNeeded returns how many frames from the input's start the selection can reach, or zero for all.
+func (o *Options) framesNeeded() int64 {
+	start := o.selection().Start
+	if o.Frames > 0 && start.Time == 0 && start.Timecode == "" {
+		return start.Frame + o.Frames
+	}
+	return o.Until.Frame
+}
+
+func (o *Options) forTimeline(output sink.Traits) timeline.Options {
+	return timeline.Options{
+		Selection: o.selection(),
+		Edits:     o.editMode(output.HoldsEdits),
+		Untimed:   output.Untimed,
+		Limits:    o.Limits,
 	}
 }
 
@@ -80,10 +122,19 @@ func (o *Options) request(output sink.Traits) source.Request {
 	case picture.Layout != nil:
 		request.Picture = max(request.Picture, source.Composed)
 	}
-	if o.AudioCodec == noSound {
+	switch {
+	case o.AudioCodec == noSound:
 		request.Sound = source.NoSound
+	case output.CutsSoundAsPCM && o.selection().Cuts() && o.AudioCodec != copySound:
+		request.Sound = source.SoundDecoded
 	}
 	return request
+}
+
+// isValid reports whether a position names a frame in no more than one way.
+func (p Position) isValid() bool {
+	ways := []Position{{Frame: p.Frame}, {Time: p.Time}, {Timecode: p.Timecode}}
+	return p.Frame >= 0 && p.Time >= 0 && slices.Contains(ways, p)
 }
 
 // check finds the options that are wrong for any kind of output.
@@ -91,6 +142,8 @@ func (o *Options) check(input, output string) error {
 	switch {
 	case o.Start < 0 || o.Frames < 0 || o.Fragment < 0:
 		return fault.WrongOptions("the start, the number of frames and the fragment length cannot be negative")
+	case !o.From.isValid() || !o.Until.isValid() || o.Start != 0 && o.From != Position{}:
+		return fault.WrongOptions("the start and the end are each one frame, time or timecode, and not negative")
 	case o.Reference && (input == StandardStream || output == StandardStream):
 		return fault.WrongOptions("a reference needs files, not standard streams")
 	case o.Verify && output == StandardStream:

@@ -9,7 +9,6 @@ import (
 	"github.com/uncv-go/uncv/internal/fault"
 	"github.com/uncv-go/uncv/internal/guard"
 	"github.com/uncv-go/uncv/internal/source"
-	"github.com/uncv-go/uncv/internal/timeline"
 )
 
 // Comparison says how far two files were compared.
@@ -67,10 +66,11 @@ func Compare(ctx context.Context, a, b string, input Input, ignore ...Difference
 	if err != nil {
 		return none, err
 	}
-	var sides [2]compare.Side
-	for i, src := range sources {
-		defer src.Close()
-		sides[i].Timeline = timeline.Whole(src)
+	defer sources[0].Close()
+	defer sources[1].Close()
+	sides, err := compare.Timelines(sources, input.forReading())
+	if err != nil {
+		return Comparison{}, err
 	}
 	result, err := compare.Run(ctx, sides, compare.Job{Ignore: convertKinds[compare.Kind](ignore)})
 	return publicComparison(result), publicDifference(err)

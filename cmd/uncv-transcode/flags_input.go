@@ -51,6 +51,7 @@ func (f *inputFlags) addReading(command *cobra.Command) *inputFlags {
 	flags := command.Flags()
 	flags.Func("track", "take the video track with this `ID`", into(&f.input.Track, parseID[media.TrackID]))
 	flags.Func("item", "take the image item with this `ID`", into(&f.input.Item, parseID[media.ItemID]))
+	flags.BoolVar(&f.input.ApplyEdits, "apply-edits", false, "take what the edit lists show, not all that is stored")
 	flags.Func("input-layout", "the `LAYOUT` of headerless input", intoNew(&f.layout, pixfmt.Parse))
 	flags.Func("size", "the size of headerless input, `WxH`", into(&f.size, parseSize))
 	flags.Func("rate", "the frame `RATE` of headerless input and of images, as 30000/1001 (default 25)",

@@ -57,7 +57,9 @@ func (f *jobFlags) setLayout(value string) error {
 
 func (f *jobFlags) addSelection(flags *pflag.FlagSet) {
 	o := &f.options
-	flags.Func("start", "start at frame `N`, counted from 0", into(&o.Start, wholeNumberFrom(0)))
+	flags.Func("start", "start at a `FRAME` counted from 0, a time (90s, 1:30.5) or a timecode (01:00:10:02)",
+		into(&o.From, parsePosition))
+	flags.Func("end", "stop before a `FRAME`, a time or a timecode", into(&o.Until, parseEnd))
 	flags.Func("frames", "take at most `N` frames", into(&o.Frames, wholeNumberFrom(1)))
 	flags.Func("region", "take the pixels `WxH+X+Y`", into(&o.Region, parseRegion))
 	flags.Func("components", "take the components `I,J,...` of the input's layout, counted from 0",

@@ -7,6 +7,7 @@ package codec
 
 import (
 	"context"
+	"fmt"
 	"io"
 
 	"github.com/uncv-go/uncv/media"
@@ -18,6 +19,9 @@ const (
 	TimecodeTag = "timecode"
 	ReelTag     = "reel_name"
 )
+
+// ErrCodingChanges is an encoder's answer to a packet that cannot go in one track with those before it.
+var ErrCodingChanges = fmt.Errorf("changes its coding midway, and to copy that is %w", media.ErrUnsupported)
 
 // Codecs reads and writes every format that has no source or sink of its own.
 type Codecs interface {

@@ -41,6 +41,7 @@ type comparison struct {
 	Job
 	sides    [2]Side
 	pictures pictureComparison
+	cadences [2]cadence
 	tracks   map[*source.Stream]*trackComparison
 	// sideLabels are those of the pictures beside the main one.
 	sideLabels map[*source.Stream]*labelHistory

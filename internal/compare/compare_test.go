@@ -107,7 +107,7 @@ func TestTheFirstDifferenceIsNamed(t *testing.T) {
 		},
 		"a timecode": {
 			a: tracks(frames, timecode(1)), b: tracks(frames, timecode(2)),
-			kind: Timecode, want: "timecode track 2 (tmcd) differs at sample 0",
+			kind: Timecode, want: "the timecode is 00:00:00:01 against 00:00:00:02",
 		},
 	} {
 		a := account.Unheard()

@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"github.com/uncv-go/uncv/internal/source"
+	"github.com/uncv-go/uncv/internal/timeline"
 	"github.com/uncv-go/uncv/media"
 )
 
@@ -48,4 +49,18 @@ func whichSoundIsCoded(src *source.Source) []bool {
 		}
 	}
 	return coded
+}
+
+// Timelines lays two sources out so that they can be compared. Two masters give
+// all that they store; beside any other file, a master gives what a conversion to it would.
+func Timelines(sources [2]*source.Source, options timeline.Options) (sides [2]Side, err error) {
+	if options.Edits == timeline.CarryEdits && (!sources[0].IsMaster() || !sources[1].IsMaster()) {
+		options.Edits = timeline.KeepFrames
+	}
+	for i, src := range sources {
+		if sides[i].Timeline, err = timeline.New(src, options); err != nil {
+			return sides, err
+		}
+	}
+	return sides, nil
 }

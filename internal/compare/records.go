@@ -4,13 +4,11 @@ import (
 	"context"
 	"crypto/md5"
 	"encoding/binary"
-	"fmt"
 	"math"
 	"slices"
 
 	"github.com/uncv-go/uncv/internal/digest"
 	"github.com/uncv-go/uncv/internal/source"
-	"github.com/uncv-go/uncv/internal/timeline"
 	"github.com/uncv-go/uncv/media"
 )
 
@@ -41,11 +39,6 @@ func (r *recorder) appendRecords(ctx context.Context, records []byte, s *source.
 		}
 		if len(sample) == 0 {
 			continue
-		}
-		// A frame number means nothing without the way of counting and its time.
-		if format := s.Description.Timecode; format != nil {
-			time := timeline.InSeconds(s.Stream, s.Time)
-			sample = fmt.Appendln(slices.Clone(sample), format.DropFrame, format.FramesPerSecond, time)
 		}
 		sum := md5.Sum(sample)
 		records = append(records, sum[:]...)

@@ -3,6 +3,7 @@ package compare
 import (
 	"bytes"
 	"context"
+	"math"
 	"slices"
 
 	"github.com/uncv-go/uncv/internal/source"
@@ -25,7 +26,13 @@ type trackComparison struct {
 	// starts are the times of the first samples, once started.
 	started [2]bool
 	starts  [2]int64
+	// times are those of the waiting samples, but for PCM, which has no gaps. mistimed is their first difference.
+	times    [2][]interval
+	mistimed error
 }
+
+// interval is when a sample is shown, in the ticks of its stream.
+type interval struct{ from, to int64 }
 
 // add takes a sample of one side, and compares all that both sides have by now.
 func (t *trackComparison) add(ctx context.Context, side int, s *source.Sample) (err error) {
@@ -33,11 +40,16 @@ func (t *trackComparison) add(ctx context.Context, side int, s *source.Sample) (
 		t.started[side] = true
 		t.starts[side] = s.Time
 	}
-	if t.onlyTimes {
+	// Timecodes are compared by what they mean.
+	if t.onlyTimes || s.Stream.IsTimecode() {
 		return nil
 	}
+	before := len(t.waiting[side])
 	if t.waiting[side], err = t.appendRecords(ctx, t.waiting[side], s); err != nil {
 		return err
+	}
+	if !s.Stream.IsPCM() {
+		t.addTimes(side, s, (len(t.waiting[side])-before)/t.recordSize)
 	}
 	common := min(len(t.waiting[0]), len(t.waiting[1]))
 	a, b := t.waiting[0][:common], t.waiting[1][:common]
@@ -49,6 +61,38 @@ func (t *trackComparison) add(ctx context.Context, side int, s *source.Sample) (
 		t.waiting[i] = slices.Delete(t.waiting[i], 0, common)
 	}
 	return nil
+}
+
+// addTimes takes the times of so many samples of a run, and compares all that both sides have by now.
+func (t *trackComparison) addTimes(side int, s *source.Sample, count int) {
+	for i := range int64(count) {
+		from := s.Time + i*int64(s.Duration)
+		t.times[side] = append(t.times[side], interval{from, from + int64(s.Duration)})
+	}
+	common := min(len(t.times[0]), len(t.times[1]))
+	for i := 0; i < common && t.mistimed == nil; i++ {
+		t.mistimed = t.compareIntervals(t.compared+int64(i), t.times[0][i], t.times[1][i])
+	}
+	for i := range t.times {
+		t.times[i] = slices.Delete(t.times[i], 0, common)
+	}
+}
+
+func (t *trackComparison) compareIntervals(sample int64, x, y interval) error {
+	a, b := t.streams[0], t.streams[1]
+	// Each time is rounded, and so is the start of the picture, from which it counts.
+	most := 2 * tolerance(a, b)
+	differs := func(timeA, timeB int64) bool { return math.Abs(inSeconds(a, timeA)-inSeconds(b, timeB)) >= most }
+	switch {
+	case differs(x.from, y.from):
+		return differ(Timing, sample, "sample %d of %v starts at %s against %s",
+			sample, a, timeline.InSeconds(a, x.from), timeline.InSeconds(b, y.from))
+	case a.IsText() && differs(x.to, y.to):
+		return differ(Timing, sample, "sample %d of %v ends at %s against %s",
+			sample, a, timeline.InSeconds(a, x.to), timeline.InSeconds(b, y.to))
+	default:
+		return nil
+	}
 }
 
 // differAt returns the difference at a byte of the waiting records.
@@ -64,12 +108,13 @@ func (t *trackComparison) differAt(at int) error {
 
 // finishTracks compares the lengths and starts of the pairs, once both sides have ended.
 func (c *comparison) finishTracks() error {
+	c.compareRates()
 	for _, a := range c.sides[0].Streams {
 		t := c.tracks[a]
-		if t == nil {
+		if t == nil || a.IsTimecode() {
 			continue
 		}
-		if t.length(0) != t.length(1) {
+		if t.length(0) != t.length(1) && !c.isOnlyPadded(t) {
 			return differ(t.kind, t.compared, "%v has %d samples against %d", a, t.length(0), t.length(1))
 		}
 		// Text may start with a pause, which not every container stores.
@@ -78,8 +123,19 @@ func (c *comparison) finishTracks() error {
 			c.postpone(differ(Timing, 0, "%v starts at %s against %s",
 				a, timeline.InSeconds(a, t.starts[0]), timeline.InSeconds(b, t.starts[1])))
 		}
+		if t.mistimed != nil {
+			c.postpone(t.mistimed)
+		}
 	}
 	return nil
+}
+
+// isOnlyPadded reports whether the second side ends with more silence, which
+// an output without times may add to fill its last frames.
+func (c *comparison) isOnlyPadded(t *trackComparison) bool {
+	isSound := func(b byte) bool { return b != 0 }
+	mayBePadded := c.sides[0].IsUntimed() && t.streams[0].IsPCM()
+	return mayBePadded && len(t.waiting[0]) == 0 && !slices.ContainsFunc(t.waiting[1], isSound)
 }
 
 // length returns how many samples a side has had.

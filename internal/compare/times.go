@@ -7,6 +7,7 @@ import (
 	"github.com/uncv-go/uncv/internal/account"
 	"github.com/uncv-go/uncv/internal/source"
 	"github.com/uncv-go/uncv/internal/timeline"
+	"github.com/uncv-go/uncv/media"
 )
 
 // eitherIsRounded reports whether a stream's times have been through a foreign container.
@@ -14,18 +15,58 @@ func eitherIsRounded(a, b *source.Stream) bool {
 	return a.Times == source.ShownTimes || b.Times == source.ShownTimes
 }
 
-// sameTime allows for rounding: to a millisecond in foreign containers, and to a tick in any.
-func sameTime(a *source.Stream, timeA int64, b *source.Stream, timeB int64) bool {
-	tolerance := 0.5 / float64(max(a.Timescale, b.Timescale))
-	if eitherIsRounded(a, b) {
-		tolerance = 0.0011
+// containerRounding is in seconds: a little over the millisecond to which foreign containers round.
+const containerRounding = 0.0011
+
+// tolerance returns the seconds by which two streams' times can differ through rounding alone.
+func tolerance(a, b *source.Stream) float64 {
+	tick := 1 / float64(max(a.Timescale, b.Timescale))
+	switch {
+	case eitherIsRounded(a, b):
+		return containerRounding
+	case a.Handler == media.HandlerSound:
+		// Sound cannot start between two of its samples.
+		return 1.01 * tick
+	default:
+		return tick / 2
 	}
-	secondsA := float64(timeA) / float64(a.Timescale)
-	secondsB := float64(timeB) / float64(b.Timescale)
-	return math.Abs(secondsA-secondsB) < tolerance
+}
+
+func inSeconds(s *source.Stream, time int64) float64 { return float64(time) / float64(s.Timescale) }
+
+func sameTime(a *source.Stream, timeA int64, b *source.Stream, timeB int64) bool {
+	return math.Abs(inSeconds(a, timeA)-inSeconds(b, timeB)) < tolerance(a, b)
+}
+
+// cadence finds out whether a picture's frames keep to its rate.
+type cadence struct {
+	// next is when the frame after the last one is due, times the rate's numerator.
+	next    int64
+	started bool
+	varies  bool
+}
+
+func (c *cadence) add(s *source.Sample) {
+	rate := s.Stream.Rate
+	// The products may wrap round, but do so alike.
+	time := s.Time * rate.Num
+	c.varies = c.varies || c.started && time != c.next
+	c.next = time + rate.Den*int64(s.Stream.Timescale)
+	c.started = true
+}
+
+// compareRates tells close rates apart in a film that ends before they are a millisecond apart.
+func (c *comparison) compareRates() {
+	a, b := c.mains()
+	hasRates := !a.Timeless && !b.Timeless && !c.cadences[0].varies && !c.cadences[1].varies
+	if hasRates && c.frames > 1 && !a.Rate.Equal(b.Rate) {
+		c.postpone(differ(Timing, noFrame, "the frame rate is %v against %v", a.Rate, b.Rate))
+	}
 }
 
 func (c *comparison) compareTimes(a, b *source.Sample) {
+	c.cadences[0].add(a)
+	c.cadences[1].add(b)
 	switch {
 	case a.Stream.Timeless || b.Stream.Timeless:
 	case !sameTime(a.Stream, a.Time, b.Stream, b.Time):
@@ -47,27 +88,14 @@ func (c *comparison) compareFrameData(a, b *source.Sample) {
 }
 
 func (c *comparison) compareEdits(a, b *source.Stream) {
+	// A single picture has no times for edits to move.
+	if a.Timeless || b.Timeless {
+		return
+	}
 	editsA := c.sides[0].EditsInWords(a)
 	editsB := c.sides[1].EditsInWords(b)
 	// Without one track's edits, the output moves them all.
 	if editsA != editsB && !c.Account.LostAny(account.Edits) {
 		c.postpone(differ(Timing, noFrame, "the edits of %v are %s against %s", a, editsA, editsB))
 	}
-}
-
-func (c *comparison) compareTimecodes() error {
-	texts := [2]string{"none", "none"}
-	for i, side := range c.sides {
-		code, err := side.Timecode()
-		if err != nil {
-			return err
-		}
-		if code != nil {
-			texts[i] = code.String()
-		}
-	}
-	if texts[0] != texts[1] && !c.Account.Lost(account.Key{Kind: account.Timecode}) {
-		c.postpone(differ(Timecode, 0, "the timecode is %s against %s", texts[0], texts[1]))
-	}
-	return nil
 }

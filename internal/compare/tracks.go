@@ -45,8 +45,9 @@ func (c *comparison) pairTracks() {
 
 // sideTracks returns the streams of a side that need a partner.
 func (c *comparison) sideTracks(side int) []*source.Stream {
-	// A foreign container has the timecode as a tag, so only its start can be compared.
-	timecodeIsTag := eitherIsRounded(c.mains())
+	// A foreign container has the timecode as a tag, which is no track.
+	hasTag := c.sides[0].Source.Timecode != nil || c.sides[1].Source.Timecode != nil
+	timecodeIsTag := hasTag || eitherIsRounded(c.mains())
 	return slices.DeleteFunc(slices.Clone(c.sides[side].Streams), func(s *source.Stream) bool {
 		return s.IsMain || timecodeIsTag && s.Handler == media.HandlerTimecode
 	})

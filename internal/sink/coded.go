@@ -56,8 +56,15 @@ func chooseCoded(_ string, o *Options) (Format, error) {
 	return f, nil
 }
 
-func (codedFormat) Traits() Traits {
-	return Traits{Picture: source.ComposedWithAlpha, Sound: source.SoundCoded, LossesShowLate: true, takesCodecs: true}
+func (f codedFormat) Traits() Traits {
+	t := Traits{Picture: source.ComposedWithAlpha, Sound: source.SoundCoded, LossesShowLate: true, takesCodecs: true}
+	t.Untimed = f.offer.Untimed
+	t.CutsSoundAsPCM = f.offer.HoldsPCM && !f.offer.HoldsEdits
+	// Only PCM can be given silence first, and only PCM can go to an encoder.
+	if t.Untimed || f.request.AudioCodec != "" {
+		t.Sound = source.SoundDecoded
+	}
+	return t
 }
 
 func (f codedFormat) New(job Job) Sink {
@@ -102,19 +109,12 @@ func (s *codedSink) Claim() (whyNot string, err error) {
 		return "an image has no place for it", nil
 	}
 	s.Account.KeepAll(account.Tag, account.Setting, account.Timecode)
-	if s.timecode, err = s.Timeline.Timecode(); err != nil {
+	if s.timecode, err = claimFirstTimecode(s.Job); err != nil {
 		return "", err
 	}
-	timecodes := 0
 	for _, stream := range s.Timeline.Streams {
 		key := account.TrackKey(stream.ID)
-		switch {
-		case stream.IsTimecode():
-			timecodes++
-			if timecodes > 1 || stream.Frames > 1 {
-				s.Account.Lose(key, account.Changed, "only the first frame's timecode is kept of %v", stream)
-			}
-		case stream.IsVideo() && !stream.IsMain && s.offer.SingleVideo:
+		if stream.IsVideo() && !stream.IsMain && s.offer.SingleVideo {
 			s.Account.Drop("the output has room for one picture", key)
 		}
 		s.Account.Keep(key)
@@ -178,6 +178,7 @@ func (s *codedSink) describeOutput(to Place) (codec.EncodeRequest, error) {
 
 func (s *codedSink) describeStream(stream *source.Stream) (described codec.Stream, err error) {
 	described = stream.Stream
+	described.Start = s.Timeline.StartOf(stream)
 	if !stream.IsPicture() {
 		return described, nil
 	}
@@ -185,7 +186,6 @@ func (s *codedSink) describeStream(stream *source.Stream) (described codec.Strea
 		return described, err
 	}
 	s.formats[stream] = described.PixelFormat
-	described.Start = s.Timeline.StartOf(stream)
 	if described.Descriptions, err = s.planAll(stream); err != nil {
 		return described, err
 	}

@@ -100,7 +100,7 @@ func write(t *testing.T, src *source.Source, frames int64, options Options) (res
 	t.Helper()
 	format, err := Choose(&options)
 	require.NoError(t, err)
-	line, err := timeline.New(src, timeline.Selection{Frames: frames})
+	line, err := timeline.New(src, timeline.Options{Selection: timeline.Selection{Frames: frames}})
 	require.NoError(t, err)
 	job := Job{Timeline: line, Account: account.Unheard(), Pool: plan.NewPool(t.Context(), 2, nil)}
 	r := result{Sink: format.New(job), path: filepath.Join(t.TempDir(), options.Path), account: job.Account}

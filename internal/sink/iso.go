@@ -22,7 +22,9 @@ func chooseMP4(name string, o *Options) (Format, error) {
 	return nil, nil
 }
 
-func (mp4Format) Traits() Traits { return Traits{takesFragments: true, takesReference: true} }
+func (mp4Format) Traits() Traits {
+	return Traits{HoldsEdits: true, takesFragments: true, takesReference: true}
+}
 
 func (f mp4Format) New(job Job) Sink {
 	s := newTrackSink(job, f.options, isoContainer(mux.MP4))
@@ -52,7 +54,7 @@ func chooseHEIF(name string, o *Options) (Format, error) {
 	}
 }
 
-func (heifFormat) Traits() Traits { return Traits{takesCompression: true} }
+func (heifFormat) Traits() Traits { return Traits{HoldsEdits: true, takesCompression: true} }
 
 func (f heifFormat) New(job Job) Sink {
 	container := isoContainer(mux.HEIF)

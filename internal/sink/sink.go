@@ -29,6 +29,12 @@ type Traits struct {
 	// Picture and Sound are the forms in which the source is to give them.
 	Picture source.PictureForm
 	Sound   source.SoundForm
+	// HoldsEdits means that the output can copy the input's edit lists.
+	HoldsEdits bool
+	// Untimed means that its samples have no times, so that all tracks start together.
+	Untimed bool
+	// CutsSoundAsPCM means that it holds PCM, but cannot hide the ends of coded sound.
+	CutsSoundAsPCM bool
 	// LossesShowLate means that some losses are only found by [ReadBack.Review].
 	LossesShowLate bool
 
@@ -53,6 +59,7 @@ func (j Job) Settle(s Sink) error {
 	}
 	j.Account.Settle(whyNot)
 	j.Timeline.LeaveOutDropped(j.Account)
+	j.Timeline.Announce(j.Account)
 	return j.Account.Refusal()
 }
 

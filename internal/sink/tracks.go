@@ -53,8 +53,8 @@ func (s *trackSink) Claim() (string, error) {
 	}
 	s.Account.KeepAll(account.Timecode, account.Tag, account.Box, account.Label, account.FrameData)
 	s.Account.KeepAll(account.Setting)
-	// A cut gets new edits, which only place its samples.
-	if !s.Timeline.IsCut() {
+	// Otherwise the tracks get new edits, which only place their samples.
+	if s.Timeline.CarriesEdits() {
 		s.Account.KeepAll(account.Edits)
 	}
 	for _, stream := range s.Timeline.Streams {
@@ -85,14 +85,25 @@ func (s *trackSink) Start(ctx context.Context, to Place) (err error) {
 			return err
 		}
 	}
-	return s.addTracks()
+	if err := s.addTracks(); err != nil {
+		return err
+	}
+	// A fragmented file's header may be written before a late track's first sample comes.
+	for stream, track := range s.tracks {
+		track.SetEdits(s.Timeline.Edits(stream, s.Timeline.StartOf(stream), s.movie.Timescale))
+	}
+	if s.timecode != nil {
+		main := s.source.Main
+		s.timecode.SetEdits(s.Timeline.Edits(main, s.Timeline.StartOf(main), s.movie.Timescale))
+	}
+	return nil
 }
 
 func (s *trackSink) Write(sample *source.Sample) (int64, error) {
 	track := s.tracks[sample.Stream]
 	if !track.hasSamples {
 		track.hasSamples = true
-		track.SetEdits(s.Timeline.Edits(sample, s.movie.Timescale))
+		track.SetEdits(s.Timeline.Edits(sample.Stream, sample.Time, s.movie.Timescale))
 	}
 	if sample.Stream.IsMain {
 		if err := s.endFragment(); err != nil {

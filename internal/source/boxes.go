@@ -127,7 +127,7 @@ func (b boxOpening) addUncompressed(ctx context.Context, chosen *demux.Video) er
 		}
 	}
 	if len(ours) < len(b.file.Tracks) {
-		_, err = b.addDecoder(ctx, ours)
+		_, err = b.addTrackDecoder(ctx, ours)
 	}
 	return err
 }

@@ -17,7 +17,7 @@ func (b boxOpening) addCoded(ctx context.Context) error {
 			skip = append(skip, track.ID)
 		}
 	}
-	decoded, err := b.addDecoder(ctx, skip)
+	decoded, err := b.addTrackDecoder(ctx, skip)
 	if err != nil {
 		return err
 	}

@@ -2,6 +2,7 @@ package source
 
 import (
 	"io"
+	"math"
 
 	"github.com/uncv-go/uncv/demux"
 	"github.com/uncv-go/uncv/media"
@@ -16,17 +17,45 @@ type trackReader struct {
 	next   int64
 }
 
-// addTrack adds a track's stream. video is nil unless it holds uncompressed pictures.
-func (s *Source) addTrack(track *demux.Track, video *demux.Video) (*Stream, error) {
+// newTrackStream returns the stream of a track's samples as they are stored.
+func newTrackStream(track *demux.Track) *Stream {
 	stream := &Stream{Padding: CroppedPadding}
 	stream.Track = track.Track
 	stream.Coding = track.Coding().String()
 	stream.Frames = track.Len()
 	stream.Rate, stream.Steady = track.Rate()
 	if !stream.Steady {
-		average := media.Rational{Num: track.Len() * int64(track.Timescale), Den: max(track.Duration(), 1)}
-		stream.Rate = average.Reduced()
+		stream.Rate = nominalRate(track)
 	}
+	stream.Index = &trackReader{Track: track, stream: stream}
+	return stream
+}
+
+// nominalRate returns the rate of a track whose samples vary in duration: the
+// one that most of them keep to, or else their average.
+func nominalRate(track *demux.Track) media.Rational {
+	const looks, nearly = 32, 0.01
+	average := media.Rational{Num: track.Len() * int64(track.Timescale), Den: max(track.Duration(), 1)}.Reduced()
+	counts := map[uint32]int{}
+	for i := range int64(looks) {
+		p, err := track.Packet(track.Len() * i / looks)
+		counts[p.Duration]++
+		if err != nil || p.Duration == 0 || counts[p.Duration] <= looks/2 {
+			continue
+		}
+		usual := media.Rational{Num: int64(track.Timescale), Den: int64(p.Duration)}.Reduced()
+		// A timescale such as 600 cannot count NTSC's frames, so a few of them are a tick longer.
+		isCoarse := p.Duration < 1/nearly && math.Abs(average.Float()/usual.Float()-1) < nearly
+		if !isCoarse {
+			return usual
+		}
+	}
+	return average
+}
+
+// addTrack adds a track's stream. video is nil unless it holds uncompressed pictures.
+func (s *Source) addTrack(track *demux.Track, video *demux.Video) (*Stream, error) {
+	stream := newTrackStream(track)
 	if video != nil && len(video.Tracks) > 1 {
 		first, err := video.Frame(0)
 		if err != nil {

@@ -18,7 +18,7 @@ import (
 type decodedFormat struct{}
 
 func (decodedFormat) open(ctx context.Context, o *opening) error {
-	r, err := o.addDecoder(ctx, nil)
+	r, err := o.addDecoder(ctx, o.decodeRequest(nil))
 	if err != nil && o.Input.CanSeek() && o.Input.hasHeaderlessName() {
 		return fault.WrongOptions("a headerless file needs its layout and size")
 	}
@@ -45,14 +45,14 @@ type decodedReader struct {
 	account *account.Account
 }
 
-// addDecoder has the codecs read the input, but for some tracks.
-func (o *opening) addDecoder(ctx context.Context, skip []media.TrackID) (*decodedReader, error) {
+// addDecoder has the codecs read the input.
+func (o *opening) addDecoder(ctx context.Context, request codec.DecodeRequest) (*decodedReader, error) {
 	if o.options.Codecs == nil {
 		return nil, fmt.Errorf(
 			"it is not an uncompressed MP4, HEIF or QuickTime file, and anything else is %w", fault.ErrNeedsCodecs)
 	}
 	vvc := o.Input.findVVC()
-	decoder, err := o.options.Codecs.Decode(ctx, o.decodeRequest(skip))
+	decoder, err := o.options.Codecs.Decode(ctx, request)
 	if errors.Is(err, media.ErrUnsupported) && len(vvc) > 0 {
 		return nil, fmt.Errorf("%w: the video is VVC, which needs FFmpeg 7 or later", media.ErrUnsupported)
 	}

@@ -18,6 +18,11 @@ type Stream struct {
 	Reader Reader
 	// Index is nil if the samples can only be read in order. Frames may then be an estimate.
 	Index Index
+	// Coded is set if the samples are decoded from a track whose edits are still
+	// to be applied. It is that track, with its edits and its index.
+	Coded *Stream
+	// Replay comes with Coded. It returns a reader of this stream alone, from its start, and ends the last such reader.
+	Replay func() (Reader, error)
 
 	// IsMain marks the picture that the user means.
 	IsMain bool
@@ -42,7 +47,7 @@ const (
 	// StoredTimes are exact, and the stream's edits are still to be applied.
 	StoredTimes Times = iota
 	// ShownTimes have been through a foreign container. They may be rounded to a
-	// millisecond, count from its earliest track, and have its edits applied.
+	// millisecond, and count from its earliest track.
 	ShownTimes
 )
 
@@ -87,6 +92,9 @@ func (s *Stream) IsCodedSound() bool { return s.Handler == media.HandlerSound &&
 
 // IsTimecode reports whether the samples are timecodes.
 func (s *Stream) IsTimecode() bool { return s.Descriptions[0].Timecode != nil }
+
+// IsText reports whether the samples are timed text: a length, the words, and their styles.
+func (s *Stream) IsText() bool { return s.Handler == "text" || s.Handler == "sbtl" }
 
 // StoredArea returns the pixels of a picture that the input really holds.
 func (s *Stream) StoredArea(p *media.Picture) image.Rectangle {
@@ -155,3 +163,6 @@ func timelessStream(d *media.Description, coding string, rate media.Rational) *S
 	s.Steady = true
 	return s
 }
+
+// IsMaster reports whether the main picture is uncompressed, so that each of its stored frames counts.
+func (s *Source) IsMaster() bool { return s.Main.Times == StoredTimes && s.Main.Coded == nil }

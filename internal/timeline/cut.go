@@ -1,69 +1,162 @@
 package timeline
 
 import (
+	"errors"
+	"io"
 	"slices"
 
 	"github.com/uncv-go/uncv/internal/source"
 	"github.com/uncv-go/uncv/media"
 )
 
-// skipToSelection finds the selection in the main stream's index, and moves
-// every stream that has an index to its start.
-func (t *Timeline) skipToSelection() (err error) {
-	main := t.Source.Main
-	if t.selection.Start >= main.Frames {
-		return t.startsPastEnd(main.Frames)
-	}
-	t.framesSeen = t.selection.Start
-	if t.from, err = shownAt(main, t.selection.Start); err != nil {
+// cut is the state of picking the selected samples.
+type cut struct {
+	bounds bounds
+	// from and to bound the selection, in the main stream's ticks, as shown.
+	// Without an index they are unknown until their frames are reached.
+	from, to int64
+	// framesSeen counts the main frames so far, and seenUntil is when the last of them ends.
+	framesSeen, seenUntil int64
+	framesTaken           int64
+
+	// waiting are samples that came before the frames that decide whether they are selected.
+	waiting []source.Sample
+	// released is the one of them that was last handed out.
+	released source.Sample
+	// finished are the streams that have passed the end of the selection.
+	finished map[*source.Stream]bool
+	// exhausted means that the source has no more samples.
+	exhausted bool
+}
+
+func newCut() cut { return cut{bounds: noBounds, to: unknown, finished: map[*source.Stream]bool{}} }
+
+// IsCut reports whether the timeline starts with a frame of its own choosing, and leaves out all before it.
+func (t *Timeline) IsCut() bool { return t.options.Cuts() || t.options.Untimed }
+
+// findSelection goes to the first selected frame.
+func (t *Timeline) findSelection() (err error) {
+	if t.bounds, err = t.resolve(t.options.Selection); err != nil {
 		return err
 	}
-	if t.selection.Frames > 0 {
-		end := t.selection.Start + min(t.selection.Frames, main.Frames)
-		if t.to, err = shownAt(main, end); err != nil {
+	t.from = unknown
+	if t.mainIsIndexed() {
+		return t.skipToSelection()
+	}
+	// All that is not left out waits for the first frame.
+	t.delayed, err = t.nextSelected()
+	return err
+}
+
+// mainIsIndexed reports whether any frame's time can be looked up.
+func (t *Timeline) mainIsIndexed() bool { return t.main.Index != nil && t.main.editor == nil }
+
+// skipToSelection finds the selection in the main stream's index, and moves
+// every stream that has an index to its start.
+func (t *Timeline) skipToSelection() error {
+	first, end, err := t.framesWithin(t.bounds)
+	if err != nil {
+		return err
+	}
+	if first >= end {
+		return t.nothingSelected(t.main.Frames, first < t.main.Frames)
+	}
+	hasEnd := t.bounds.hasEnd()
+	t.bounds = noBounds
+	t.bounds.firstFrame = first
+	t.framesSeen = first
+	if t.from, err = t.main.shownAt(first); err != nil {
+		return err
+	}
+	if hasEnd {
+		t.bounds.mostFrames = end - first
+		if t.to, err = t.main.shownAt(end); err != nil {
 			return err
 		}
 	}
-	for _, s := range t.Streams {
-		if s.Index != nil {
-			stored := t.inTicksOf(s, t.from) - s.Start - preroll(s)
+	for s, track := range t.tracks {
+		if s.Index != nil && track.editor == nil {
+			stored := t.inTicksOf(s, t.from) - track.shift - track.preroll()
 			s.Index.SkipTo(s.Index.SampleAt(max(stored, 0)))
 		}
 	}
 	return nil
 }
 
-// shownAt returns when frame n of a stream is shown or, past the last, when the stream ends.
-func shownAt(s *source.Stream, n int64) (int64, error) {
-	if n >= s.Frames {
-		return s.Start + s.Index.Duration(), nil
+// shownAt returns when frame n of an indexed track is shown or, past the last, when the track ends.
+func (t *track) shownAt(n int64) (int64, error) {
+	if n >= t.Frames {
+		return t.shift + t.Index.Duration(), nil
 	}
-	p, err := s.Index.Packet(n)
-	return s.Start + p.Time, err
+	p, err := t.Index.Packet(n)
+	return t.shift + p.Time, err
 }
 
-// preroll is how much coded sound a decoder needs before a cut, to get going.
-func preroll(s *source.Stream) int64 {
-	if s.IsCodedSound() {
-		return int64(s.Timescale / 20)
+// preroll is how much a decoder needs before a cut, to get going.
+func (t *track) preroll() int64 {
+	const longestGroupOfFrames = 10 // in seconds
+	switch {
+	case t.IsCodedSound():
+		return int64(t.Timescale / 20)
+	case t.isPackets():
+		return longestGroupOfFrames * int64(t.Timescale)
+	default:
+		return 0
 	}
-	return 0
+}
+
+// step deals with one sample, and reports whether it is to be handed out.
+func (t *Timeline) step() (s *source.Sample, selected bool, err error) {
+	s = t.release()
+	if s != nil {
+		selected, err = t.trim(s)
+		return s, selected, err
+	}
+	if t.exhausted || len(t.finished) == len(t.Streams) {
+		return nil, false, io.EOF
+	}
+	s, err = t.merger.next()
+	switch {
+	case errors.Is(err, io.EOF):
+		t.exhausted = true
+		if t.framesTaken == 0 {
+			return nil, false, t.nothingSelected(t.framesSeen, false)
+		}
+		return nil, false, nil
+	case err != nil:
+		return nil, false, err
+	case s.Stream.IsMain:
+		selected, err = t.admitFrame(s)
+		return s, selected, err
+	case t.mustWait(s):
+		return nil, false, t.hold(s)
+	default:
+		selected, err = t.trim(s)
+		return s, selected, err
+	}
 }
 
 // admitFrame counts a main frame, and reports whether it is selected.
-func (t *Timeline) admitFrame(s *source.Sample) bool {
+func (t *Timeline) admitFrame(s *source.Sample) (selected bool, err error) {
 	n := t.framesSeen
 	t.framesSeen++
 	t.seenUntil = s.End()
-	if t.IsCut() && n == t.selection.Start {
-		t.from = s.Time
+	if !t.bounds.hasStarted(n, s.Time) {
+		return false, nil
 	}
-	if t.selection.Frames > 0 && n-t.selection.Start == t.selection.Frames-1 {
+	if t.IsCut() && t.framesTaken == 0 {
+		t.from = s.Time
+		if t.bounds.hasEnded(n, s.Time, 0) {
+			return false, t.nothingSelected(n, true)
+		}
+	}
+	t.framesTaken++
+	if t.bounds.hasEnded(n+1, s.End(), t.framesTaken) {
 		t.to = s.End()
 		t.finish(s.Stream)
 	}
 	s.Time -= t.from
-	return t.selection.has(n)
+	return true, nil
 }
 
 func (t *Timeline) finish(s *source.Stream) {
@@ -71,14 +164,20 @@ func (t *Timeline) finish(s *source.Stream) {
 	t.merger.stop(s)
 }
 
+// forget leaves a stream out of the cut.
+func (c *cut) forget(s *source.Stream) {
+	delete(c.finished, s)
+	c.waiting = slices.DeleteFunc(c.waiting, func(w source.Sample) bool { return w.Stream == s })
+}
+
 // isDecided reports whether enough frames have been seen to tell how much of a sample is selected.
 func (t *Timeline) isDecided(s *source.Sample) bool {
-	endIsKnown := t.selection.Frames == 0 || t.to != unknown
+	endIsKnown := !t.bounds.hasEnd() || t.to != unknown
 	if t.exhausted || t.from != unknown && endIsKnown {
 		return true
 	}
 	// A bound that is still unknown lies after the frames so far.
-	return t.framesSeen > 0 && s.End()+preroll(s.Stream) <= t.inTicksOf(s.Stream, t.seenUntil)
+	return t.framesSeen > 0 && s.End()+t.tracks[s.Stream].preroll() <= t.inTicksOf(s.Stream, t.seenUntil)
 }
 
 func (t *Timeline) mustWait(s *source.Sample) bool {
@@ -104,52 +203,48 @@ func (t *Timeline) release() *source.Sample {
 	return nil
 }
 
+// window returns the part of a track that is selected, in its ticks.
+func (t *Timeline) window(track *track) (from, to int64) {
+	from, to = track.window()
+	if t.IsCut() {
+		from = max(from, t.inTicksOf(track.Stream, t.from))
+		to = min(to, t.inTicksOf(track.Stream, t.to))
+	}
+	return from, to
+}
+
 // trim cuts a sample beside the main picture down to the selection, and reports
 // whether anything is left.
 func (t *Timeline) trim(s *source.Sample) (selected bool, err error) {
-	from := t.inTicksOf(s.Stream, t.from)
-	to := t.inTicksOf(s.Stream, t.to)
+	track := t.tracks[s.Stream]
+	from, to := t.window(track)
 	// early and late are how far the sample sticks out at each end.
 	early := max(from-s.Time, 0)
 	late := max(s.End()-to, 0)
+	// All of an encoder's priming is kept, however long.
+	keepsStart := !t.IsCut() && !track.editsMatter()
 	switch {
-	case !t.IsCut():
+	case early == 0 && late == 0, keepsStart && late == 0:
 	case s.Time >= to:
 		t.finish(s.Stream)
 		return false, nil
-	case s.End()+preroll(s.Stream) <= from:
+	case s.End()+track.preroll() <= from:
 		return false, nil
 	case s.Count > 1 && s.Duration > 0:
-		dropEnds(&s.Packet, max(early-preroll(s.Stream), 0), late)
-	case s.Stream.Handler != media.HandlerSound:
-		// A packet of coded sound cannot be shortened. An edit hides its ends instead.
+		dropEnds(&s.Packet, max(early-track.preroll(), 0), late)
+	case track.IsCodedSound():
+		// A packet cannot lose its start. An edit hides that, and any time after its duration.
+		s.Duration -= uint32(late)
+	case !track.isPackets() && !track.IsPCM():
 		err = shortenSample(&s.Packet, early, late, s.Stream.Timescale)
 	}
-	s.Time -= from
+	s.Time -= t.inTicksOf(s.Stream, t.from)
 	return true, err
-}
-
-// dropEnds removes the samples of a run that lie wholly within so many ticks of its ends.
-func dropEnds(p *media.Packet, early, late int64) {
-	duration := int64(p.Duration)
-	before := early / duration
-	p.Count -= before + late/duration
-	p.Time += before * duration
-	p.Data = p.Data.Slice(before*p.Size, p.Count*p.Size)
 }
 
 // shortenSample shows one sample for less long.
 func shortenSample(p *media.Packet, early, late int64, timescale uint32) error {
-	// A timecode counts on from its sample's start, so a later start needs a later number.
-	if p.Description.Timecode != nil && early > 0 {
-		code, err := readTimecode(p)
-		if err != nil {
-			return err
-		}
-		p.Data = timecodeData(advance(code, early, timescale))
-		p.Size = p.Data.Size
-	}
 	p.Time += early
 	p.Duration -= uint32(early + late)
-	return nil
+	return countOn(p, early, timescale)
 }

@@ -14,75 +14,123 @@ import (
 	"github.com/uncv-go/uncv/media"
 )
 
-// delayOf returns when a track's media time zero is shown, going by its first edits.
-func delayOf(track *media.Track, movieTimescale uint32) int64 {
-	const longest = 1 << 60
-	var wait int64
-	for _, e := range track.Edits {
-		if e.MediaTime != media.EmptyEdit {
-			return nearest(wait, movieTimescale, track.Timescale) - e.MediaTime
-		}
-		wait = min(wait+e.Duration, longest)
-	}
-	return 0
-}
-
-// editsMatter reports whether a stream's edits do more than delay it.
-func (t *Timeline) editsMatter(s *source.Stream) bool {
-	shown := slices.DeleteFunc(slices.Clone(s.Edits), func(e media.Edit) bool { return e.MediaTime == media.EmptyEdit })
-	switch {
-	case len(shown) == 0 || s.Index == nil:
-		return false
-	case len(shown) > 1 || shown[0].Rate != media.NormalRate:
-		return true
-	case s.IsCodedSound():
-		// It always hides its encoder's delay.
-		return false
-	}
-	edit := shown[0]
-	// An edit's duration is rounded to the movie's ticks, so one of those is allowed for.
-	shownTicks := media.Rescale(edit.Duration+1, t.Source.Movie.Timescale, s.Timescale)
-	hidesEnd := edit.Duration > 0 && shownTicks < s.Index.Duration()
-	return edit.MediaTime > 0 || hidesEnd
-}
+// CarriesEdits reports whether the samples are as they are stored, so that the source's edit lists are true of them.
+func (t *Timeline) CarriesEdits() bool { return t.options.Edits == CarryEdits }
 
 // List enters the edit lists that matter in an account. A delay alone is part of the samples' times.
 func (t *Timeline) List(a *account.Account) {
 	for _, s := range t.Streams {
-		if t.editsMatter(s) {
-			a.Hold(account.Key{Kind: account.Edits, Track: s.ID}, "the edit list of "+s.String())
+		// What edits do to a timecode shows in its numbers.
+		if track := t.tracks[s]; track.editsMatter() && !s.IsTimecode() {
+			a.Hold(editsKey(s), "the edit list of "+s.String())
+			if t.options.Edits != CarryEdits && track.showsEdits() {
+				a.Keep(editsKey(s))
+			}
 		}
 	}
 }
 
-// EditsInWords describes a stream's edits, if they matter. Equal edits get equal words.
+func editsKey(s *source.Stream) account.Key { return account.Key{Kind: account.Edits, Track: s.ID} }
+
+// Announce tells an account what the timeline does to the streams that are still wanted.
+func (t *Timeline) Announce(a *account.Account) {
+	for _, s := range t.Streams {
+		if !s.IsTimecode() {
+			t.announceEdits(t.tracks[s], a)
+		}
+		lead := t.main.firstShown() - t.tracks[s].firstShown()
+		if s.IsPCM() && t.options.Untimed && !t.options.Cuts() && ticks(lead, s.Timescale) > 0 {
+			a.Lose(account.TrackKey(s.ID), account.Changed,
+				"the first %.3f s of %v are dropped: the output cannot start sound before the picture", lead, s)
+		}
+	}
+}
+
+func (t *Timeline) announceEdits(track *track, a *account.Account) {
+	s := track.Stream
+	key := editsKey(s)
+	changesSpeed := slices.ContainsFunc(track.placed, func(s segment) bool { return s.rate != 0 && s.rate != 1 })
+	isRearranged := len(track.placed) > len(t.main.placed) || track.placed.rewinds() > 0
+	switch {
+	case track.misplaced:
+		a.Lose(key, account.Changed, "%v cannot be cut as its edits need, so only its start is in sync", s)
+	case s.IsPCM() && changesSpeed:
+		a.Lose(account.Key{Kind: account.Values, Track: s.ID}, account.Changed,
+			"an edit changes the speed of %v; its samples are repeated or skipped", s)
+	case t.options.Edits == ApplyEdits && track.editsMatter():
+		a.NoteOf(key, "the edit list of %v is applied; what it hides is left out", s)
+	case t.options.Edits == KeepFrames && isRearranged && !track.showsEdits():
+		a.Lose(key, account.Changed, "%v is cut and moved, to stay in sync with the stored frames", s)
+	}
+}
+
+// SoundCuts says where a timeline cuts coded sound.
+type SoundCuts uint8
+
+// The kinds of cut.
+const (
+	NoSoundCuts SoundCuts = iota
+	// SoundCutAtEnds leaves one stretch, which an output with edit lists can show exactly.
+	SoundCutAtEnds
+	// SoundCutInside needs the sound decoded.
+	SoundCutInside
+)
+
+// CutsOfCodedSound returns the worst that the edit lists of a source would do to its coded sound.
+func CutsOfCodedSound(src *source.Source, options Options) (worst SoundCuts) {
+	mode := options.modeFor(src)
+	if mode == CarryEdits {
+		return NoSoundCuts
+	}
+	for _, t := range placeTracks(src, mode) {
+		switch {
+		case !t.IsCodedSound():
+		case t.misplaced, mode == ApplyEdits && t.editsMatter() && t.placed[0].shown > 0:
+			// Even an output with edit lists hides only what comes before time zero.
+			worst = SoundCutInside
+		case t.editsMatter():
+			worst = max(worst, SoundCutAtEnds)
+		}
+	}
+	return worst
+}
+
+// EditsInWords describes what a stream's edits do that its samples on this
+// timeline do not show. Equal edits get equal words.
 func (t *Timeline) EditsInWords(s *source.Stream) string {
-	if !t.editsMatter(s) {
+	track := t.tracks[s]
+	// One edit only moves a timecode, which shows in its numbers.
+	onlyMoves := s.IsTimecode() && len(track.edited) == 1
+	if !track.editsMatter() || track.showsEdits() || onlyMoves {
 		return "none"
 	}
 	var words strings.Builder
-	for _, e := range s.Edits {
-		seconds := float64(e.Duration) / float64(t.Source.Movie.Timescale)
-		fmt.Fprintf(&words, "[%.4f s from %s at %d/65536]", seconds, InSeconds(s, e.MediaTime), e.Rate)
+	for _, e := range track.edited.until(track.end) {
+		fmt.Fprintf(&words, "[at %.4f s, %.4f s from %.6f s", e.shown, e.length, e.stored)
+		if e.rate != 1 {
+			fmt.Fprintf(&words, " at %g times the speed", e.rate)
+		}
+		words.WriteString("]")
 	}
-	return words.String()
+	return "shown " + words.String()
 }
 
 // InSeconds puts a time of a stream into words.
 func InSeconds(s *source.Stream, ticks int64) string {
-	return strconv.FormatFloat(float64(ticks)/float64(s.Timescale), 'f', 6, 64) + " s"
+	return strconv.FormatFloat(seconds(ticks, s.Timescale), 'f', 6, 64) + " s"
 }
 
-// MovieTimescale returns the timescale for an output's edits. It is the source's
-// own if edits are copied, and else one that counts every track's ticks, if that is not too fine.
+// MovieTimescale returns the timescale for an output's edits. It is the source's own if edits are
+// copied. Else it counts every track's ticks or, if that is too fine, those of the finest track.
 func (t *Timeline) MovieTimescale() uint32 {
-	if own := t.Source.Movie.Timescale; own != 0 && !t.IsCut() {
+	if own := t.Source.Movie.Timescale; own != 0 && t.CarriesEdits() {
 		return own
 	}
 	const finest = 1 << 20
-	timescale := t.Source.Main.Timescale
+	timescale := t.main.Timescale
 	for _, s := range t.Streams {
 		common := extension.LCM(int(min(timescale, math.MaxInt32)), int(min(s.Timescale, math.MaxInt32)))
+		timescale = max(timescale, s.Timescale)
 		if common < finest {
 			timescale = uint32(common)
 		}
@@ -91,17 +139,20 @@ func (t *Timeline) MovieTimescale() uint32 {
 }
 
 // Edits returns the edits that show a stream's samples at their times, in a file
-// that lays them end to end. first is the stream's first sample on this timeline.
-func (t *Timeline) Edits(first *source.Sample, movieTimescale uint32) []media.Edit {
-	s := first.Stream
-	if !t.IsCut() && s.Times == source.StoredTimes {
+// that lays them end to end. start is the time of its first sample on this timeline.
+func (t *Timeline) Edits(s *source.Stream, start int64, movieTimescale uint32) []media.Edit {
+	if t.CarriesEdits() && s.Times == source.StoredTimes && s.Coded == nil {
 		return s.Edits
 	}
-	wait := nearest(max(first.Time, 0), s.Timescale, movieTimescale)
-	shown := media.Edit{MediaTime: max(-first.Time, 0), Rate: media.NormalRate}
-	if s.IsCodedSound() && t.to != unknown {
+	track := t.tracks[s]
+	zero := t.inTicksOf(s, t.from)
+	from, to := t.window(track)
+	firstShown := max(start, from-zero, 0)
+	wait := nearest(firstShown, s.Timescale, movieTimescale)
+	shown := media.Edit{MediaTime: firstShown - start, Rate: media.NormalRate}
+	if track.isPackets() && to != unknown {
 		// Its last packet runs past the cut.
-		shown.Duration = nearest(t.to-t.from, t.Source.Main.Timescale, movieTimescale) - wait
+		shown.Duration = max(nearest(to-zero, s.Timescale, movieTimescale)-wait, 0)
 	}
 	switch {
 	case wait > 0:
@@ -113,15 +164,7 @@ func (t *Timeline) Edits(first *source.Sample, movieTimescale uint32) []media.Ed
 	}
 }
 
-// StartOf returns when a stream's first sample is expected on this timeline, in its own ticks.
-func (t *Timeline) StartOf(s *source.Stream) int64 {
-	if t.IsCut() && s.IsMain {
-		return 0
-	}
-	return s.Start - t.inTicksOf(s, t.from)
-}
-
 // Ticks returns a length of time in the main stream's ticks.
 func (t *Timeline) Ticks(length time.Duration) int64 {
-	return nearest(int64(length), uint32(time.Second), t.Source.Main.Timescale)
+	return nearest(int64(length), uint32(time.Second), t.main.Timescale)
 }

@@ -41,9 +41,9 @@ func (s *script) SampleAt(time int64) int64 {
 	return n
 }
 
-// track returns a stream of 100 ticks a second whose packets lie end to end.
+// stream returns a stream of 100 ticks a second whose packets lie end to end.
 // Each has count samples of one duration, and is given by its data.
-func track(name string, d *media.Description, duration uint32, count int64, packets ...string) *source.Stream {
+func stream(name string, d *media.Description, duration uint32, count int64, packets ...string) *source.Stream {
 	s := &source.Stream{}
 	s.Name = name
 	s.Timescale = 100
@@ -68,7 +68,7 @@ func track(name string, d *media.Description, duration uint32, count int64, pack
 // video has four frames, A to D, of 4 ticks each.
 func video() *source.Stream {
 	picture := media.NewPicture(pixfmt.MustParse("gray"), 1, 1)
-	s := track("video", &media.Description{Picture: picture}, 4, 1, "A", "B", "C", "D")
+	s := stream("video", &media.Description{Picture: picture}, 4, 1, "A", "B", "C", "D")
 	s.Handler = media.HandlerVideo
 	s.Rate = media.Rational{Num: 25, Den: 1}
 	s.IsMain = true
@@ -77,14 +77,14 @@ func video() *source.Stream {
 
 // pcm has 16 instants of a tick each, in packets that do not end with the frames.
 func pcm() *source.Stream {
-	s := track("pcm", &media.Description{Sound: &media.Sound{}}, 1, 8, "abcdefgh", "ijklmnop")
+	s := stream("pcm", &media.Description{Sound: &media.Sound{}}, 1, 8, "abcdefgh", "ijklmnop")
 	s.Handler = media.HandlerSound
 	return s
 }
 
 // codedSound has six packets of 3 ticks.
 func codedSound() *source.Stream {
-	s := track("aac", &media.Description{Entry: &media.Box{}}, 3, 1, "u", "v", "w", "x", "y", "z")
+	s := stream("aac", &media.Description{Entry: &media.Box{}}, 3, 1, "u", "v", "w", "x", "y", "z")
 	s.Handler = media.HandlerSound
 	return s
 }
@@ -93,7 +93,7 @@ var timecodeFormat = &media.Timecode{Timescale: 25, FrameDuration: 1, FramesPerS
 
 // jumpingTimecode starts at frame 10, and jumps to frame 50 with frame C.
 func jumpingTimecode() *source.Stream {
-	s := track("tmcd", &media.Description{Timecode: timecodeFormat}, 8, 1, "\x00\x00\x00\x0a", "\x00\x00\x00\x32")
+	s := stream("tmcd", &media.Description{Timecode: timecodeFormat}, 8, 1, "\x00\x00\x00\x0a", "\x00\x00\x00\x32")
 	s.Handler = media.HandlerTimecode
 	return s
 }
@@ -157,9 +157,9 @@ func played(t *testing.T, line *Timeline) (samples []string) {
 	}
 }
 
-func cut(t *testing.T, src *source.Source, start, frames int64) *Timeline {
+func cutOf(t *testing.T, src *source.Source, start, frames int64) *Timeline {
 	t.Helper()
-	line, err := New(src, Selection{Start: start, Frames: frames})
+	line, err := New(src, Options{Selection: Selection{Start: Position{Frame: start}, Frames: frames}})
 	require.NoError(t, err)
 	return line
 }

@@ -3,61 +3,186 @@ package timeline
 import (
 	"encoding/binary"
 	"fmt"
+	"math"
+	"strings"
 
 	"github.com/uncv-go/uncv/internal/fault"
 	"github.com/uncv-go/uncv/internal/source"
 	"github.com/uncv-go/uncv/media"
 )
 
+// TimecodeRun is a stretch in which a timecode counts on without a jump.
+type TimecodeRun struct {
+	source.Timecode
+	// Start is in seconds.
+	Start float64
+}
+
+// at returns the timecode that is shown at a time, before or after the run's start.
+func (r TimecodeRun) at(time float64) source.Timecode { return advance(r.Timecode, time-r.Start) }
+
+// Timecodes is all that one timecode track, or a start timecode, says of the selected frames.
+type Timecodes struct {
+	// Stream is nil for a start timecode.
+	Stream *source.Stream
+	// Runs count their times from the first frame, with which the first of them starts.
+	Runs []TimecodeRun
+}
+
 // Timecode returns the timecode of the first selected frame, or nil.
 func (t *Timeline) Timecode() (*source.Timecode, error) {
-	code, err := t.firstTimecode()
-	return code, fault.WithPath(t.Source.Name, err)
+	all, err := t.Timecodes()
+	if len(all) == 0 {
+		return nil, err
+	}
+	return &all[0].Runs[0].Timecode, nil
 }
 
-func (t *Timeline) firstTimecode() (*source.Timecode, error) {
-	for _, s := range t.Streams {
-		if s.IsTimecode() && s.Index != nil {
-			code, err := t.firstTimecodeOf(s)
-			return &code, err
+// Timecodes returns what each timecode says of the selection.
+func (t *Timeline) Timecodes() ([]Timecodes, error) {
+	all, err := t.wholeTimecodes()
+	if err != nil {
+		return nil, fault.WithPath(t.Source.Name, err)
+	}
+	from, to := t.main.firstShown(), forEver
+	if t.IsCut() {
+		from = seconds(t.from, t.main.Timescale)
+		to = t.expectedEnd()
+	}
+	for i := range all {
+		all[i].Runs = runsBetween(all[i].Runs, from, to)
+	}
+	return all, nil
+}
+
+// expectedEnd returns when the selection ends, in seconds. Until that frame is reached it goes by the nominal rate.
+func (t *Timeline) expectedEnd() float64 {
+	if t.to != unknown || !t.bounds.hasEnd() {
+		return seconds(t.to, t.main.Timescale)
+	}
+	return seconds(t.from, t.main.Timescale) + float64(t.Total())/t.main.Rate.Float()
+}
+
+func runsBetween(runs []TimecodeRun, from, to float64) []TimecodeRun {
+	first := runs[0]
+	var later []TimecodeRun
+	for _, r := range runs[1:] {
+		if r.Start <= from+leeway {
+			first = r
+		} else if r.Start < to-leeway {
+			later = append(later, TimecodeRun{Timecode: r.Timecode, Start: r.Start - from})
 		}
 	}
-	if t.Source.Timecode == nil {
-		return nil, nil
-	}
-	return new(t.afterSkippedFrames(*t.Source.Timecode)), nil
+	return append([]TimecodeRun{{Timecode: first.at(from)}}, later...)
 }
 
-// firstTimecodeOf looks the start of the selection up in a timecode track, which may have jumps.
-func (t *Timeline) firstTimecodeOf(s *source.Stream) (source.Timecode, error) {
-	startIsKnown := t.selection.Start > 0 && t.from != unknown
-	var n, stored int64
-	if startIsKnown {
-		stored = t.inTicksOf(s, t.from) - s.Start
-		n = min(s.Index.SampleAt(max(stored, 0)), s.Frames-1)
+// wholeTimecodes returns the runs of all the source, at the times at which its tracks are placed.
+func (t *Timeline) wholeTimecodes() (all []Timecodes, err error) {
+	for _, s := range t.Streams {
+		if !s.IsTimecode() || s.Index == nil {
+			continue
+		}
+		runs, err := t.tracks[s].timecodeRuns()
+		if err != nil {
+			return nil, err
+		}
+		if len(runs) > 0 {
+			all = append(all, Timecodes{Stream: s, Runs: runs})
+		}
 	}
-	p, err := s.Index.Packet(n)
+	if start := t.Source.Timecode; start != nil {
+		all = append(all, Timecodes{Runs: []TimecodeRun{{Timecode: *start, Start: t.main.firstShown()}}})
+	}
+	return all, nil
+}
+
+// timecodeRuns reads a timecode track. A sample that only restates the count starts no run.
+func (t *track) timecodeRuns() (runs []TimecodeRun, err error) {
+	for _, shown := range t.placed {
+		for n := t.Index.SampleAt(ticks(shown.stored, t.ownTimescale)); n < t.Frames; n++ {
+			p, err := t.Index.Packet(n)
+			if err != nil {
+				return nil, err
+			}
+			stored := seconds(p.Time, t.ownTimescale)
+			if stored > shown.stored && stored >= shown.storedEnd()-leeway {
+				break
+			}
+			code, err := readTimecode(&p)
+			if err != nil {
+				return nil, err
+			}
+			run := TimecodeRun{Timecode: advance(code, max(shown.stored-stored, 0)), Start: shown.shown}
+			if stored > shown.stored {
+				run.Start += (stored - shown.stored) / shown.rate
+			}
+			if len(runs) == 0 || !runs[len(runs)-1].continuesAs(run) {
+				runs = append(runs, run)
+			}
+		}
+	}
+	return runs, nil
+}
+
+func (r TimecodeRun) continuesAs(next TimecodeRun) bool {
+	return r.at(next.Start).String() == next.String() && r.Format.Reel == next.Format.Reel
+}
+
+// timeOfTimecode returns when the first frame with a timecode is shown, in seconds.
+func (t *Timeline) timeOfTimecode(text string, isEnd bool) (float64, error) {
+	all, err := t.wholeTimecodes()
 	if err != nil {
-		return source.Timecode{}, err
+		return 0, err
 	}
-	code, err := readTimecode(&p)
-	switch {
-	case err != nil:
-		return code, err
-	case startIsKnown:
-		return advance(code, stored-p.Time, s.Timescale), nil
-	default:
-		return t.afterSkippedFrames(code), nil
+	if len(all) == 0 {
+		return 0, fault.WrongOptions("there is no timecode to find %s in; give a time or a frame", text)
 	}
+	runs := runsBetween(all[0].Runs, t.main.firstShown(), forEver)
+	for i, run := range runs {
+		after, err := run.secondsUntil(text)
+		if err != nil {
+			return 0, fault.WrongOptions("%v", err)
+		}
+		// An end is the first frame that is left out, which may be just past the run.
+		length := forEver
+		if i+1 < len(runs) {
+			length = runs[i+1].Start - run.Start
+		}
+		isInRun := after < length-leeway || isEnd && after < length+leeway
+		if after >= 0 && isInRun {
+			return t.main.firstShown() + run.Start + after, nil
+		}
+	}
+	return 0, fault.WrongOptions("no frame has the timecode %s; the first has %v", text, runs[0].Timecode)
 }
 
-// afterSkippedFrames counts on from the source's first timecode, at the nominal rate.
-func (t *Timeline) afterSkippedFrames(code source.Timecode) source.Timecode {
-	if t.selection.Start == 0 {
-		return code
+// secondsUntil returns how long the run has to count on to reach a timecode. It is negative for one that is past.
+func (r TimecodeRun) secondsUntil(text string) (float64, error) {
+	format := r.Format
+	// Whether frames are dropped is the file's to say, however the timecode is typed.
+	separator := ":"
+	if format.DropFrame {
+		separator = ";"
 	}
-	rate := t.Source.Main.Rate
-	return advance(code, t.selection.Start*rate.Den, uint32(rate.Num))
+	if i := strings.LastIndexAny(text, ":;."); i >= 0 {
+		text = strings.ReplaceAll(text[:i], ";", ":") + separator + text[i+1:]
+	}
+	_, frame, err := media.ParseTimecode(text, media.Rational{Num: int64(format.FramesPerSecond), Den: 1})
+	frames := frame - r.Frame
+	// A timecode that seems far in the past is one after midnight.
+	if day := framesInADay(format); frames < -day/2 {
+		frames += day
+	}
+	return seconds(frames*int64(format.FrameDuration), format.Timescale), err
+}
+
+func framesInADay(format *media.Timecode) int64 {
+	frames := int64(format.FramesPerSecond) * 24 * 3600
+	if format.DropFrame {
+		// One number in a thousand is left out.
+		frames -= frames / 1000
+	}
+	return frames
 }
 
 // TimecodeSamples returns the samples of a timecode track that runs on from the
@@ -67,25 +192,48 @@ func (t *Timeline) TimecodeSamples(duration int64) ([]media.Packet, error) {
 	if first == nil || err != nil {
 		return nil, err
 	}
-	// A sample cannot last for ever, so a long timecode is restated.
-	const longest = 1 << 30
+	// A sample cannot last for ever, so a long timecode is restated, at the start of a frame.
+	frameLength := seconds(int64(first.Format.FrameDuration), first.Format.Timescale)
+	step := max(ticks(frameLength, t.main.Timescale), 1)
+	longest := max(1<<30/step, 1) * step
 	var packets []media.Packet
 	for done := int64(0); done < duration; done += longest {
 		packets = append(packets, media.Packet{
 			Sample: media.Sample{Duration: uint32(min(duration-done, longest))},
-			Data:   timecodeData(advance(*first, done, t.Source.Main.Timescale)),
+			Data:   timecodeData(advance(*first, seconds(done, t.main.Timescale))),
 		})
 	}
 	return packets, nil
 }
 
-// advance returns the timecode so many ticks later, to the nearest frame.
-func advance(code source.Timecode, ticks int64, timescale uint32) source.Timecode {
-	if frameDuration := int64(code.Format.FrameDuration); frameDuration > 0 {
-		later := media.Rescale(ticks, timescale, code.Format.Timescale)
-		code.Frame += (later + frameDuration/2) / frameDuration
+// advance returns the timecode that is shown so many seconds later, or earlier.
+func advance(code source.Timecode, later float64) source.Timecode {
+	format := code.Format
+	if format.FrameDuration == 0 {
+		return code
+	}
+	// Two roundings to a millisecond must not make it the frame before.
+	frames := (later + 2*leeway) * float64(format.Timescale) / float64(format.FrameDuration)
+	wasNegative := code.Frame < 0
+	code.Frame += ticks(math.Floor(frames), 1)
+	if code.Frame < 0 && !wasNegative && !format.AllowsNegative {
+		code.Frame += framesInADay(format)
 	}
 	return code
+}
+
+// countOn gives a timecode sample that starts so many ticks later the number for that time. Other samples stay.
+func countOn(p *media.Packet, later int64, timescale uint32) error {
+	if p.Description.Timecode == nil || later == 0 {
+		return nil
+	}
+	code, err := readTimecode(p)
+	if err != nil {
+		return err
+	}
+	p.Data = timecodeData(advance(code, seconds(later, timescale)))
+	p.Size = p.Data.Size
+	return nil
 }
 
 // timecodeSize is the bytes of a timecode sample: one signed, big-endian frame number.

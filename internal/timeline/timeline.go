@@ -1,13 +1,13 @@
 // Package timeline is the only code that moves time.
 //
-// It puts the samples of all a source's streams on one line, in the order in
-// which they are shown, cuts out the part that the user asks for, and says what
-// edits and timecode an output needs to show them at the same times.
+// Every track has one mapping from its stored samples to the movie's time, which
+// follows from its edit list. The timeline applies them all, puts the samples on
+// one line in the order in which they are shown, cuts out the part that the user
+// asks for, and says what edits and timecode an output needs to show them at the same times.
 package timeline
 
 import (
 	"errors"
-	"fmt"
 	"io"
 	"math"
 	"slices"
@@ -15,127 +15,168 @@ import (
 	"github.com/uncv-go/uncv/internal/account"
 	"github.com/uncv-go/uncv/internal/fault"
 	"github.com/uncv-go/uncv/internal/source"
-	"github.com/uncv-go/uncv/internal/text"
 	"github.com/uncv-go/uncv/media"
 )
 
-// Selection picks frames of the main picture, and with them all that is shown at the same time.
-type Selection struct {
-	// Start counts from 0. Zero Frames means all the rest.
-	Start, Frames int64
+// Options say what a timeline is to give. The zero value is every stored sample.
+type Options struct {
+	Selection
+	Edits EditMode
+	// Untimed means that the output has no times, so that all sound must start with the first frame.
+	Untimed bool
+	Limits  media.Limits
 }
 
-func (s Selection) cuts() bool { return s.Start > 0 || s.Frames > 0 }
+// EditMode says what becomes of the edit lists of an uncompressed master.
+// Those of a coded picture are always applied: what they hide only gets its decoder going.
+type EditMode uint8
 
-func (s Selection) has(frame int64) bool {
-	return frame >= s.Start && (s.Frames == 0 || frame-s.Start < s.Frames)
+// The modes.
+const (
+	// CarryEdits gives every stored sample, for an output that copies the edit lists. A cut cannot, and keeps frames.
+	CarryEdits EditMode = iota
+	// KeepFrames gives every stored frame, in order, and the other tracks in step with them.
+	KeepFrames
+	// ApplyEdits gives what the edits show.
+	ApplyEdits
+)
+
+// modeFor returns the mode that the options come to for a source.
+func (o Options) modeFor(src *source.Source) EditMode {
+	switch {
+	case !src.IsMaster():
+		return ApplyEdits
+	case o.Edits == CarryEdits && (o.Cuts() || o.Untimed):
+		return KeepFrames
+	default:
+		return o.Edits
+	}
 }
 
 // Timeline gives a source's samples with the times at which they are shown,
-// counted from the start of the selection.
+// counted from the start of the selection. Those of one stream lie end to end.
 type Timeline struct {
 	Source *source.Source
 	// Streams are those of the source that are still wanted.
 	Streams []*source.Stream
 
-	selection Selection
-	merger    merger
-	// from and to bound the selection, in the main stream's ticks, as shown.
-	// Without an index they are unknown until their frames are reached.
-	from, to int64
-	// framesSeen counts the main frames so far, and seenUntil is when the last of them ends.
-	framesSeen, seenUntil int64
+	options Options
+	tracks  map[*source.Stream]*track
+	main    *track
+	merger  merger
+	cut
 
-	// waiting are samples that came before the frames that decide whether they are selected.
-	waiting []source.Sample
-	// released is the one of them that was last handed out.
-	released source.Sample
-	// finished are the streams that have passed the end of the selection.
-	finished map[*source.Stream]bool
-	// exhausted means that the source has no more samples.
-	exhausted bool
+	// failure is why the timeline could not be laid out.
+	failure error
+	// delayed is a sample that is handed out once the pause before it has been.
+	delayed *source.Sample
+	// ends are when each stream's last sample ends.
+	ends map[*source.Stream]int64
 }
 
 // unknown is later than any time, and safe to subtract from.
 const unknown = math.MaxInt64 / 4
 
-// New returns the timeline of a part of a source, none of whose samples has been read.
-func New(src *source.Source, selection Selection) (*Timeline, error) {
-	t := Whole(src)
-	if !selection.cuts() {
-		return t, nil
+// New returns the timeline of a source, none of whose samples has been read. It
+// reads as far as the first selected frame.
+func New(src *source.Source, options Options) (*Timeline, error) {
+	t := layOut(src, options)
+	if t.failure == nil && t.IsCut() {
+		t.failure = t.findSelection()
 	}
-	t.selection = selection
-	t.from = unknown
-	if src.Main.Index == nil {
-		return t, nil
-	}
-	return t, fault.WithPath(src.Name, t.skipToSelection())
+	return t, fault.WithPath(src.Name, t.failure)
 }
 
-// Whole returns the timeline of all of a source.
-func Whole(src *source.Source) *Timeline {
+// Whole returns the timeline of every stored sample of a master, or of all that a coded file shows.
+func Whole(src *source.Source) *Timeline { return layOut(src, Options{}) }
+
+func layOut(src *source.Source, options Options) *Timeline {
+	options.Edits = options.modeFor(src)
 	t := &Timeline{
-		Source:   src,
-		Streams:  slices.Clone(src.Streams),
-		to:       unknown,
-		finished: map[*source.Stream]bool{},
+		Source:  src,
+		Streams: slices.Clone(src.Streams),
+		options: options,
+		tracks:  map[*source.Stream]*track{},
+		cut:     newCut(),
+		ends:    map[*source.Stream]int64{},
 	}
-	for _, s := range t.Streams {
-		if s.Times == source.StoredTimes {
-			s.Start = delayOf(&s.Track, src.Movie.Timescale)
-		}
+	tracks := placeTracks(src, options.Edits)
+	for _, track := range tracks {
+		t.tracks[track.Stream] = track
+		t.failure = errors.Join(t.failure, t.prepare(track))
 	}
-	t.merger = newMerger(src.Readers, t.Streams)
-	// Media that an edit hides at the start is kept, and all else waits for it.
+	t.main = t.tracks[src.Main]
+	t.merger = newMerger(src.Readers, tracks)
+	// Media that is kept though an edit hides it comes before time zero, and all else waits for it.
 	t.from = min(t.earliest(), 0)
 	return t
 }
 
-// earliest returns when the first picture or PCM is shown, in the main stream's ticks.
-func (t *Timeline) earliest() int64 {
-	main := t.Source.Main
-	time := main.Start
-	for _, s := range t.Streams {
-		if s.IsPicture() || s.IsPCM() {
-			time = min(time, nearest(s.Start, s.Timescale, main.Timescale))
+// placeTracks gives each stream of a source its mapping.
+func placeTracks(src *source.Source, mode EditMode) (tracks []*track) {
+	var order storedOrder
+	if mode == KeepFrames {
+		order = newStoredOrder(newTrack(src.Main, src.Movie.Timescale))
+	}
+	for _, s := range src.Streams {
+		t := newTrack(s, src.Movie.Timescale)
+		switch {
+		case mode == ApplyEdits:
+			t.place(t.edited)
+		case mode == CarryEdits:
+			t.place(t.delayed())
+		case s.IsMain:
+			t.place(order.picture)
+		default:
+			t.place(order.follow(t))
+		}
+		tracks = append(tracks, t)
+	}
+	return tracks
+}
+
+// prepare readies a track to give its samples where they are placed.
+func (t *Timeline) prepare(track *track) error {
+	if t.CarriesEdits() && track.Coded == nil {
+		return nil
+	}
+	if t.options.Edits == ApplyEdits {
+		if err := track.checkEdits(); err != nil {
+			return err
 		}
 	}
-	return time
+	track.prepareEditor(t.Source.Movie.Timescale)
+	return track.checkWork(t.options.Limits)
+}
+
+// earliest returns when the first picture or PCM is shown, in the main stream's ticks.
+func (t *Timeline) earliest() int64 {
+	time := t.main.firstShown()
+	for _, s := range t.Streams {
+		if s.IsPicture() || s.IsPCM() {
+			time = min(time, t.tracks[s].firstShown())
+		}
+	}
+	return ticks(time, t.main.Timescale)
 }
 
 // Align makes two timelines count from the same moment, so that their times can
 // be compared. The second is whole; the first may be the cut that it was made from.
 func Align(first, second *Timeline) {
+	eitherIsForeign := first.main.Times == source.ShownTimes || second.main.Times == source.ShownTimes
 	switch {
 	case first.IsCut():
-		// The output's times count from the cut, whatever an edit hides before it.
-		second.from = 0
-	case first.Source.Main.Times == source.ShownTimes || second.Source.Main.Times == source.ShownTimes:
-		// One side counts from its earliest track, so both must.
-		first.from = first.earliest()
-		second.from = second.earliest()
+		// A cut starts with its first frame, whatever the output has put before that.
+		second.from = ticks(second.main.firstShown(), second.main.Timescale)
+	case eitherIsForeign:
+		// Such a file has no time zero of its own.
+		first.from = ticks(first.main.firstShown(), first.main.Timescale)
+		second.from = ticks(second.main.firstShown(), second.main.Timescale)
 	}
 }
 
-// IsCut reports whether the timeline is only a part of its source.
-func (t *Timeline) IsCut() bool { return t.selection.cuts() }
-
-// Total returns how many main frames are expected, or zero if that is not known.
-func (t *Timeline) Total() int64 {
-	left := max(t.Source.Main.Frames-t.selection.Start, 0)
-	if asked := t.selection.Frames; asked > 0 && (left == 0 || asked < left) {
-		return asked
-	}
-	return left
-}
-
-// IsOneFrame reports whether there is certainly just one main frame.
-func (t *Timeline) IsOneFrame() bool {
-	main := t.Source.Main
-	countIsExact := main.Index != nil || main.Frames == 1
-	return t.selection.Frames == 1 || countIsExact && t.Total() == 1
-}
+// IsUntimed reports whether the timeline is laid out for an output that has no times.
+func (t *Timeline) IsUntimed() bool { return t.options.Untimed }
 
 // Keep leaves out the streams for which wanted is false. The main one always stays.
 func (t *Timeline) Keep(wanted func(*source.Stream) bool) {
@@ -144,6 +185,7 @@ func (t *Timeline) Keep(wanted func(*source.Stream) bool) {
 			return false
 		}
 		t.merger.stop(s)
+		t.forget(s)
 		return true
 	})
 }
@@ -154,54 +196,51 @@ func (t *Timeline) LeaveOutDropped(a *account.Account) {
 }
 
 // Next returns the next sample, which is valid until the next call, or [io.EOF].
-func (t *Timeline) Next() (*source.Sample, error) {
-	for {
+func (t *Timeline) Next() (s *source.Sample, err error) {
+	s = t.delayed
+	if s == nil {
+		if s, err = t.nextSelected(); err != nil {
+			return nil, err
+		}
+	}
+	t.delayed = nil
+	end, started := t.ends[s.Stream]
+	if started || t.options.Untimed {
+		if pause := pauseBefore(s, end); pause != nil {
+			t.delayed = s
+			s = pause
+		}
+	}
+	t.ends[s.Stream] = s.End()
+	return s, nil
+}
+
+func (t *Timeline) nextSelected() (*source.Sample, error) {
+	for t.failure == nil {
 		s, selected, err := t.step()
 		if errors.Is(err, io.EOF) {
 			return nil, io.EOF
 		}
-		if err != nil {
-			return nil, fault.WithPath(t.Source.Name, err)
-		}
-		if selected {
+		if err == nil && selected {
 			return s, nil
 		}
+		t.failure = err
 	}
+	return nil, fault.WithPath(t.Source.Name, t.failure)
 }
 
-// step deals with one sample, and reports whether it is to be handed out.
-func (t *Timeline) step() (s *source.Sample, selected bool, err error) {
-	s = t.release()
-	if s != nil {
-		selected, err = t.trim(s)
-		return s, selected, err
-	}
-	if t.exhausted || len(t.finished) == len(t.Streams) {
-		return nil, false, io.EOF
-	}
-	s, err = t.merger.next()
+// StartOf returns when a stream's first sample is expected on this timeline, in its own ticks.
+func (t *Timeline) StartOf(s *source.Stream) int64 {
+	track := t.tracks[s]
+	start := ticks(track.firstShown(), s.Timescale) - t.inTicksOf(s, t.from)
 	switch {
-	case errors.Is(err, io.EOF):
-		t.exhausted = true
-		if t.framesSeen <= t.selection.Start {
-			return nil, false, t.startsPastEnd(t.framesSeen)
-		}
-		return nil, false, nil
-	case err != nil:
-		return nil, false, err
-	case s.Stream.IsMain:
-		return s, t.admitFrame(s), nil
-	case t.mustWait(s):
-		return nil, false, t.hold(s)
+	case t.options.Untimed:
+		return 0
+	case t.IsCut():
+		return max(start, -track.preroll())
 	default:
-		selected, err = t.trim(s)
-		return s, selected, err
+		return start
 	}
-}
-
-func (t *Timeline) startsPastEnd(frames int64) error {
-	return fmt.Errorf("there is no frame %d: frames count from 0, and the picture has %s",
-		t.selection.Start, text.Count(frames, "frame"))
 }
 
 // inTicksOf converts a time of the main stream to the ticks of another.
@@ -209,7 +248,7 @@ func (t *Timeline) inTicksOf(s *source.Stream, time int64) int64 {
 	if time == unknown {
 		return unknown
 	}
-	return nearest(time, t.Source.Main.Timescale, s.Timescale)
+	return nearest(time, t.main.Timescale, s.Timescale)
 }
 
 // nearest converts a time between timescales, to within half a tick.

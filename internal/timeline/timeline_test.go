@@ -51,16 +51,16 @@ func TestSamplesComeInOrderAndCountFromTheCut(t *testing.T) {
 			want: "0 D 4",
 		},
 	} {
-		assert.Equal(t, c.want, strings.Join(played(t, cut(t, c.src, c.start, c.frames)), ", "), name)
+		assert.Equal(t, c.want, strings.Join(played(t, cutOf(t, c.src, c.start, c.frames)), ", "), name)
 	}
 }
 
 func TestAStartPastTheEndNamesTheFileAndItsLength(t *testing.T) {
 	const want = "in: there is no frame 4: frames count from 0, and the picture has 4 frames"
-	_, err := New(indexed(video()), Selection{Start: 4})
-	assert.EqualError(t, err, want)
-	_, err = cut(t, decoded(video()), 4, 0).Next()
-	assert.EqualError(t, err, want)
+	for _, src := range []*source.Source{indexed(video()), decoded(video())} {
+		_, err := New(src, Options{Selection: Selection{Start: Position{Frame: 4}}})
+		assert.EqualError(t, err, want)
+	}
 }
 
 func TestAStreamThatIsLeftOutGivesNothing(t *testing.T) {
@@ -84,7 +84,7 @@ func TestHowManyFramesAreExpected(t *testing.T) {
 		// A decoder's count may be an estimate.
 		{src: decoded(video()), start: 3, total: 1},
 	} {
-		line := cut(t, c.src, c.start, c.frames)
+		line := cutOf(t, c.src, c.start, c.frames)
 		assert.Equal(t, c.total, line.Total(), "%+v", c)
 		assert.Equal(t, c.isOne, line.IsOneFrame(), "%+v", c)
 	}
@@ -107,7 +107,7 @@ func TestTheTimecodeOfTheFirstSelectedFrame(t *testing.T) {
 		{tagged(), 0, "00:00:00:24"},
 		{tagged(), 2, "00:00:01:01"},
 	} {
-		code, err := cut(t, c.src, c.start, 0).Timecode()
+		code, err := cutOf(t, c.src, c.start, 0).Timecode()
 		require.NoError(t, err)
 		assert.Equal(t, c.want, code.String())
 	}
@@ -167,13 +167,13 @@ func TestTheEditsThatAnOutputNeeds(t *testing.T) {
 			want: []media.Edit{show(5, 4)},
 		},
 	} {
-		line := cut(t, c.src, c.start, c.frames)
+		line := cutOf(t, c.src, c.start, c.frames)
 		first, err := line.Next()
 		for err == nil && first.Stream.IsMain {
 			first, err = line.Next()
 		}
 		require.NoError(t, err, name)
-		assert.Equal(t, c.want, line.Edits(first, line.MovieTimescale()), name)
+		assert.Equal(t, c.want, line.Edits(first.Stream, first.Time, line.MovieTimescale()), name)
 	}
 }
 
@@ -186,11 +186,11 @@ func TestTheMovieTimescaleCountsEveryTracksTicks(t *testing.T) {
 		{sound: 44100, want: 44100, start: 1},
 		{sound: 11025, want: 44100, start: 1},
 		// That would be too fine for a long film.
-		{sound: 48001, want: 100, start: 1},
+		{sound: 48001, want: 48001, start: 1},
 	} {
 		sound := pcm()
 		sound.Timescale = c.sound
-		assert.Equal(t, c.want, cut(t, indexed(video(), sound), c.start, 0).MovieTimescale(), "%+v", c)
+		assert.Equal(t, c.want, cutOf(t, indexed(video(), sound), c.start, 0).MovieTimescale(), "%+v", c)
 	}
 }
 

@@ -1,0 +1,212 @@
+package timeline
+
+import (
+	"cmp"
+	"fmt"
+	"math"
+	"slices"
+
+	"github.com/uncv-go/uncv/internal/extension"
+	"github.com/uncv-go/uncv/internal/source"
+	"github.com/uncv-go/uncv/media"
+)
+
+// track is a stream and its one mapping to the movie's time.
+type track struct {
+	*source.Stream
+	// stored is the stream that has the edits and the index: the same one, unless it is decoded.
+	stored *source.Stream
+	// ownTimescale is the one in which the stream's reader counts. The stream may be given a finer one.
+	ownTimescale uint32
+	// start and end bound the stored media, and rounding is a tick of the edits' durations. All are in seconds.
+	start, end, rounding float64
+
+	// edited is what the edit list shows, and placed is what this timeline does.
+	edited, placed mapping
+	// misplaced means that coded packets could not follow the mapping that they should have.
+	misplaced bool
+
+	// editor is nil if every sample is only moved, by shift ticks.
+	editor *editor
+	shift  int64
+}
+
+func newTrack(s *source.Stream, movieTimescale uint32) *track {
+	t := &track{
+		Stream:       s,
+		stored:       cmp.Or(s.Coded, s),
+		ownTimescale: s.Timescale,
+		start:        seconds(s.Start, s.Timescale),
+		end:          forEver,
+	}
+	t.edited = delayedBy(0, t.start)
+	if s.Times == source.ShownTimes || t.stored.Index == nil {
+		return t
+	}
+	t.end = t.storedEnd()
+	t.rounding = seconds(1, movieTimescale)
+	if m := mappingOf(t.stored, movieTimescale); m != nil {
+		t.edited = t.withinMedia(m)
+	}
+	return t
+}
+
+// withinMedia fits an edit list's mapping to the media that there is.
+func (t *track) withinMedia(m mapping) (fitted mapping) {
+	for _, s := range m.until(t.end) {
+		// Reordered frames start later than their media does.
+		if s.rate > 0 && s.stored < t.start {
+			s = s.from(s.shown + (t.start-s.stored)/s.rate)
+		}
+		if s.length > 0 {
+			fitted = append(fitted, s)
+		}
+	}
+	if len(fitted) == 0 {
+		return nil
+	}
+	if t.reachesEnd(fitted) {
+		fitted[len(fitted)-1].length = forEver
+	}
+	return fitted
+}
+
+// reachesEnd reports whether a mapping is meant to show the media to its very end.
+func (t *track) reachesEnd(m mapping) bool {
+	last := m[len(m)-1]
+	hidden := t.end - last.storedEnd()
+	if !t.mayBePrimed() {
+		return last.rate > 0 && hidden <= t.rounding+negligible
+	}
+	// Sound that is not trimmed keeps the filler in its last packet, as it does in FFmpeg.
+	return len(m) == 1 && last.rate == 1 && max(last.stored, hidden) <= t.longestPriming()
+}
+
+// mayBePrimed reports whether the track is stored as an encoder's packets of sound, which often begin with filler.
+func (t *track) mayBePrimed() bool { return t.stored.IsCodedSound() }
+
+// isPackets reports whether the samples need their neighbours, so that they cannot be cut.
+func (t *track) isPackets() bool { return t.IsCodedSound() || t.IsVideo() && !t.IsPicture() }
+
+// longestPriming is the most, in seconds, that the usual encoders add before or after sound.
+func (t *track) longestPriming() float64 {
+	const samples, lowestRate = 3072, 8000
+	return seconds(samples, max(t.stored.Timescale, lowestRate))
+}
+
+// onlyDelays reports whether a mapping shows all the track's media, but for so many seconds at its start.
+func (t *track) onlyDelays(m mapping, hidden float64) bool {
+	return len(m) == 1 && m[0].rate == 1 && m[0].length == forEver && m[0].stored-t.start <= hidden+negligible
+}
+
+// editsMatter reports whether the edits do more than delay the track and hide what an encoder added.
+func (t *track) editsMatter() bool {
+	if t.mayBePrimed() {
+		return !t.onlyDelays(t.edited, t.longestPriming())
+	}
+	return !t.onlyDelays(t.edited, 0)
+}
+
+// delayed returns the mapping that keeps all the media, and of the edits only the first one's delay.
+func (t *track) delayed() mapping {
+	if t.mayBePrimed() && !t.editsMatter() {
+		return t.edited
+	}
+	return delayedBy(t.edited.delay(), t.start)
+}
+
+// showsEdits reports whether the timeline has the track as its edit list shows it.
+func (t *track) showsEdits() bool { return t.placed.sameAs(t.edited, seconds(1, t.ownTimescale)/2) }
+
+// checkEdits returns an error if the edits cannot be applied.
+func (t *track) checkEdits() error {
+	playsBackwards := func(e media.Edit) bool { return e.MediaTime != media.EmptyEdit && e.Rate < 0 }
+	if slices.ContainsFunc(t.stored.Edits, playsBackwards) {
+		return fmt.Errorf("%w: an edit that plays %v backwards", media.ErrUnsupported, t.Stream)
+	}
+	return nil
+}
+
+// checkWork keeps a short edit list from asking for endless repeats or silence.
+func (t *track) checkWork(limits media.Limits) error {
+	m := t.placed.until(t.end)
+	if t.editor == nil || len(m) == 0 {
+		return nil
+	}
+	// Slow sound is made in memory, a run at a time.
+	const slowest = 1.0 / 256
+	if t.IsPCM() && slices.ContainsFunc(m, func(s segment) bool { return s.rate > 0 && s.rate < slowest }) {
+		return fmt.Errorf("%w: an edit that slows %v down more than 256 times", media.ErrUnsupported, t.Stream)
+	}
+	length := m[len(m)-1].shownEnd() - m[0].shown
+	times := ticks(length/max(t.end-t.start, 1), 1)
+	if err := limits.Check(media.LimitReuse, max(times, m.rewinds())); err != nil {
+		return fmt.Errorf("the edit list of %v: %w", t.Stream, err)
+	}
+	return nil
+}
+
+// place settles the track's mapping.
+func (t *track) place(m mapping) {
+	isOneStretch := len(m) == 1 && m[0].rate == 1
+	if t.isPackets() && !isOneStretch {
+		t.misplaced = true
+		m = delayedBy(m.delay(), t.start)
+	}
+	t.placed = m
+	t.shift = t.Start + ticks(m.delay(), t.Timescale)
+}
+
+// prepareEditor gives the track an editor, unless moving its samples is enough.
+func (t *track) prepareEditor(movieTimescale uint32) {
+	// Packets are kept or left out whole, when the selection is.
+	if t.isPackets() {
+		return
+	}
+	m := t.placed
+	if t.IsPicture() && t.editsMatter() {
+		m = t.inWholeFrames(m)
+	}
+	t.refineTimescale(m, movieTimescale)
+	if t.Timescale == t.ownTimescale && t.onlyDelays(m, 0) {
+		return
+	}
+	t.Steady = t.Steady && len(m) == 1 && m[0].rate == 1
+	t.editor = newEditor(t, m)
+}
+
+// refineTimescale gives a stream ticks that are fine enough to start each segment on time.
+func (t *track) refineTimescale(m mapping, movieTimescale uint32) {
+	const halfASample, finest = 1e-5, 1 << 22
+	isOffTicks := func(s segment) bool {
+		delay := s.shown - s.stored
+		return math.Abs(seconds(ticks(delay, t.Timescale), t.Timescale)-delay) > halfASample
+	}
+	if t.Handler == media.HandlerSound || max(t.Timescale, movieTimescale) > finest {
+		return
+	}
+	if !slices.ContainsFunc(m, isOffTicks) {
+		return
+	}
+	if common := extension.LCM(int(t.Timescale), int(movieTimescale)); common <= finest {
+		t.Timescale = uint32(common)
+		return
+	}
+	t.Timescale *= uint32(math.Ceil(1 / halfASample / float64(t.Timescale)))
+}
+
+// firstShown returns when the track's first sample is shown, in seconds.
+func (t *track) firstShown() float64 {
+	if t.editor != nil && len(t.editor.spans) > 0 {
+		return seconds(t.editor.spans[0].shownFrom, t.Timescale)
+	}
+	return seconds(t.shift, t.Timescale)
+}
+
+// window returns the part of the track's packets that is to be heard or seen, in its ticks.
+func (t *track) window() (from, to int64) {
+	if !t.isPackets() || t.onlyDelays(t.placed, 0) {
+		return -unknown, unknown
+	}
+	return ticks(t.placed[0].shown, t.Timescale), ticks(t.placed[0].shownEnd(), t.Timescale)
+}

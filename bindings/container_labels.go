@@ -47,6 +47,9 @@ func (d *decoder) noteDeclarations() {
 		}
 		size := image.Pt(s.CodecParameters().Width(), s.CodecParameters().Height())
 		stated := av.OfStream(s).Read(av.Unstated())
+		if d.demuxer == formatMXF && av.NamesTwoFields(s) {
+			stated.Fields.BottomFirst = !stated.Fields.BottomFirst
+		}
 		d.declarations[s.Index()] = &declaration{Stated: stated, size: size, shown: av.Shown(s, size)}
 		videos = append(videos, s)
 	}

@@ -49,7 +49,15 @@ func (v *videoOut) defaultOptions(p *media.Picture) map[string]string {
 	case "mjpeg":
 		// Its default aims at a bit rate that ruins any picture.
 		options["qmax"] = "3"
-	case "libx264", "prores_ks", "prores", "prores_aw":
+	case "libx264", "libx264rgb":
+		if interlaced {
+			options["flags"] = "+ildct"
+		}
+		// Told only by the frames, it marks them bottom first but numbers their fields top first.
+		if interlaced && p.Fields.BottomFirst {
+			options["x264-params"] = "bff=1"
+		}
+	case "prores_ks", "prores", "prores_aw":
 		if interlaced {
 			options["flags"] = "+ildct"
 		}
@@ -76,8 +84,8 @@ func override(options map[string]string, key, value string) string {
 			options["flags"] += "+qscale"
 			delete(options, "qmax")
 		}
-	case "x265-params":
-		// This and the flags are lists, which add to ours.
+	case "x264-params", "x265-params":
+		// These and the flags are lists, which add to ours.
 		value = strings.TrimPrefix(options[key]+":"+value, ":")
 	case "flags":
 		value = options[key] + "+" + strings.TrimPrefix(value, "+")
@@ -91,7 +99,8 @@ func (v *videoOut) warnOfLoss(options map[string]string) {
 	name := v.codec.Name()
 	switch {
 	case name == "v210":
-		v.loss("FFmpeg's v210 encoder clips the code values 0 to 3 and 1020 to 1023; a .mov keeps them")
+		v.lossOf(v.info.ID, media.SubjectValues,
+			"FFmpeg's v210 encoder clips the code values 0 to 3 and 1020 to 1023; a .mov keeps them")
 	case !v.isLossless(options):
 		v.lossOf(v.info.ID, media.SubjectValues, "%s is lossy with these options: the pictures' values change", name)
 	}
@@ -100,10 +109,31 @@ func (v *videoOut) warnOfLoss(options map[string]string) {
 // losslessByDefault are the encoders that keep every value, though FFmpeg does not list their codecs as only lossless.
 var losslessByDefault = []string{"wrapped_avframe", "jpegls", "libopenjpeg", "exr", codecTIFF}
 
+// lossyOption is an option with which a lossless encoder is not, unless it has one of some values.
+type lossyOption struct {
+	key      string
+	harmless []string
+}
+
+func (o lossyOption) isIn(options map[string]string) bool {
+	value, given := options[o.key]
+	return given && !slices.Contains(o.harmless, value)
+}
+
+var lossyOptions = map[string][]lossyOption{
+	"exr":         {{"format", []string{"float", "2"}}, {"gamma", []string{"1", "1.0"}}},
+	"libopenjpeg": {{"irreversible", []string{"0"}}, {"compression_level", []string{"0"}}},
+	"jpeg2000":    {{"layer_rates", []string{"1"}}},
+	// Here the prediction method is how far a value may be off.
+	"jpegls": {{"pred", []string{"left", "0"}}},
+}
+
 func (v *videoOut) isLossless(options map[string]string) bool {
 	name := v.codec.Name()
 	lossy, lossless := av.Fidelity(v.codec.ID())
 	switch {
+	case slices.ContainsFunc(lossyOptions[name], func(o lossyOption) bool { return o.isIn(options) }):
+		return false
 	case lossless && !lossy, slices.Contains(losslessByDefault, name):
 		return true
 	case options["lossless"] == "1", options["lossless"] == "true":

@@ -7,6 +7,7 @@ import (
 	"fmt"
 	"io"
 	"math"
+	"reflect"
 	"slices"
 
 	"github.com/asticode/go-astiav"
@@ -56,6 +57,10 @@ func newVideoOut(h *outHeader) (outTrack, error) {
 	aperture := media.Tag{Key: apertureTag, Value: formatAperture(p)}
 	if err := h.addStream(v.streamTimeBase(), v.context.ToCodecParameters, aperture); err != nil {
 		return v, err
+	}
+	if v.codec.Name() == codecRaw {
+		tag, _ := rawTag(v.muxer, v.info.PixelFormat)
+		h.stream.CodecParameters().SetCodecTag(tag)
 	}
 	av.OfStream(h.stream).Write(p)
 	h.stream.SetAvgFrameRate(av.Ratio(h.info.Rate))
@@ -145,6 +150,9 @@ func (v *videoOut) writeFrame(s media.Sample, fill func(io.WriterAt) error) erro
 		return err
 	}
 	defer v.frame.Unref()
+	if v.bytes.blendedChroma {
+		v.lossOf(v.info.ID, media.SubjectValues, "chroma resolution is reduced to that of %s", v.info.PixelFormat.Name)
+	}
 	frame := v.frame
 	if p.Unpadded() != v.opened.Unpadded() {
 		if err := v.scale(); err != nil {
@@ -180,6 +188,11 @@ func (v *videoOut) change(p *media.Picture) error {
 		size := v.opened.Unpadded().Size()
 		v.lossOf(v.info.ID, media.SubjectValues,
 			"the frames change size, and are scaled to the %dx%d of the first", size.X, size.Y)
+	}
+	// QuickTime has the palette of raw video in its header.
+	hasOnePalette := v.codec.Name() == codecRaw && v.muxer.Is(formatMOV)
+	if hasOnePalette && !reflect.DeepEqual(p.Palette, v.opened.Palette) {
+		v.lossOf(v.info.ID, media.SubjectValues, "the palette changes within the track, and the output has only one")
 	}
 	if p.Palette == nil {
 		for _, label := range labels.Compare(v.opened, p) {

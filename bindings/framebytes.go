@@ -4,6 +4,7 @@ package bindings
 
 import (
 	"encoding/binary"
+	"image"
 	"io"
 
 	"github.com/asticode/go-astiav"
@@ -25,6 +26,8 @@ type frameBytes struct {
 	copied []byte
 	values []uint32
 	pool   av.Pool
+	// blendedChroma means that a frame's chroma had more detail than its pixel format holds.
+	blendedChroma bool
 }
 
 // prepare sets up the rows of a picture, unless it is the one of the last call.
@@ -133,15 +136,35 @@ func (b *frameBytes) rearrange(frame *astiav.Frame, way direction) error {
 				for x := range width {
 					b.put(row[x*size:][:size], b.values[x/across])
 				}
-			case y%down == 0: // the rows between are repeats
+			case y%down == 0: // the rows between go into the same values
 				for x := range b.values {
-					b.values[x] = b.get(row[x*across*size:][:size])
+					block := image.Rect(x*across, y, (x+1)*across, y+down)
+					b.values[x] = b.mean(g, size, block.Intersect(image.Rect(0, 0, width, g.Count)))
 				}
 				d.WriteRow(b.values, frame, i, y/down)
 			}
 		}
 	}
 	return nil
+}
+
+// mean returns that of a block of values of some size. They are all alike if they came from the same pixel format.
+func (b *frameBytes) mean(g *strided.Rows, size int, block image.Rectangle) uint32 {
+	at := func(x, y int) uint32 { return b.get(g.Memory[y*g.Stride+x*size:][:size]) }
+	first := at(block.Min.X, block.Min.Y)
+	count := uint32(block.Dx() * block.Dy())
+	if count == 1 {
+		return first
+	}
+	var sum uint32
+	for y := block.Min.Y; y < block.Max.Y; y++ {
+		for x := block.Min.X; x < block.Max.X; x++ {
+			value := at(x, y)
+			sum += value
+			b.blendedChroma = b.blendedChroma || value != first
+		}
+	}
+	return (sum + count/2) / count
 }
 
 func (b *frameBytes) order() binary.ByteOrder {

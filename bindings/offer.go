@@ -62,11 +62,28 @@ func findEncoder(name string, kind astiav.MediaType, muxer av.Muxer) (*astiav.Co
 	if codec == nil || codec.ID().MediaType() != kind {
 		return nil, fault.WrongOptions("FFmpeg %s has no %v encoder %q", Version(), kind, name)
 	}
-	// Matroska takes any video under a Windows tag, but does not say so.
-	if holds, known := muxer.Holds(codec.ID()); known && !holds && !muxer.Is(formatMatroska) {
+	if cannotHold(muxer, codec.ID()) {
 		return nil, fault.WrongOptions("%s cannot hold %s", muxer.Name(), codec.Name())
 	}
 	return codec, nil
+}
+
+// cannotHold reports whether a muxer is known to refuse a codec.
+func cannotHold(muxer av.Muxer, id astiav.CodecID) bool {
+	holds, known := muxer.Holds(id)
+	switch {
+	case holds || !known:
+		return false
+	case muxer.Is(formatMatroska):
+		// It takes a codec under its Windows tag, but does not say so.
+		return false
+	case muxer.Is(formatMOV) && id.MediaType() == astiav.MediaTypeVideo:
+		// So does this, and those tags are AVI's.
+		avi, found := av.FindMuxer(formatAVI, "")
+		return !found || cannotHold(avi, id)
+	default:
+		return true
+	}
 }
 
 // Offer implements [transcode.Codecs].
@@ -99,30 +116,25 @@ var severalVideoMuxers = []string{
 	formatMatroska, formatWebM, formatNUT, formatMOV, "mp4", formatAVI, formatMPEGTS, "asf",
 }
 
-// The encoders of raw video take any pixel format. These are the ones that QuickTime and Y4M can name.
-var (
-	quickTimeRawFormats = []string{"uyvy422", "rgb24", "argb", "rgb48be"}
-
-	y4mFormats = regexp.MustCompile(anyOf(
-		`yuv(411|420|422|444)p`, `yuv(420|422|444)p(9|10|12|14|16)le`, `yuva444p`, `gray`, `gray(9|10|12|16)le`,
-	))
-)
+// y4mFormats are the pixel formats that Y4M can name.
+var y4mFormats = regexp.MustCompile(anyOf(
+	`yuv(411|420|422|444)p`, `yuv(420|422|444)p(9|10|12|14|16)le`, `yuva444p`, `gray`, `gray(9|10|12|16)le`,
+))
 
 // refuses returns the test for the pixel formats that the encoder or the container cannot take.
 func (c choice) refuses() func(pixfmt.PixelFormat) bool {
 	names := av.PixelFormats(c.codec)
-	raw := c.codec.Name() == codecRaw
-	if raw && c.muxer.Is(formatMOV) {
-		names = quickTimeRawFormats
-	}
 	return func(f pixfmt.PixelFormat) bool {
 		switch {
 		case names != nil:
 			return !slices.Contains(names, f.Name) || isJPEG(c.codec) && hasFullRangeTwin(f, names)
 		case c.muxer.Is(formatY4M):
 			return !y4mFormats.MatchString(f.Name)
+		case c.codec.Name() == codecRaw:
+			_, readable := rawTag(c.muxer, f)
+			return !readable
 		default:
-			return raw && c.muxer.HasTags() && !readsBack(f)
+			return false
 		}
 	}
 }
@@ -137,23 +149,4 @@ func isJPEG(codec *astiav.Codec) bool {
 func hasFullRangeTwin(f pixfmt.PixelFormat, names []string) bool {
 	twin := strings.Replace(f.Name, "yuv", "yuvj", 1)
 	return f.Layout.Has(pixfmt.Luma) && !f.FullRange && slices.Contains(names, twin)
-}
-
-// readsBack reports whether raw video under a format's tag is decoded as that format.
-func readsBack(f pixfmt.PixelFormat) bool {
-	id := astiav.FindPixelFormatByName(f.Name)
-	if av.RawTag(id) == 0 || f.Layout.Has(pixfmt.Palette) {
-		return false
-	}
-	parameters := astiav.AllocCodecParameters()
-	defer parameters.Free()
-	parameters.SetMediaType(astiav.MediaTypeVideo)
-	parameters.SetCodecID(astiav.CodecIDRawvideo)
-	parameters.SetCodecTag(av.RawTag(id))
-	c, err := openDecoder(parameters, perSecond(1), nil)
-	if err != nil {
-		return false
-	}
-	defer c.Free()
-	return c.PixelFormat() == id
 }

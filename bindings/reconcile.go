@@ -18,11 +18,8 @@ import (
 
 // A decoder reports some labels whether or not its bitstream has them. These are the codecs whose word counts.
 var (
-	statesLimitedRange   = []string{"h264", "vp9", "av1"}
-	statesChromaLocation = []string{"h264", "hevc", "vvc", "av1"}
-	statesProgressive    = []string{codecFFV1, "prores", "dnxhd", "h264", "mpeg2video", "mpeg4", "dvvideo"}
-	// assumesMatrix are the codecs that have no field for it.
-	assumesMatrix = []string{"mjpeg", "mjpegb", "amv", "vp8", "webp"}
+	statesLimitedRange = []string{"h264", "vp9", "av1"}
+	statesProgressive  = []string{codecFFV1, "prores", "dnxhd", "h264", "mpeg2video", "mpeg4", "dvvideo"}
 )
 
 // reconciliation settles the labels of a frame between its container and its bitstream.
@@ -114,7 +111,7 @@ type codePoint[T ~uint16] struct {
 
 const unspecifiedCode = 2
 
-func settleCode[T ~uint16](r *reconciliation, name string, isGuess bool, of func(*av.Stated) T) T {
+func settleCode[T ~uint16](r *reconciliation, name string, of func(*av.Stated) T) T {
 	settled := settle(r, label[codePoint[T]]{
 		name: name,
 		of: func(s *av.Stated) codePoint[T] {
@@ -123,8 +120,7 @@ func settleCode[T ~uint16](r *reconciliation, name string, isGuess bool, of func
 			}
 			return codePoint[T]{of(s), true}
 		},
-		words:   func(c codePoint[T]) string { return fmt.Sprint(c.code) },
-		isGuess: isGuess,
+		words: func(c codePoint[T]) string { return fmt.Sprint(c.code) },
 	})
 	if !settled.stated {
 		return unspecifiedCode
@@ -134,10 +130,10 @@ func settleCode[T ~uint16](r *reconciliation, name string, isGuess bool, of func
 
 func (r *reconciliation) code() media.Colour {
 	c := r.frame.Code
-	c.Primaries = settleCode(r, "colour primaries", false, func(s *av.Stated) media.Primaries { return s.Code.Primaries })
-	c.Transfer = settleCode(r, "transfer function", false, func(s *av.Stated) media.Transfer { return s.Code.Transfer })
+	c.Primaries = settleCode(r, "colour primaries", func(s *av.Stated) media.Primaries { return s.Code.Primaries })
+	c.Transfer = settleCode(r, "transfer function", func(s *av.Stated) media.Transfer { return s.Code.Transfer })
 	if r.isYCbCr() {
-		c.Matrix = settleCode(r, "matrix", slices.Contains(assumesMatrix, r.coding), r.matrixOf)
+		c.Matrix = settleCode(r, "matrix", r.matrixOf)
 	}
 	return c
 }
@@ -190,8 +186,8 @@ func (r *reconciliation) chromaLocation() media.ChromaLocation {
 		name:  string(labels.NameChromaLocation),
 		of:    func(s *av.Stated) media.ChromaLocation { return s.ChromaLocation },
 		alike: func(a, b media.ChromaLocation) bool { return len(labels.Compare(at(a), at(b))) == 0 },
-		// Left is also what those that can state it get when they do not.
-		isGuess: r.frame.ChromaLocation == media.ChromaLeft || !slices.Contains(statesChromaLocation, r.coding),
+		// Left is also what decoders report of a bitstream that does not say.
+		isGuess: r.frame.ChromaLocation == media.ChromaLeft,
 	})
 }
 

@@ -83,7 +83,7 @@ func (b rowBlock) isAllValues() bool {
 // rowMasks returns the spare bits of one row of each row group. They are those
 // that stay zero when values with every bit set are packed.
 func rowMasks(layout pixfmt.Layout, width int) ([][]byte, error) {
-	layout = layout.Untiled()
+	layout = withPaddingAsValues(layout.Untiled())
 	layout.RowAlign = 0
 	_, height := layout.Sampling.Factors()
 	packing, err := native.NewPlan(layout, width, height)
@@ -110,6 +110,21 @@ func rowMasks(layout pixfmt.Layout, width int) ([][]byte, error) {
 		masks = append(masks, packed[group.Offset:][:group.RowSize])
 	}
 	return masks, err
+}
+
+// withPaddingAsValues gives padding components a type that is packed. They may hold
+// anything, and the X of RGBX is often all ones, so they are not searched.
+func withPaddingAsValues(layout pixfmt.Layout) pixfmt.Layout {
+	changed := layout.Clone()
+	for i, c := range changed.Components {
+		if c.Type == pixfmt.Padding {
+			changed.Components[i].Type = pixfmt.Depth
+		}
+	}
+	if changed.Validate() != nil {
+		return layout
+	}
+	return changed
 }
 
 // anySet searches the share of a frame that a span is of a total. The spans of a task cover every byte once.

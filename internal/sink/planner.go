@@ -41,7 +41,7 @@ func newPlanner(job Job, options *Options, target plan.Target) planner {
 func (p *planner) draft(s *source.Stream, picture *media.Picture) (*plan.Draft, error) {
 	request := p.options.Picture
 	request.SidePicture = !s.IsMain
-	request.Decoded = s.Padding == source.AddedPadding
+	request.Decoded = isMadeByDecoder(s, picture)
 	return plan.NewDraft(picture, request, p.target)
 }
 

@@ -1,6 +1,11 @@
 package sink
 
-import "github.com/uncv-go/uncv/internal/account"
+import (
+	"github.com/uncv-go/uncv/internal/account"
+	"github.com/uncv-go/uncv/internal/source"
+	"github.com/uncv-go/uncv/media"
+	"github.com/uncv-go/uncv/pixfmt"
+)
 
 // ListSpareBits enters in the account that bits outside the pictures' values were
 // set and are lost, once the pool has met any. No value changes by that.
@@ -10,4 +15,12 @@ func (j Job) ListSpareBits() {
 		j.Account.Lose(key, account.Dropped,
 			"the frames have spare or padding bits set, which are dropped; no value of the picture is in them")
 	}
+}
+
+// isMadeByDecoder reports whether the spare bits of a stream's frames say nothing of the file's.
+func isMadeByDecoder(s *source.Stream, p *media.Picture) bool {
+	// Raw video keeps its bytes. But FFmpeg fills the gaps in packed pixels as it likes, so only planes count.
+	inWords := p.Layout.Interleave == pixfmt.InterleaveComponent && p.Layout.Components[0].Bits > 8
+	isRaw := s.Coding == "rawvideo" && inWords
+	return s.Padding == source.AddedPadding && !isRaw
 }

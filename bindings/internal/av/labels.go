@@ -156,6 +156,13 @@ func (l Labelled) readFields() media.Fields {
 	}
 }
 
+// NamesTwoFields reports whether a stream's field order is "tb" or "bt". From QuickTime
+// and Matroska the first letter is the earlier field, but from MXF the second is.
+func NamesTwoFields(stream *astiav.Stream) bool {
+	order := cStream(stream).codecpar.field_order
+	return order == C.AV_FIELD_TB || order == C.AV_FIELD_BT
+}
+
 // Write sets the labels to those of a picture whose fields are woven.
 func (l Labelled) Write(p *media.Picture) {
 	l.writeMembers(p)

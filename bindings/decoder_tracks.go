@@ -92,10 +92,14 @@ func (d *decoder) header(s *astiav.Stream) *inHeader {
 	return h
 }
 
-// isAlternative reports whether players choose other sound or text in place of a stream's.
+// isAlternative reports whether players choose another stream of its kind in place of one.
 func (d *decoder) isAlternative(s *astiav.Stream) bool {
 	kind := mediaTypeOf(s)
-	if kind == astiav.MediaTypeVideo || av.IsDefault(s) {
+	// The first picture is the main one, and must stay in view.
+	first := slices.IndexFunc(d.format.Streams(), func(other *astiav.Stream) bool {
+		return mediaTypeOf(other) == astiav.MediaTypeVideo && !av.IsCover(other)
+	})
+	if s.Index() == first || av.IsDefault(s) {
 		return false
 	}
 	return slices.ContainsFunc(d.format.Streams(), func(other *astiav.Stream) bool {

@@ -100,6 +100,7 @@ func (f *jobFlags) run(ctx context.Context, c console, input, output string, do 
 	if !f.asJSON {
 		return err
 	}
+	report.Warnings = append(f.input.warnings(), report.Warnings...)
 	return cmp.Or(err, text.WriteJSONLine(c.stdout, newJobResult(input, output, done, report, err)))
 }
 

@@ -75,10 +75,20 @@ func (f *inputFlags) resolve(ctx context.Context, c console) (transcode.Input, e
 	case hasLayout:
 		in.Headerless = media.NewPicture(*f.layout, f.size.X, f.size.Y)
 	}
-	if nominal, rounded := roundedNTSC(in.Rate); rounded {
-		c.say("warning: the rate is taken as exactly %v; NTSC's is %.0f000/1001", in.Rate, nominal)
+	for _, w := range f.warnings() {
+		c.warn(w)
 	}
 	return in, nil
+}
+
+// warnings returns what the flags alone give cause for.
+func (f *inputFlags) warnings() []media.Warning {
+	nominal, rounded := roundedNTSC(f.input.Rate)
+	if !rounded {
+		return nil
+	}
+	message := fmt.Sprintf("the rate is taken as exactly %v; NTSC's is %.0f000/1001", f.input.Rate, nominal)
+	return []media.Warning{{Message: message}}
 }
 
 // roundedNTSC reports whether a rate is a decimal, such as 29.97, that people

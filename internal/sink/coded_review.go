@@ -158,7 +158,7 @@ func (s *codedSink) goesAsText(key account.Key) bool {
 		return true
 	case source.SettingDisabled:
 		// It is only told by another track of its kind being the default.
-		return slices.ContainsFunc(s.Timeline.Streams, func(other *source.Stream) bool {
+		return !stream.IsMain && slices.ContainsFunc(s.Timeline.Streams, func(other *source.Stream) bool {
 			return other.Role() == stream.Role() && !other.Disabled
 		})
 	default:

@@ -58,12 +58,13 @@ func (p *planner) reviewHoldings(found []*source.Stream, written *source.Source)
 	input := source.Listing{Source: p.source, Streams: found, IsDropped: p.Account.Lost}
 	output := source.Listing{Source: written, Streams: written.Streams}
 	var lost []account.Key
+	var added []source.Match
 	for _, m := range source.MatchHoldings(input, output) {
 		switch {
 		case !m.Differs():
 		case p.Account.Lost(m.Key):
 		case m.First == nil:
-			p.reviewAddition(m)
+			added = append(added, m)
 		case isReordered(m):
 			p.Account.Record(m.Key, account.Changed)
 			p.Account.NoteOf(m.Key, "the channels of track %d are put in the codec's order: %s", m.Track, m.Second.Value)
@@ -75,18 +76,27 @@ func (p *planner) reviewHoldings(found []*source.Stream, written *source.Source)
 		}
 	}
 	p.Account.Drop(whyNotKept, lost...)
+	p.reviewAdditions(added)
 }
 
-// reviewAddition tells of a thing that the output states and the input does not.
-func (p *planner) reviewAddition(m source.Match) {
-	const format = "the output states what the input does not: %s (%s)"
-	// A setting changes how the output is played. Anything else is only more to read.
-	if m.Kind == account.Setting {
-		p.Account.Lose(m.Key, account.Changed, format, m.Second.Words, m.Second.Value)
-		return
+// reviewAdditions tells of the things that the output states and the input does not.
+func (p *planner) reviewAdditions(added []source.Match) {
+	const opening = "the output states what the input does not: "
+	var harmless []account.Key
+	var words []string
+	for _, m := range added {
+		// A setting changes how the output is played. Anything else is only more to read.
+		if m.Kind == account.Setting {
+			p.Account.Lose(m.Key, account.Changed, opening+"%s (%s)", m.Second.Words, m.Second.Value)
+			continue
+		}
+		harmless = append(harmless, m.Key)
+		words = append(words, m.Second.Words)
 	}
-	p.Account.Record(m.Key, account.Changed)
-	p.Account.NoteOf(m.Key, format, m.Second.Words, m.Second.Value)
+	for _, key := range harmless {
+		p.Account.Record(key, account.Changed)
+		p.Account.NoteOf(key, opening+"%s", account.FirstFew(words))
+	}
 }
 
 // isReordered reports whether sound has its speakers in another order. An encoder moves the samples with them.

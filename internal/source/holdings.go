@@ -32,10 +32,10 @@ type Holding struct {
 // Holdings lists what the source holds, as far as it has been read. Of its
 // streams, only those given count. What merely says who wrote the file is left out.
 func (s *Source) Holdings(streams []*Stream) []Holding {
-	list := slices.Concat(tagHoldings(0, s.Movie.Metadata), s.movieSettings(streams), s.itemHoldings())
+	list := slices.Concat(s.tagHoldings(0, s.Movie.Metadata), s.movieSettings(streams), s.itemHoldings())
 	list = append(list, boxHoldings(0, s.Movie.FileBoxes, s.Movie.Boxes)...)
 	for _, stream := range streams {
-		list = append(list, tagHoldings(stream.ID, stream.Metadata)...)
+		list = append(list, s.tagHoldings(stream.ID, stream.Metadata)...)
 		list = append(list, s.trackSettings(stream, streams)...)
 		list = append(list, boxHoldings(stream.ID, stream.Boxes, entryBoxes(stream))...)
 	}

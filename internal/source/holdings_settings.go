@@ -246,7 +246,8 @@ func followsFromPicture(width, height float64, p *media.Picture) bool {
 	if p.Aspect.Num != 0 {
 		aspect = p.Aspect.Float()
 	}
-	isNear := func(stated, worked float64) bool { return math.Abs(stated-min(worked, math.MaxUint16)) < 1 }
+	const rounding = 1.5 // some round to an even number
+	isNear := func(stated, worked float64) bool { return math.Abs(stated-min(worked, math.MaxUint16)) < rounding }
 	fits := func(s size) bool {
 		isFrameOfField := p.Fields.Scan == media.SingleField && isNear(height, 2*s.height)
 		isTurned := p.Orientation.Transposes() && isNear(width, s.height) && isNear(height, s.width)

@@ -12,7 +12,7 @@ import (
 )
 
 // tagHoldings lists the tags of a track or, if that is zero, of the movie.
-func tagHoldings(track media.TrackID, m media.Metadata) []Holding {
+func (s *Source) tagHoldings(track media.TrackID, m media.Metadata) []Holding {
 	tags := slices.Clone(m.Tags)
 	for _, other := range moviebox.TagsWithoutText(m.Boxes) {
 		tags = append(tags, media.Tag{Key: other.Key, Value: digestOf([]byte(other.Value))})
@@ -30,19 +30,26 @@ func tagHoldings(track media.TrackID, m media.Metadata) []Holding {
 		}
 		listed[common] = true
 		list = append(list, Holding{
-			Key:   account.Key{Kind: account.Tag, Track: track, Name: tag.Key},
-			Words: ofTrack(tag.Key, track),
-			Value: common.Value,
-			match: common.Key,
-			// These two are listed as the timecode and its reel.
-			implied: common.Key == codec.TimecodeTag || common.Key == codec.ReelTag,
+			Key:     account.Key{Kind: account.Tag, Track: track, Name: tag.Key},
+			Words:   ofTrack(tag.Key, track),
+			Value:   common.Value,
+			match:   common.Key,
+			implied: s.isListedOtherwise(track, common),
 		})
 	}
 	return list
 }
 
+// isListedOtherwise reports whether a tag is listed as the source's timecode or as its reel.
+func (s *Source) isListedOtherwise(track media.TrackID, common media.Tag) bool {
+	hasTimecode := s.Timecode != nil || slices.ContainsFunc(s.Streams, (*Stream).IsTimecode)
+	return common.Key == codec.TimecodeTag && hasTimecode || common.Key == codec.ReelTag && track == 0
+}
+
 // otherNames are the keys that some formats have for FFmpeg's usual ones.
-var otherNames = map[string]string{"name": "title", "author": "artist", "year": "date", "comments": "comment"}
+var otherNames = map[string]string{
+	"name": "title", "author": "artist", "year": "date", "comments": "comment", "©key": "keywords",
+}
 
 // commonForm returns a tag in the form that it has whichever format it has been through.
 func commonForm(tag media.Tag) media.Tag {
@@ -58,7 +65,8 @@ func commonForm(tag media.Tag) media.Tag {
 // writerStamps match the keys that say which program wrote a file, when and how.
 // They say nothing of the content, and would be untrue of the next file.
 var writerStamps = regexp.MustCompile("^(" + strings.Join([]string{
-	`encoder`, `encoder_options`, `encoder_settings`, `software`, `creation_time`, `duration`, `variant_bitrate`,
+	`encoder`, `encoder_options`, `encoder_settings`, `software`, `writer`,
+	`creation_time`, `duration`, `variant_bitrate`,
 	// QuickTime and MP4
 	`©enc`, `major_brand`, `minor_version`, `compatible_brands`, `vendor_id`, `handler_name`,
 	`itunsmpb`, `encoding_params`,

@@ -21,7 +21,9 @@ import (
 // Decode implements [transcode.Codecs].
 func (Codecs) Decode(ctx context.Context, request transcode.DecodeRequest) (transcode.Decoder, error) {
 	d := newDecoder(request)
-	av.TakeLog() // what is logged so far is of another job
+	// What is logged so far is of another job.
+	av.TakeLog()
+	av.TakeMissingFeature()
 	err := d.open(ctx)
 	if err == nil {
 		err = d.addTracks()
@@ -45,7 +47,10 @@ func (d *decoder) open(ctx context.Context) (err error) {
 	if d.request.Reader == nil {
 		d.demuxer = formatImages
 		format = astiav.FindInputFormat(formatImages)
-		url, err = findNumbered(d.request.Name, options)
+		d.sequence, err = findSequence(d.request.Name)
+		if err == nil {
+			url = d.sequence.url(options)
+		}
 	} else {
 		url, err = d.probe(ctx, options)
 	}
@@ -53,19 +58,21 @@ func (d *decoder) open(ctx context.Context) (err error) {
 		return err
 	}
 	if d.takesRate() {
-		options["framerate"] = cmp.Or(d.request.Rate, defaultRate).String()
+		options["framerate"] = cmp.Or(d.request.Rate, d.headerRate(), defaultRate).String()
 	}
 	if d.ignoresEdits() {
 		options["ignore_editlist"] = "1"
 	}
-	err = explain(d.readHeader(url, format, options), d.io)
-	if err == nil || d.readerFailed() {
-		return err
+	if err := d.readHeader(url, format, options); err != nil {
+		return d.whyUnopened(err)
 	}
-	if cut := d.checkLength(); cut != nil {
-		return cut
+	// Probing logs errors that it gets over. A track's own decoder meets any that matter again.
+	av.TakeLog()
+	av.TakeMissingFeature()
+	if d.readerFailed() {
+		return d.io.Err
 	}
-	return fmt.Errorf("%w: it cannot be opened as %s: %w", media.ErrMalformed, d.demuxer, err)
+	return nil
 }
 
 func (d *decoder) readHeader(url string, format *astiav.InputFormat, options map[string]string) error {
@@ -75,11 +82,16 @@ func (d *decoder) readHeader(url string, format *astiav.InputFormat, options map
 	}
 	d.opened = true
 	d.noteDeclarations()
+	d.tellOfMissingFeature()
+	d.inventory.matroska = d.readMatroskaHeader()
+	if err := d.checkStatedSize(); err != nil {
+		return err
+	}
 	// Looking into the streams decodes a frame twice, so it is left out where the header says enough.
 	if d.headerSaysEnough() {
 		return nil
 	}
-	return d.format.FindStreamInfo(nil)
+	return d.probeStreams()
 }
 
 func (d *decoder) headerSaysEnough() bool {
@@ -89,8 +101,7 @@ func (d *decoder) headerSaysEnough() bool {
 
 // takesRate reports whether the demuxer is to be told a frame rate, for an input without one of its own.
 func (d *decoder) takesRate() bool {
-	bareFrames := d.demuxer == "mjpeg" || d.demuxer == "rawvideo"
-	return d.isImage() || bareFrames && d.request.Rate.Num != 0
+	return d.isImage() || d.request.Rate.Num != 0 && av.TakesRate(d.format)
 }
 
 // isImage reports whether the input is still images. Those known by their content have demuxers such as png_pipe.

@@ -36,18 +36,16 @@ func (d *decoder) addTracks() error {
 		case err == nil:
 			d.tracks = append(d.tracks, track)
 			d.byIndex[i] = track
-			continue
 		case i == main:
 			return err
-		case !errors.Is(err, errSkipped):
-			d.loss("stream %d is dropped: %v", i, err)
+		case errors.Is(err, errSkipped):
+			av.Discard(s)
+		default:
+			d.leaveUnread(s, err)
 		}
-		av.Discard(s)
-	}
-	if n := av.Chapters(d.format); n > 0 && !d.request.PictureOnly && d.demuxer != formatMOV {
-		d.loss("the chapters (%d) are dropped", n)
 	}
 	d.inventory.streamCount = len(streams)
+	d.examineFile()
 	return nil
 }
 
@@ -70,17 +68,28 @@ func (d *decoder) idOf(s *astiav.Stream) media.TrackID {
 func (d *decoder) newTrack(s *astiav.Stream, isMain bool) (inTrack, error) {
 	// Even a stream that is skipped may give the movie its timecode.
 	header := d.header(s)
-	isSound := mediaTypeOf(s) == astiav.MediaTypeAudio
-	switch {
-	case isMain || d.isWantedVideo(s):
-		return newVideoIn(header)
-	case d.request.PictureOnly, d.skips(s), isSound && d.request.SkipSound:
+	isVideo := isMain || d.isWantedVideo(s)
+	if !isVideo && !d.wantsBesideVideo(s) {
 		return nil, errSkipped
-	case isSound:
+	}
+	if err := d.checkEncryption(s); err != nil {
+		return nil, err
+	}
+	switch {
+	case isVideo:
+		return newVideoIn(header)
+	case mediaTypeOf(s) == astiav.MediaTypeAudio:
 		return newSoundIn(header)
 	default:
 		return newTextIn(header)
 	}
+}
+
+// wantsBesideVideo reports whether the caller would have a stream that is not one of the pictures.
+func (d *decoder) wantsBesideVideo(s *astiav.Stream) bool {
+	isSound := mediaTypeOf(s) == astiav.MediaTypeAudio
+	isLeftOut := d.request.PictureOnly || d.skips(s) || isSound && d.request.SkipSound
+	return !isLeftOut
 }
 
 func (d *decoder) header(s *astiav.Stream) *inHeader {
@@ -160,7 +169,7 @@ func (d *decoder) describeTracks() (failure error) {
 		case h.info.IsVideo() && !hasVideo:
 			failure = cmp.Or(failure, err)
 		default:
-			d.loss("stream %d is dropped: %v", h.stream.Index(), err)
+			d.leaveUnread(h.stream, err)
 		}
 		delete(d.byIndex, h.stream.Index())
 		t.free()

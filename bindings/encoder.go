@@ -149,6 +149,7 @@ func (e *encoder) openOutput(ctx context.Context) (err error) {
 func (e *encoder) keepsAnyTag() bool { return e.muxer.Is(formatMatroska, formatWebM, formatNUT) }
 
 func (e *encoder) writeImage(data []byte) error {
+	e.correctDPX(data)
 	e.images++
 	if e.request.Writer != nil {
 		_, err := e.request.Writer.Write(data)

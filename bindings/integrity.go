@@ -25,9 +25,15 @@ import (
 // whyNoMore tells the proper end of a file from a failure.
 func (d *decoder) whyNoMore(err error) error {
 	atEnd := errors.Is(err, astiav.ErrEof)
+	if atEnd {
+		d.examineEnd()
+	}
 	err = explain(err, d.io)
 	if d.readerFailed() {
 		return d.io.Err
+	}
+	if d.sequence != nil {
+		return d.sequence.whyNoMore(err)
 	}
 	if cut := d.checkLength(); cut != nil {
 		return cut
@@ -41,7 +47,8 @@ func (d *decoder) whyNoMore(err error) error {
 	case atEnd:
 		return io.EOF
 	default:
-		return fmt.Errorf("%w: the %s container cannot be read on: %w", media.ErrMalformed, d.demuxer, err)
+		kind, cause := blame(err, false)
+		return fmt.Errorf("%w: the %s container cannot be read on: %w", kind, d.demuxer, cause)
 	}
 }
 

@@ -3,59 +3,180 @@
 package bindings
 
 import (
-	"io"
+	"cmp"
+	"fmt"
+	"slices"
+	"strings"
 
 	"github.com/asticode/go-astiav"
 
 	"github.com/uncv-go/uncv/bindings/internal/av"
+	"github.com/uncv-go/uncv/internal/matroska"
 	"github.com/uncv-go/uncv/media"
 )
+
+// All that FFmpeg lists of an input either goes into a track or is held as an extra.
+// This file does that for the header, inventory_unread.go for the streams that
+// become no track, and inventory_frames.go for packets and frames.
 
 // inventory is what a decoder has found that no track hands over.
 type inventory struct {
 	// streamCount is how many streams the file had when it was opened.
 	streamCount int
+	matroska    matroska.Header
+	// held are the extras that have been given, but for those of single frames.
+	held map[media.Extra]bool
+	// unread and followed are by the index of the stream.
+	unread   map[int]*unreadStream
+	followed map[int]*followedStream
 }
 
-// examinePacket looks at the packet that has just been read.
-func (d *decoder) examinePacket() error {
-	index := d.packet.StreamIndex()
-	if index >= d.inventory.streamCount && !d.request.PictureOnly {
-		d.loss("stream %d starts only later in the file and is dropped", index)
+// hold tells the caller of an extra. Only that of a frame is told of more than once.
+func (d *decoder) hold(e media.Extra) {
+	if d.request.PictureOnly || d.inventory.held[e] {
+		return
 	}
-	return nil
+	if e.Kind != media.ExtraFrameData {
+		put(&d.inventory.held, e, true)
+	}
+	switch {
+	case d.request.Hold != nil:
+		d.request.Hold(e)
+	case e.Reason != "":
+		d.loss("%s is dropped: %s", e.Name, e.Reason)
+	case e.Kind == media.ExtraChapter:
+		d.loss("the chapters are dropped")
+	case e.Track != 0:
+		d.loss("%s of track %d is dropped", e.Name, e.Track)
+	default:
+		d.loss("%s is dropped", e.Name)
+	}
+}
+
+// put sets an element of a map, which it makes if need be.
+func put[K comparable, V any](m *map[K]V, key K, value V) {
+	if *m == nil {
+		*m = map[K]V{}
+	}
+	(*m)[key] = value
+}
+
+// holdProperty holds something that is true of a whole track.
+func (h *inHeader) holdProperty(name, value string) {
+	h.hold(media.Extra{Kind: media.ExtraProperty, Track: h.info.ID, Name: name, Value: value})
+}
+
+// examineFile lists what belongs to no single stream.
+func (d *decoder) examineFile() {
+	d.examineChapters()
+	d.examineProgrammes()
+	for _, g := range av.StreamGroups(d.format) {
+		d.holdGroup(fmt.Sprintf("the grouping of tracks (%s)", cmp.Or(g.Type, "of an unknown type")), g)
+	}
+	for _, e := range d.inventory.matroska.Extras {
+		d.hold(e)
+	}
+}
+
+// examineEnd lists what is known only once the whole file has been read.
+func (d *decoder) examineEnd() {
+	// Some containers add chapters as they go.
+	d.examineChapters()
+	for _, s := range d.format.Streams() {
+		d.examineIfLate(s)
+		d.finishUnread(s)
+	}
+}
+
+func (d *decoder) examineChapters() {
+	// QuickTime's chapters are a track or a box, which the caller reads. If it does not, the track is unread.
+	if d.demuxer == formatMOV && !d.hasUnreadText() {
+		return
+	}
+	for i, c := range av.Chapters(d.format) {
+		value := fmt.Sprintf("%.3f s to %.3f s", c.Start.Seconds(), c.End.Seconds())
+		if words := tagWords(c.Tags); words != "" {
+			value += ": " + words
+		}
+		d.hold(media.Extra{Kind: media.ExtraChapter, Name: fmt.Sprintf("chapter %d", i+1), Value: value})
+	}
+}
+
+// tagWords lists the tags that are about the content, in one order.
+func tagWords(tags []media.Tag) string {
+	var words []string
+	for _, t := range normalised(tags) {
+		if t.Value != "" {
+			words = append(words, fmt.Sprintf("%s %q", t.Key, t.Value))
+		}
+	}
+	slices.Sort(words)
+	return strings.Join(words, ", ")
+}
+
+// unnamedService is what FFmpeg's muxer calls a programme unless it is told otherwise.
+var unnamedService = []media.Tag{
+	{Key: "service_name", Value: "Service01"},
+	{Key: "service_provider", Value: "FFmpeg"},
+}
+
+// examineProgrammes makes the texts of a broadcast's only programme the movie's. Several are extras.
+func (d *decoder) examineProgrammes() {
+	programmes := av.Programmes(d.format)
+	if len(programmes) > 1 {
+		for i, p := range programmes {
+			d.holdGroup(fmt.Sprintf("the grouping of tracks as programme %d", i+1), p)
+		}
+		return
+	}
+	for _, p := range programmes {
+		for _, t := range normalised(p.Tags) {
+			if t.Value != "" && !slices.Contains(unnamedService, t) {
+				d.movie.Tags = append(d.movie.Tags, t)
+			}
+		}
+	}
+}
+
+func (d *decoder) holdGroup(name string, g av.Group) {
+	value := strings.TrimSpace(fmt.Sprintf("streams %v %s", g.Streams, tagWords(g.Tags)))
+	d.hold(media.Extra{Kind: media.ExtraProperty, Name: name, Value: value})
 }
 
 // examineStart looks at a track once it has been described.
 func (h *inHeader) examineStart() {
-	if h.isImage() && !h.request.PictureOnly {
-		h.describeImage()
+	for _, role := range av.Roles(h.stream) {
+		h.holdProperty(fmt.Sprintf("the role %q", role), role)
 	}
-}
-
-// describeImage makes an image's texts the movie's, so that an output either keeps them or says that it does not.
-func (h *inHeader) describeImage() {
-	usualGamma := media.Tag{Key: "gamma", Value: "45455/100000"}
-	for _, t := range av.FrameTags(h.frames[0]) {
-		if !ofTheOldImage.MatchString(t.Key) && t != usualGamma {
-			h.movie.Tags = append(h.movie.Tags, t)
-		}
-	}
-	file, canLook := h.request.Reader.(io.ReaderAt)
-	if canLook && h.info.Coding == codecTIFF && hasMorePages(file) {
-		h.loss("only the first page of the TIFF file is read")
-	}
-}
-
-// examineFrame looks at a frame that is being given.
-func (h *inHeader) examineFrame(frame *astiav.Frame) {
-	if h.request.PictureOnly {
+	h.holdOfTrack(av.StreamExtras(h.stream), "")
+	if !h.info.IsVideo() || len(h.frames) == 0 {
 		return
 	}
-	if av.HasCaptions(frame) {
-		h.loss("the closed captions inside the video's bitstream are dropped")
+	h.examineStereoMode()
+	h.examineFirstFrame(h.frames[0])
+	h.tellOfGuessedRate()
+}
+
+// examineStereoMode finds Matroska's anaglyphs and laced views, of which FFmpeg makes only a tag.
+func (h *inHeader) examineStereoMode() {
+	for _, t := range av.Tags(h.stream.Metadata()) {
+		hasNoLabel := strings.HasPrefix(t.Value, "anaglyph") || strings.HasPrefix(t.Value, "block")
+		if strings.EqualFold(t.Key, "stereo_mode") && hasNoLabel {
+			h.holdProperty(av.StereoName, t.Value)
+		}
 	}
-	if av.HasDynamicHDR(frame) {
-		h.loss("the dynamic HDR metadata (HDR10+ or Dolby Vision) is dropped")
+}
+
+// readMatroskaHeader looks for what the demuxer passes over. Of a pipe it sees only the start.
+func (d *decoder) readMatroskaHeader() matroska.Header {
+	if d.demuxer != formatMatroska {
+		return matroska.Header{}
 	}
+	return matroska.ReadHeader(d.readable())
+}
+
+// tagOf returns the value of a stream's tag, or nothing.
+func tagOf(s *astiav.Stream, key string) string {
+	tags := normalised(av.Tags(s.Metadata()))
+	return takeTag(&tags, key)
 }

@@ -19,6 +19,7 @@ const (
 
 // FFmpeg's names for the codecs that several steps treat specially.
 const (
+	codecDPX  = "dpx"
 	codecFFV1 = "ffv1"
 	codecRaw  = "rawvideo"
 	codecTIFF = "tiff"

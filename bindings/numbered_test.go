@@ -33,15 +33,16 @@ func TestASequenceMayStartAnywhereButHasNoGaps(t *testing.T) {
 	} {
 		t.Chdir(t.TempDir())
 		for name := range strings.FieldsSeq(c.files) {
-			require.NoError(t, os.WriteFile(name, nil, 0o600))
+			require.NoError(t, os.WriteFile(name, []byte("image"), 0o600))
 		}
-		options := map[string]string{}
-		_, err := findNumbered(c.pattern, options)
+		s, err := findSequence(c.pattern)
 		if c.failure != "" {
 			assert.ErrorContains(t, err, c.failure, c.files)
 			continue
 		}
-		assert.NoError(t, err, c.files)
+		require.NoError(t, err, c.files)
+		options := map[string]string{}
+		s.url(options)
 		assert.Equal(t, c.first, options["start_number"], c.files)
 	}
 }

@@ -5,7 +5,7 @@ package bindings
 import (
 	"bytes"
 	"encoding/binary"
-	"fmt"
+	"errors"
 	"math"
 	"regexp"
 	"slices"
@@ -35,9 +35,11 @@ const textTimescale = 1000
 // textCodecs are the subtitles whose packets are text, not pictures.
 var textCodecs = []string{"subrip", "srt", "text", "webvtt", "ass", "ssa"}
 
+var errNotCarried = errors.New("only video, sound and text subtitles are read")
+
 func newTextIn(h *inHeader) (inTrack, error) {
 	if !slices.Contains(textCodecs, h.info.Coding) {
-		return nil, fmt.Errorf("it is %s (%s), which has no place here", mediaTypeOf(h.stream), h.info.Coding)
+		return nil, errNotCarried
 	}
 	h.sparse = true
 	return &textIn{inHeader: h}, nil

@@ -6,10 +6,13 @@ type Extra struct {
 	Kind ExtraKind
 	// Track is the track that it belongs to, or zero for the whole file.
 	Track TrackID
-	// Name tells extras of one kind apart, and names it for the user: "spherical projection".
+	// Name tells extras of one kind apart, and names it for the user: "the spherical projection".
 	Name string
 	// Value is its content, in words or as a digest. Equal content has an equal value in every container.
+	// It is empty if only the presence is known. An extra is given again for each further value.
 	Value string
+	// Reason is why a track cannot be read. Other kinds have none.
+	Reason string
 }
 
 // ExtraKind is a kind of [Extra].

@@ -7,6 +7,7 @@ import "C"
 
 import (
 	"slices"
+	"unsafe"
 
 	"github.com/asticode/go-astiav"
 
@@ -59,9 +60,6 @@ func (m Muxer) Holds(id astiav.CodecID) (holds, known bool) {
 // MatroskaAddsDelay is false where the demuxer takes a codec's delay off the times, but the muxer does not put it on.
 const MatroskaAddsDelay = C.LIBAVFORMAT_VERSION_MAJOR >= 60
 
-// Chapters counts an input's chapters.
-func Chapters(f *astiav.FormatContext) int { return int(cFormat(f).nb_chapters) }
-
 // Discard makes the demuxer skip a stream.
 func Discard(s *astiav.Stream) { cStream(s).discard = C.AVDISCARD_ALL }
 
@@ -79,13 +77,8 @@ func Tags(d *astiav.Dictionary) []media.Tag {
 	if d == nil {
 		return nil
 	}
-	// Every key starts with the empty one.
-	byPrefix := astiav.NewDictionaryFlags(astiav.DictionaryFlagIgnoreSuffix)
-	var tags []media.Tag
-	for e := d.Get("", nil, byPrefix); e != nil; e = d.Get("", e, byPrefix) {
-		tags = append(tags, media.Tag{Key: e.Key(), Value: e.Value()})
-	}
-	return tags
+	// The structure is opaque, so it cannot be a type argument.
+	return tagsOf((*C.AVDictionary)(unsafe.Pointer(inner[byte](d))))
 }
 
 // TagFile sets the tags of an output.

@@ -51,32 +51,8 @@ func Damaged(frame *astiav.Frame) bool {
 	return f.decode_error_flags != 0 || f.flags&C.AV_FRAME_FLAG_CORRUPT != 0
 }
 
-// HasCaptions reports whether a frame came with closed captions inside its bitstream.
-func HasCaptions(frame *astiav.Frame) bool {
-	return hasSideData(frame, C.AV_FRAME_DATA_A53_CC)
-}
-
-// HasDynamicHDR reports whether a frame came with HDR10+ or Dolby Vision metadata.
-func HasDynamicHDR(frame *astiav.Frame) bool {
-	return hasSideData(frame, C.AV_FRAME_DATA_DYNAMIC_HDR_PLUS) || hasSideData(frame, C.AV_FRAME_DATA_DOVI_METADATA)
-}
-
-func hasSideData(frame *astiav.Frame, kind uint32) bool {
-	return C.av_frame_get_side_data(cFrame(frame), kind) != nil
-}
-
 // FrameTags lists the texts that came with a frame, such as Exif's.
-func FrameTags(frame *astiav.Frame) []media.Tag {
-	// Every key starts with the empty one.
-	after := func(e *C.AVDictionaryEntry) *C.AVDictionaryEntry {
-		return C.av_dict_get(cFrame(frame).metadata, cText(""), e, C.AV_DICT_IGNORE_SUFFIX)
-	}
-	var tags []media.Tag
-	for e := after(nil); e != nil; e = after(e) {
-		tags = append(tags, media.Tag{Key: C.GoString(e.key), Value: C.GoString(e.value)})
-	}
-	return tags
-}
+func FrameTags(frame *astiav.Frame) []media.Tag { return tagsOf(cFrame(frame).metadata) }
 
 // Pool hands out the memory of frames of one format and size, and takes it back when they are done with.
 type Pool struct {

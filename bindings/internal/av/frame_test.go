@@ -120,8 +120,7 @@ func TestWhatAFrameSaysOfItself(t *testing.T) {
 	frame := pooledFrame(t, "gray", 1, 1)
 	assert.Equal(t, astiav.NoPtsValue, Time(frame))
 	assert.False(t, Damaged(frame))
-	assert.False(t, HasCaptions(frame))
-	assert.False(t, HasDynamicHDR(frame))
+	assert.Empty(t, FrameExtras(frame))
 	assert.Empty(t, FrameTags(frame))
 
 	tags := []media.Tag{{Key: "Artist", Value: "Me"}, {Key: "Make", Value: "It"}}

@@ -2,6 +2,7 @@
 
 #include "shim.h"
 #include "_cgo_export.h"
+#include "missing_features.h"
 #include <pthread.h>
 #include <stdio.h>
 #include <string.h>
@@ -163,6 +164,7 @@ static char first_error[400];
 
 // The first error since the last was taken is the cause; later ones follow from it.
 static void keep_error(void *source, int level, const char *format, va_list args) {
+	missing_features_watch(source, level, format, args);
 	// The bits above the level are a colour.
 	if ((level & 0xFF) > AV_LOG_ERROR)
 		return;

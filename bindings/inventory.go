@@ -114,26 +114,21 @@ func tagWords(tags []media.Tag) string {
 	return strings.Join(words, ", ")
 }
 
-// unnamedService is what FFmpeg's muxer calls a programme unless it is told otherwise.
-var unnamedService = []media.Tag{
-	{Key: "service_name", Value: "Service01"},
-	{Key: "service_provider", Value: "FFmpeg"},
+// isUnnamedService reports whether a tag is what FFmpeg's muxer gives a programme unless it is told otherwise.
+func isUnnamedService(t media.Tag) bool {
+	return t == media.Tag{Key: "service_name", Value: "Service01"} ||
+		t == media.Tag{Key: "service_provider", Value: "FFmpeg"} || t.Value == ""
 }
 
 // examineProgrammes makes the texts of a broadcast's only programme the movie's. Several are extras.
 func (d *decoder) examineProgrammes() {
 	programmes := av.Programmes(d.format)
-	if len(programmes) > 1 {
-		for i, p := range programmes {
+	for i, p := range programmes {
+		p.Tags = slices.DeleteFunc(p.Tags, isUnnamedService)
+		if len(programmes) == 1 {
+			d.movie.Tags = append(d.movie.Tags, normalised(p.Tags)...)
+		} else {
 			d.holdGroup(fmt.Sprintf("the grouping of tracks as programme %d", i+1), p)
-		}
-		return
-	}
-	for _, p := range programmes {
-		for _, t := range normalised(p.Tags) {
-			if t.Value != "" && !slices.Contains(unnamedService, t) {
-				d.movie.Tags = append(d.movie.Tags, t)
-			}
 		}
 	}
 }

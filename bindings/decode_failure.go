@@ -77,7 +77,7 @@ func (d *decoder) checkEncryption(s *astiav.Stream) error {
 	if scheme := encryptedEntries[codecTagOf(s)]; scheme != "" {
 		return d.encrypted(s, scheme)
 	}
-	if slices.Contains(d.inventory.matroska.Encrypted, s.Index()) || tagOf(s, "enc_key_id") != "" {
+	if slices.Contains(d.inventory.matroska.Encrypted, s.Index()) || streamTag(s, "enc_key_id") != "" {
 		return d.encrypted(s, "Matroska's content encryption")
 	}
 	if tagIndex(d.movie.Tags, "encryption") >= 0 && d.demuxer == "asf" {

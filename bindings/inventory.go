@@ -170,8 +170,8 @@ func (d *decoder) readMatroskaHeader() matroska.Header {
 	return matroska.ReadHeader(d.readable())
 }
 
-// tagOf returns the value of a stream's tag, or nothing.
-func tagOf(s *astiav.Stream, key string) string {
+// streamTag returns the value of a stream's tag, or nothing.
+func streamTag(s *astiav.Stream, key string) string {
 	tags := normalised(av.Tags(s.Metadata()))
 	return takeTag(&tags, key)
 }

@@ -97,7 +97,7 @@ func (h *inHeader) isAccountedFor(e media.Extra) bool {
 		_, exact := av.OfStream(h.stream).Transform().Orientation()
 		return !exact
 	case av.ReplayGainName:
-		return tagOf(h.stream, "replaygain_track_gain") != "" || tagOf(h.stream, "replaygain_album_gain") != ""
+		return streamTag(h.stream, "replaygain_track_gain") != "" || streamTag(h.stream, "replaygain_album_gain") != ""
 	default:
 		return false
 	}

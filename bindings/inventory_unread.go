@@ -34,7 +34,7 @@ func (d *decoder) leaveUnread(s *astiav.Stream, why error) {
 	case av.IsCover(s):
 		d.holdAttachment("the cover picture", s)
 	case mediaTypeOf(s) == astiav.MediaTypeAttachment:
-		d.holdAttachment(fmt.Sprintf("the attachment %q", tagOf(s, "filename")), s)
+		d.holdAttachment(fmt.Sprintf("the attachment %q", streamTag(s, "filename")), s)
 	case d.request.PictureOnly || slices.Contains(packagingCodecs, coding) || d.isStartTimecode(s):
 		av.Discard(s)
 	default:
@@ -73,7 +73,7 @@ func (d *decoder) holdAttachment(name string, s *astiav.Stream) {
 
 // isStartTimecode reports whether a stream is a timecode track of one sample, which has become the movie's tag.
 func (d *decoder) isStartTimecode(s *astiav.Stream) bool {
-	isTheMovies := slices.Contains(d.movie.Tags, media.Tag{Key: timecodeTag, Value: tagOf(s, timecodeTag)})
+	isTheMovies := slices.Contains(d.movie.Tags, media.Tag{Key: timecodeTag, Value: streamTag(s, timecodeTag)})
 	return codecTagOf(s) == "tmcd" && s.NbFrames() == 1 && isTheMovies
 }
 

@@ -8,6 +8,7 @@ import (
 	"io/fs"
 
 	"github.com/uncv-go/uncv/internal/account"
+	"github.com/uncv-go/uncv/internal/codec"
 	"github.com/uncv-go/uncv/internal/fault"
 	"github.com/uncv-go/uncv/internal/fileio"
 	"github.com/uncv-go/uncv/internal/guard"
@@ -53,6 +54,8 @@ type job struct {
 
 	input  *source.Input
 	format sink.Format
+	// decodesSound is set once the input's coded sound has turned out not to be fit for copying.
+	decodesSound bool
 	// account is the one that the report shows.
 	account *account.Account
 	// verified is set once the output has been found equal to the input.
@@ -88,7 +91,18 @@ func (j *job) run() (_ Progress, err error) {
 	if j.wrapInput != nil {
 		j.input.Data.Source = j.wrapInput(j.input.Data.Source)
 	}
-	p, err := j.newPass(a)
+	done, err := j.convert()
+	canStartAgain := j.input.CanSeek() && j.outputPath != StandardStream
+	if errors.Is(err, codec.ErrCodingChanges) && canStartAgain {
+		j.decodesSound = true
+		return j.convert()
+	}
+	return done, err
+}
+
+// convert makes the output from the open input.
+func (j *job) convert() (Progress, error) {
+	p, err := j.newPass(j.account)
 	if err != nil {
 		return Progress{}, err
 	}

@@ -37,16 +37,18 @@ func (j *job) newPass(a *account.Account) (*pass, error) {
 	output := j.format.Traits()
 	p := &pass{job: j, account: a, timing: j.options.forTimeline(output)}
 	request := j.options.request(output)
+	if j.decodesSound {
+		request.Sound = source.SoundDecoded
+	}
 	var err error
 	p.source, err = j.newSource(j.ctx, j.input, j.options.forSource(), request, a)
-	if err != nil || !p.mustDecodeSound(output) {
+	if err != nil || j.decodesSound || !p.mustDecodeSound(output) {
 		return p, err
 	}
 	// Only a file of boxes has edits, and that can be read again.
 	p.source.Close()
-	request.Sound = source.SoundDecoded
-	p.source, err = j.newSource(j.ctx, j.input, j.options.forSource(), request, a)
-	return p, err
+	j.decodesSound = true
+	return j.newPass(a)
 }
 
 // mustDecodeSound reports whether the source's edits cut coded sound in a way that the output cannot show.

@@ -53,7 +53,7 @@ func droppedSentence(group []*Entry, why string) string {
 	case Label, Setting:
 		return "the output does not keep: " + strings.Join(words, "; ")
 	case Edits:
-		return words[0] + " is dropped; all its stored media is kept, in order"
+		return words[0] + " is dropped, not applied; its stored media is kept in order, with what it hides"
 	case FrameData:
 		return fmt.Sprintf("%s are dropped: %s", words[0], why)
 	default:

@@ -87,6 +87,15 @@ func Sound(kind string, channels, bits, rate int, boxes ...[]byte) []byte {
 	return Box(kind, U16(0, 0, 0, 1, 0, 0, 0, 0, channels, bits, 0, 0, rate, 0), slices.Concat(boxes...))
 }
 
+// Edits is an edit list at normal speed, given as pairs: a duration in milliseconds, and a media time or -1.
+func Edits(pairs ...int) []byte {
+	list := U32(len(pairs) / 2)
+	for pair := range slices.Chunk(pairs, 2) {
+		list = append(list, U32(pair[0], pair[1], 1<<16)...)
+	}
+	return Box("edts", Full("elst", list))
+}
+
 // Track is a track of one chunk. By default it is video at 25 frames a second.
 type Track struct {
 	Handler             string

@@ -21,13 +21,36 @@ func (t *Timeline) CarriesEdits() bool { return t.options.Edits == CarryEdits }
 func (t *Timeline) List(a *account.Account) {
 	for _, s := range t.Streams {
 		// What edits do to a timecode shows in its numbers.
-		if track := t.tracks[s]; track.editsMatter() && !s.IsTimecode() {
-			a.Hold(editsKey(s), "the edit list of "+s.String())
-			if t.options.Edits != CarryEdits && track.showsEdits() {
-				a.Keep(editsKey(s))
-			}
+		track := t.tracks[s]
+		if s.IsTimecode() || !track.editsMatter() && !t.isRearranged(track) {
+			continue
+		}
+		a.Hold(editsKey(s), "the edit list of "+s.String())
+		switch {
+		case track.misplaced || t.isRearranged(track):
+			// Announce says how.
+			a.Record(editsKey(s), account.Changed)
+		case !t.CarriesEdits() && track.showsEdits():
+			a.Keep(editsKey(s))
 		}
 	}
+}
+
+// isRearranged reports whether following the stored frames takes more than to show all a track's media in order.
+func (t *Timeline) isRearranged(track *track) bool {
+	if t.options.Edits != KeepFrames || track.IsMain {
+		return false
+	}
+	m := track.placed
+	if m[0].stored > track.firstMeant()+negligible || m[len(m)-1].length != forEver {
+		return true
+	}
+	for i := 1; i < len(m); i++ {
+		if math.Abs(m[i].stored-m[i-1].storedEnd()) > seconds(1, track.ownTimescale) {
+			return true
+		}
+	}
+	return false
 }
 
 func editsKey(s *source.Stream) account.Key { return account.Key{Kind: account.Edits, Track: s.ID} }
@@ -50,7 +73,6 @@ func (t *Timeline) announceEdits(track *track, a *account.Account) {
 	s := track.Stream
 	key := editsKey(s)
 	changesSpeed := slices.ContainsFunc(track.placed, func(s segment) bool { return s.rate != 0 && s.rate != 1 })
-	isRearranged := len(track.placed) > len(t.main.placed) || track.placed.rewinds() > 0
 	switch {
 	case track.misplaced:
 		a.Lose(key, account.Changed, "%v cannot be cut as its edits need, so only its start is in sync", s)
@@ -59,7 +81,7 @@ func (t *Timeline) announceEdits(track *track, a *account.Account) {
 			"an edit changes the speed of %v; its samples are repeated or skipped", s)
 	case t.options.Edits == ApplyEdits && track.editsMatter():
 		a.NoteOf(key, "the edit list of %v is applied; what it hides is left out", s)
-	case t.options.Edits == KeepFrames && isRearranged && !track.showsEdits():
+	case t.isRearranged(track):
 		a.Lose(key, account.Changed, "%v is cut and moved, to stay in sync with the stored frames", s)
 	}
 }

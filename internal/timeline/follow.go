@@ -94,12 +94,7 @@ func (o storedOrder) follow(t *track) mapping {
 	if len(pieces) == 0 {
 		return t.delayed()
 	}
-	start := t.start
-	if t.mayBePrimed() && !t.editsMatter() {
-		// An encoder's priming stays hidden.
-		start = t.edited[0].stored
-	}
-	return pieces.widened(start)
+	return pieces.widened(t.firstMeant())
 }
 
 // compose returns when, in the new times, the media of a mapping is shown.

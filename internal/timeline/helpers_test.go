@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"io"
 	"slices"
+	"strings"
 	"testing"
 
 	"github.com/stretchr/testify/require"
@@ -136,6 +137,57 @@ func decoded(streams ...*source.Stream) *source.Source {
 	src.Readers = []source.Reader{shared}
 	src.Movie.Timescale = 0
 	return src
+}
+
+// decodedTracks returns a source as it is if its tracks come from one decoder, which leaves their edits to us.
+func decodedTracks(stored *source.Source) *source.Source {
+	var streams []*source.Stream
+	for _, coded := range stored.Streams {
+		s := *coded
+		s.Coded = coded
+		own, _ := coded.Reader.(*script)
+		samples := slices.Clone(own.samples)
+		for i := range samples {
+			samples[i].Stream = &s
+		}
+		s.Reader = &script{samples: samples}
+		s.Replay = func() (source.Reader, error) { return &script{samples: samples}, nil }
+		streams = append(streams, &s)
+	}
+	src := decoded(streams...)
+	src.Movie = stored.Movie
+	for _, s := range streams {
+		s.Times = source.StoredTimes
+	}
+	return src
+}
+
+// playedOf is [played] for one stream. PCM without a gap is one sample, and its silence is underscores.
+func playedOf(t *testing.T, line *Timeline, stream *source.Stream) (samples []string) {
+	t.Helper()
+	var from, to int64
+	var shown string
+	for {
+		s, err := line.Next()
+		if errors.Is(err, io.EOF) {
+			return samples
+		}
+		require.NoError(t, err)
+		if s.Stream != stream {
+			continue
+		}
+		data, err := s.Data.Bytes()
+		require.NoError(t, err)
+		if stream.IsPCM() && len(samples) > 0 && s.Time == to {
+			samples = samples[:len(samples)-1]
+		} else {
+			from = s.Time
+			shown = ""
+		}
+		shown += strings.ReplaceAll(string(data), "\x00", "_")
+		to = s.End()
+		samples = append(samples, fmt.Sprintf("%d %s %d", from, shown, to))
+	}
 }
 
 // played returns each sample as its time, its data and its end: "4 efgh 8".

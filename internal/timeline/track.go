@@ -107,13 +107,16 @@ func (t *track) editsMatter() bool {
 	return !t.onlyDelays(t.edited, 0)
 }
 
-// delayed returns the mapping that keeps all the media, and of the edits only the first one's delay.
-func (t *track) delayed() mapping {
+// firstMeant returns where the stored media starts, after any filler that an encoder put first.
+func (t *track) firstMeant() float64 {
 	if t.mayBePrimed() && !t.editsMatter() {
-		return t.edited
+		return t.edited[0].stored
 	}
-	return delayedBy(t.edited.delay(), t.start)
+	return t.start
 }
+
+// delayed returns the mapping that keeps all the media, and of the edits only the first one's delay.
+func (t *track) delayed() mapping { return delayedBy(t.edited.delay(), t.firstMeant()) }
 
 // showsEdits reports whether the timeline has the track as its edit list shows it.
 func (t *track) showsEdits() bool { return t.placed.sameAs(t.edited, seconds(1, t.ownTimescale)/2) }

@@ -37,6 +37,9 @@ func (r *recorder) appendRecords(ctx context.Context, records []byte, s *source.
 		if r.wordsOnly {
 			sample = wordsOf(sample)
 		}
+		if s.Stream.Coding == "aac" {
+			sample = withoutADTS(sample)
+		}
 		if len(sample) == 0 {
 			continue
 		}
@@ -44,6 +47,20 @@ func (r *recorder) appendRecords(ctx context.Context, records []byte, s *source.
 		records = append(records, sum[:]...)
 	}
 	return records, nil
+}
+
+// withoutADTS removes the header that a transport stream puts before each packet of AAC, and other containers do not.
+func withoutADTS(packet []byte) []byte {
+	const headerSize, checksumSize = 7, 2
+	hasHeader := len(packet) >= headerSize+checksumSize && packet[0] == 0xFF && packet[1]&0xF6 == 0xF0
+	switch {
+	case !hasHeader:
+		return packet
+	case packet[1]&1 == 0:
+		return packet[headerSize+checksumSize:]
+	default:
+		return packet[headerSize:]
+	}
 }
 
 // wordsOf returns the text of a timed text sample, which comes after its 16-bit length.

@@ -82,10 +82,7 @@ func (s *soundIn) describe() error {
 		return fmt.Errorf("it has no %s sound that can be decoded", s.info.Coding)
 	}
 	sound := pcmOf(format, av.SampleBits(s.codec))
-	tagged := parseSpeakers(s.private[speakersTag])
-	if sound.Speakers == nil && len(tagged) == sound.Channels {
-		sound.Speakers = tagged
-	}
+	sound.Speakers = s.frameSpeakers(sound.Channels)
 	s.info.Timescale = uint32(format.Rate)
 	s.info.Descriptions = []*media.Description{{Sound: sound}}
 	return nil

@@ -121,7 +121,7 @@ func (s *codedSoundIn) instants(time int64) int64 {
 func (s *codedSoundIn) ready() bool { return len(s.packets) > 0 }
 
 func (s *codedSoundIn) describe() error {
-	coded := av.ReadCodedSound(s.stream.CodecParameters())
+	coded := s.codedSound()
 	payload, err := json.Marshal(coded)
 	s.info.Timescale = uint32(coded.Rate)
 	s.info.Descriptions = []*media.Description{{Entry: &media.Box{Type: codedSoundType, Payload: payload}}}

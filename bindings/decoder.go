@@ -32,6 +32,8 @@ type decoder struct {
 	byIndex map[int]inTrack
 	// declarations are what the header says of each video stream, by its index.
 	declarations map[int]*declaration
+	// statedChannels is what the container calls the channels of each stream, by its index.
+	statedChannels map[int][]av.Channel
 	// inventory is what has been found that no track hands over.
 	inventory inventory
 	// sequence is set if the input is numbered images.

@@ -87,6 +87,7 @@ func (d *decoder) readHeader(url string, format *astiav.InputFormat, options map
 	if err := d.checkStatedSize(); err != nil {
 		return err
 	}
+	d.rememberChannels()
 	// Looking into the streams decodes a frame twice, so it is left out where the header says enough.
 	if d.headerSaysEnough() {
 		return nil

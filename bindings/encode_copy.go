@@ -56,7 +56,7 @@ func newCopyOut(h *outHeader) (outTrack, error) {
 	}
 	// The tag is the old container's. Without one, the muxer chooses its own.
 	parameters.SetCodecTag(0)
-	return track, h.addStream(perSecond(h.info.Timescale), parameters.Copy)
+	return track, h.addStream(perSecond(h.info.Timescale), parameters.Copy, h.copiedSpeakers(parameters))
 }
 
 // plainTextCodecs are what timed text becomes in the containers that cannot hold it as it is.
@@ -100,7 +100,10 @@ func entryParameters(to *astiav.CodecParameters, t *media.Track) error {
 	if len(streams) != 1 || streams[0].CodecParameters().CodecID() == astiav.CodecIDNone {
 		return errNoPlace
 	}
-	return streams[0].CodecParameters().Copy(to)
+	if err := streams[0].CodecParameters().Copy(to); err != nil {
+		return err
+	}
+	return restoreChannels(to, d.statedChannels[0])
 }
 
 // eachPacket fills the encoder's packet with each sample in turn. Samples of one instant stay together.
@@ -185,13 +188,14 @@ func newRecodedOut(h *outHeader, parameters *astiav.CodecParameters) (outTrack, 
 		from.Samples = astiav.SampleFormatFlt
 	}
 	pcm := pcmOf(from, av.SampleBits(decoder))
+	pcm.Speakers = h.decodedSpeakers(parameters, decoder)
 	codec := h.soundCodec(pcmNames(pcm))
 	if codec == nil {
 		decoder.Free()
 		return nil, errNoPlace
 	}
 	r := &recodedOut{soundOut: &soundOut{outHeader: h}, decoder: decoder, decoded: astiav.AllocFrame()}
-	return r, r.open(codec, from, pcm.Bits)
+	return r, r.open(codec, from, pcm)
 }
 
 func (r *recodedOut) write(p media.Packet) error {

@@ -8,11 +8,11 @@ import (
 	"math"
 	"math/bits"
 	"slices"
-	"strings"
 
 	"github.com/asticode/go-astiav"
 
 	"github.com/uncv-go/uncv/bindings/internal/av"
+	"github.com/uncv-go/uncv/internal/speaker"
 	"github.com/uncv-go/uncv/internal/text"
 	"github.com/uncv-go/uncv/media"
 )
@@ -23,29 +23,23 @@ type soundOut struct {
 	context *astiav.CodecContext
 	queue   *av.SoundQueue
 	frame   *astiav.Frame
-	// reorders means that channels go in FFmpeg's order of speakers, which the codec records.
-	reorders bool
+	// route leads the channels that the track starts with to the codec's.
+	route av.Route
 	soundTimes
 	data []byte
 }
 
-// formatOf returns the format of frames that hold some PCM, and which of its channels each of theirs is.
-func formatOf(s *media.Sound, reorders bool) (format av.SoundFormat, order []int) {
-	mask, order := maskOf(s)
-	// A mask would be untrue of channels that stay in another order than FFmpeg's.
-	if !reorders && !slices.IsSorted(order) {
-		mask = 0
-		slices.Sort(order)
-	}
-	return av.SoundFormat{
-		Samples:  sampleFormatOf(s),
-		Rate:     max(int(math.Round(s.Rate)), 1),
-		Channels: s.Channels,
-		Mask:     mask,
-	}, order
+// formatOf returns the format of frames that hold some PCM.
+func formatOf(s *media.Sound) av.SoundFormat {
+	return av.SoundFormat{Samples: sampleFormatOf(s), Rate: max(int(math.Round(s.Rate)), 1), Channels: s.Channels}
 }
 
-func isPCM(codec *astiav.Codec) bool { return strings.HasPrefix(codec.Name(), "pcm_") }
+// isLosslessSound reports whether an encoder keeps the values that it is given.
+func isLosslessSound(codec *astiav.Codec) bool {
+	lossy, lossless := av.Fidelity(codec.ID())
+	// Of the codecs that can be either, only WavPack has an encoder that loses nothing.
+	return lossless && (!lossy || codec.Name() == "wavpack")
+}
 
 func newSoundOut(h *outHeader) (outTrack, error) {
 	sound := h.info.Descriptions[0].Sound
@@ -53,20 +47,13 @@ func newSoundOut(h *outHeader) (outTrack, error) {
 	if codec == nil {
 		return nil, errNoPlace
 	}
-	s := &soundOut{outHeader: h, reorders: !isPCM(codec)}
-	format, _ := formatOf(sound, s.reorders)
+	format := formatOf(sound)
 	if float64(format.Rate) != sound.Rate {
 		h.lossOf(h.info.ID, media.SubjectValues,
 			"the rate of sound track %d is rounded to %d Hz", h.info.ID, format.Rate)
 	}
-	speakers := media.Tag{Key: speakersTag}
-	if !s.reorders {
-		speakers.Value = formatSpeakers(sound.Speakers)
-	}
-	if !h.keepsAnyTag() && format.Mask == 0 && len(sound.Speakers) > 0 {
-		h.lossOf(h.info.ID, media.SubjectSpeakers, "the speaker positions of sound track %d are dropped", h.info.ID)
-	}
-	return s, s.open(codec, format, sound.Bits, speakers)
+	s := &soundOut{outHeader: h}
+	return s, s.open(codec, format, sound)
 }
 
 // soundCodec returns the one asked for, else the first that the container holds, else its usual one.
@@ -86,15 +73,40 @@ func (h *outHeader) soundCodec(preferred []string) *astiav.Codec {
 	return astiav.FindEncoder(h.muxer.DefaultCodec("", astiav.MediaTypeAudio))
 }
 
-// open starts the codec and adds its stream, for sound of which so many bits count.
-func (s *soundOut) open(codec *astiav.Codec, from av.SoundFormat, depth int, private ...media.Tag) (err error) {
+// open starts the codec and adds its stream, for frames of a format that hold some sound.
+func (s *soundOut) open(codec *astiav.Codec, from av.SoundFormat, sound *media.Sound) (err error) {
 	s.encodesSound = true
 	s.context = astiav.AllocCodecContext(codec)
 	s.frame = astiav.AllocFrame()
-	to := nearestFormat(codec, from)
-	to.Configure(s.context)
+	placed := s.place(codec, sound)
+	to := nearestFormat(codec, from, placed.mask)
+	if err := s.startCodec(codec, to, sound.Bits); err != nil {
+		return err
+	}
+	kept := min(cmp.Or(av.CodedBits(codec.ID()), av.SampleBits(s.context), math.MaxInt), 8*to.SampleSize())
+	if !isLosslessSound(codec) || placed.mixes() || !convertsExactly(from, to, sound.Bits, kept) {
+		s.lossOf(s.info.ID, media.SubjectValues, "sound track %d changes in being encoded as %s (%d Hz, %s)",
+			s.info.ID, codec.Name(), to.Rate, text.Count(to.Channels, "channel"))
+	}
+	if s.queue, err = av.NewSoundQueue(to); err != nil {
+		return err
+	}
+	s.route = placed.route
+	s.queue.Expect(from, s.route)
+	describe := func(parameters *astiav.CodecParameters) error {
+		if err := s.context.ToCodecParameters(parameters); err != nil || placed.named == nil {
+			return err
+		}
+		return av.SetChannels(parameters, placed.named)
+	}
+	return s.addStream(s.context.TimeBase(), describe, s.reportPlacement(codec, sound, placed))
+}
+
+// startCodec opens the encoder for a format, of whose samples so many bits count.
+func (s *soundOut) startCodec(codec *astiav.Codec, format av.SoundFormat, depth int) error {
+	format.Configure(s.context)
 	// Of 32-bit samples, only WavPack is relied on to keep more than 24 bits.
-	keepsTop24 := to.SampleSize() == 4 && codec.Name() != "wavpack"
+	keepsTop24 := format.SampleSize() == 4 && codec.Name() != "wavpack"
 	if keepsTop24 || depth == 24 {
 		av.SetSampleBits(s.context, min(depth, 24))
 	}
@@ -102,20 +114,12 @@ func (s *soundOut) open(codec *astiav.Codec, from av.SoundFormat, depth int, pri
 		s.context.SetFlags(s.context.Flags().Add(astiav.CodecContextFlagGlobalHeader))
 	}
 	s.context.SetStrictStdCompliance(astiav.StrictStdComplianceUnofficial)
-	if err := s.context.Open(codec, nil); err != nil {
+	open := func(options *astiav.Dictionary) error { return s.context.Open(codec, options) }
+	if _, err := withOptions(layoutOptions(codec, format.Channels), open); err != nil {
 		return fmt.Errorf("%w: the %s encoder refuses sound track %d: %w",
 			media.ErrUnsupported, codec.Name(), s.info.ID, explain(err, nil))
 	}
-	_, lossless := av.Fidelity(codec.ID())
-	kept := cmp.Or(av.CodedBits(codec.ID()), av.SampleBits(s.context), 8*to.SampleSize())
-	if !lossless || !convertsExactly(from, to, depth, kept) {
-		s.lossOf(s.info.ID, media.SubjectValues, "sound track %d changes in being encoded as %s (%d Hz, %s)",
-			s.info.ID, codec.Name(), to.Rate, text.Count(to.Channels, "channel"))
-	}
-	if s.queue, err = av.NewSoundQueue(to); err != nil {
-		return err
-	}
-	return s.addStream(s.context.TimeBase(), s.context.ToCodecParameters, private...)
+	return nil
 }
 
 // convertsExactly reports whether samples of depth bits survive in a format of which kept bits are stored.
@@ -126,17 +130,19 @@ func convertsExactly(from, to av.SoundFormat, depth, kept int) bool {
 	case isFloat(from):
 		return isFloat(to)
 	case isFloat(to):
-		// A 32-bit float has 24 bits of precision.
-		return depth <= 24 || kept >= 64
+		// A 32-bit float has 24 bits of precision, and a 64-bit one 53.
+		return depth <= 24 || depth <= 53 && kept >= 64
 	default:
 		return true
 	}
 }
 
-// nearestFormat returns what an encoder takes that loses least.
-func nearestFormat(codec *astiav.Codec, from av.SoundFormat) av.SoundFormat {
+// nearestFormat returns what an encoder takes that loses least, with the speakers of a mask unless that is zero.
+func nearestFormat(codec *astiav.Codec, from av.SoundFormat, mask uint64) av.SoundFormat {
 	to := from
-	formats, rates, masks := av.SoundChoices(codec)
+	to.Mask = mask
+	to.Channels = cmp.Or(bits.OnesCount64(mask), from.Channels)
+	formats, rates, _ := av.SoundChoices(codec)
 	if len(formats) > 0 {
 		to.Samples = cheapest(formats, func(f astiav.SampleFormat) int {
 			offered := av.SoundFormat{Samples: f}
@@ -149,14 +155,6 @@ func nearestFormat(codec *astiav.Codec, from av.SoundFormat) av.SoundFormat {
 	}
 	if len(rates) > 0 {
 		to.Rate = cheapest(rates, func(rate int) int { return costOf(rate, from.Rate) })
-	}
-	// Only PCM does without names for its channels.
-	if to.Mask == 0 && !isPCM(codec) {
-		to.Mask = av.UsualMask(to.Channels)
-	}
-	if len(masks) > 0 && !slices.Contains(masks, to.Mask) {
-		to.Mask = cheapest(masks, func(mask uint64) int { return costOf(bits.OnesCount64(mask), from.Channels) })
-		to.Channels = bits.OnesCount64(to.Mask)
 	}
 	return to
 }
@@ -180,9 +178,8 @@ func (s *soundOut) write(p media.Packet) error {
 	if sound == nil {
 		return fmt.Errorf("%w: sound track %d changes its coding", media.ErrUnsupported, s.info.ID)
 	}
-	if sound != first.Sound && sound.String() != first.Sound.String() {
-		s.lossOf(s.info.ID, media.SubjectValues,
-			"sound track %d changes its format, and is converted to the one that it starts with", s.info.ID)
+	if sound != first.Sound {
+		s.reportChange(first.Sound, sound)
 	}
 	count := int(p.Data.Size) / sound.FrameSize()
 	if count == 0 {
@@ -192,15 +189,45 @@ func (s *soundOut) write(p media.Packet) error {
 	if _, err := p.Data.ReadAt(s.data, 0); err != nil {
 		return err
 	}
-	format, order := formatOf(sound, s.reorders)
+	format := formatOf(sound)
+	s.queue.Expect(format, s.routeOf(sound))
 	if err := format.Allocate(s.frame, count); err != nil {
 		return err
 	}
-	spread(s.frame, s.data, sound, order)
+	spread(s.frame, s.data, sound)
 	return s.put(s.frame, p.Time)
 }
 
+// reportChange warns of a later description that the output cannot follow.
+func (s *soundOut) reportChange(first, later *media.Sound) {
+	if later.String() != first.String() {
+		s.reportConversion()
+	} else if !speaker.Same(later.Speakers, first.Speakers) {
+		s.lossOf(s.info.ID, media.SubjectSpeakers,
+			"the speakers of sound track %d change, and the output states only the first", s.info.ID)
+	}
+}
+
+func (s *soundOut) reportConversion() {
+	s.lossOf(s.info.ID, media.SubjectValues,
+		"sound track %d changes its format, and is converted to the one that it starts with", s.info.ID)
+}
+
+// routeOf returns the way into the queue for any of the track's descriptions.
+func (s *soundOut) routeOf(sound *media.Sound) av.Route {
+	if sound.Channels == s.info.Descriptions[0].Sound.Channels {
+		return s.route
+	}
+	if routes := routesOf(sound.Speakers); len(routes) > 0 {
+		return routes[0]
+	}
+	return av.Route{}
+}
+
 func (s *soundOut) finish() error {
+	if s.queue.Surprised() {
+		s.reportConversion()
+	}
 	if err := cmp.Or(s.queue.Drain(), s.endWithPicture(), s.drain(1)); err != nil {
 		return err
 	}

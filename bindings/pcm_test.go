@@ -65,24 +65,21 @@ func TestFramesBecomeLittleEndianPCM(t *testing.T) {
 func TestPCMBecomesFrames(t *testing.T) {
 	for name, c := range map[string]struct {
 		sound     media.Sound
-		order     []int
 		pcm, want string
 	}{
-		"as it is":   {media.Sound{Bits: 16, LittleEndian: true}, []int{0, 1}, "0102030405060708", "0102030405060708"},
-		"reordered":  {media.Sound{Bits: 16, LittleEndian: true}, []int{1, 0}, "0102030405060708", "0304010207080506"},
-		"big-endian": {media.Sound{Bits: 16}, []int{0, 1}, "0102030405060708", "0201040306050807"},
-		"signed":     {media.Sound{Bits: 8}, []int{0, 1}, "80 00 01 7f", "00 80 81 ff"},
-		"unsigned":   {media.Sound{Bits: 8, Unsigned: true}, []int{0, 1}, "80 00 01 7f", "80 00 01 7f"},
+		"as it is":   {media.Sound{Bits: 16, LittleEndian: true}, "0102030405060708", "0102030405060708"},
+		"big-endian": {media.Sound{Bits: 16}, "0102030405060708", "0201040306050807"},
+		"signed":     {media.Sound{Bits: 8}, "80 00 01 7f", "00 80 81 ff"},
+		"unsigned":   {media.Sound{Bits: 8, Unsigned: true}, "80 00 01 7f", "80 00 01 7f"},
 		"24 bits": {
 			media.Sound{Bits: 24},
-			[]int{0, 1},
 			"010203 040506 070809 0a0b0c",
 			"00030201 00060504 00090807 000c0b0a",
 		},
 	} {
 		c.sound.Channels = 2
 		frame := twoInstants(t, twoChannels(sampleFormatOf(&c.sound)))
-		spread(frame, kit.Hex(c.pcm), &c.sound, c.order)
+		spread(frame, kit.Hex(c.pcm), &c.sound)
 		assert.Equal(t, kit.Hex(c.want), av.SoundPlanes(frame)[0], name)
 	}
 }
@@ -110,19 +107,19 @@ func TestSpeakersAndMasks(t *testing.T) {
 		"FFmpeg's order":  {[]media.Speaker{0, 1, 2}, 0x7, []int{0, 1, 2}},
 		"another order":   {[]media.Speaker{2, 0, 1}, 0x7, []int{1, 2, 0}},
 		"back, then side": {[]media.Speaker{4, 8, 28}, 1<<9 | 1<<4 | 1<<40, []int{1, 0, 2}},
-		"one twice":       {[]media.Speaker{1, 0, 0}, 0, []int{0, 1, 2}},
-		"one unknown":     {[]media.Speaker{1, 0, media.SpeakerUnknown}, 0, []int{0, 1, 2}},
-		"none":            {nil, 0, []int{0, 1, 2}},
+		"one twice":       {[]media.Speaker{1, 0, 0}, 0, nil},
+		"one unknown":     {[]media.Speaker{1, 0, media.SpeakerUnknown}, 0, nil},
+		"none":            {nil, 0, nil},
 	} {
-		mask, order := maskOf(&media.Sound{Channels: 3, Speakers: c.speakers})
+		mask, order := maskOf(c.speakers)
 		assert.Equal(t, c.mask, mask, name)
 		assert.Equal(t, c.order, order, name)
 		for i, speaker := range speakersOf(mask) {
 			assert.Equal(t, c.speakers[order[i]], speaker, name)
 		}
 	}
-	assert.Equal(t, []media.Speaker{media.SpeakerLeft, media.SpeakerUnknown}, speakersOf(1|1<<29))
-	assert.Len(t, bitOfSpeaker, len(speakerOfBit))
+	assert.Equal(t, []media.Speaker{media.SpeakerLeft, media.SpeakerUnknown}, speakersOf(1|1<<25))
+	assert.Len(t, channelOfSpeaker, len(speakerOfChannel))
 }
 
 func TestNearestFormat(t *testing.T) {
@@ -141,7 +138,7 @@ func TestNearestFormat(t *testing.T) {
 		{"mp2", format(s16, 30000, 1, 0), format(s16, 32000, 1, 0x4)},
 		{"mp2", format(s16, 96000, 6, 0x3F), format(s16, 48000, 2, 0x3)},
 	} {
-		assert.Equal(t, c.want, nearestFormat(av.FindEncoder(c.codec), c.from), c.codec)
+		assert.Equal(t, c.want, nearestFormat(av.FindEncoder(c.codec), c.from, c.want.Mask), c.codec)
 	}
 }
 
@@ -161,6 +158,7 @@ func TestConvertsExactly(t *testing.T) {
 		"24 bits to single": {integer, single, 24, 32, true},
 		"32 bits to single": {integer, single, 32, 32, false},
 		"32 bits to double": {integer, double, 32, 64, true},
+		"64 bits to double": {twoChannels(astiav.SampleFormatS64), double, 64, 64, false},
 		"single to double":  {single, double, 32, 64, true},
 		"single to integer": {single, integer, 32, 32, false},
 		"another rate":      {integer, faster, 24, 24, false},

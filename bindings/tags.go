@@ -12,6 +12,7 @@ import (
 	"time"
 
 	"github.com/uncv-go/uncv/internal/codec"
+	"github.com/uncv-go/uncv/internal/speaker"
 	"github.com/uncv-go/uncv/media"
 )
 
@@ -168,11 +169,11 @@ func formatSpeakers(list []media.Speaker) string {
 	return strings.Join(numbers, " ")
 }
 
-// parseSpeakers returns nil unless the text is all positions, which have 7 bits.
+// parseSpeakers returns nil unless the text is all positions.
 func parseSpeakers(text string) (list []media.Speaker) {
 	for field := range strings.FieldsSeq(text) {
-		n, err := strconv.ParseUint(field, 10, 7)
-		if err != nil {
+		n, err := strconv.ParseUint(field, 10, 8)
+		if err != nil || media.Speaker(n) > speaker.RightTotal {
 			return nil
 		}
 		list = append(list, media.Speaker(n))

@@ -127,7 +127,7 @@ func TestTheSpeakersTag(t *testing.T) {
 		assert.Equal(t, want, parseSpeakers(text))
 		assert.Equal(t, text, formatSpeakers(want))
 	}
-	for _, text := range []string{"0 128", "-1", "L R", "0,1"} {
+	for _, text := range []string{"0 130", "-1", "L R", "0,1"} {
 		assert.Nil(t, parseSpeakers(text), text)
 	}
 }

@@ -83,6 +83,23 @@ func AtTheBack(list []media.Speaker) []media.Speaker {
 	return renamed(list, []pair{surround}, []pair{rear})
 }
 
+// AppleToWave reads Apple's channel labels as the bits of a WAVE mask, which they follow. What
+// Apple calls the surround pair is the back pair there, and its direct pair is the one at the side.
+func AppleToWave(list []media.Speaker) []media.Speaker {
+	return renamed(list, []pair{surround, direct}, []pair{rear, surround})
+}
+
+// WaveToApple is the inverse of [AppleToWave].
+func WaveToApple(list []media.Speaker) []media.Speaker {
+	return renamed(list, []pair{rear, surround}, []pair{surround, direct})
+}
+
+// HasRear reports whether Lsr or Rsr is in a list.
+func HasRear(list []media.Speaker) bool { return rear.isIn(list) }
+
+// HasDirect reports whether Lsd or Rsd is in a list.
+func HasDirect(list []media.Speaker) bool { return direct.isIn(list) }
+
 // renamed returns a list in which each pair of from has become that of to.
 func renamed(list []media.Speaker, from, to []pair) []media.Speaker {
 	result := slices.Clone(list)

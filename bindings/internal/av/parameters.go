@@ -29,6 +29,8 @@ type CodedSound struct {
 	Preroll int
 	Mask    uint64
 	BitRate int64
+	// Order, if set, names the channels in place of the mask, which allows only FFmpeg's own order.
+	Order []Channel
 	// Extra is the codec's header.
 	Extra []byte
 }
@@ -68,6 +70,11 @@ func (s CodedSound) Write(parameters *astiav.CodecParameters) error {
 	p.initial_padding = C.int(s.Delay)
 	p.seek_preroll = C.int(s.Preroll)
 	p.bit_rate = C.int64_t(s.BitRate)
+	if len(s.Order) > 0 && len(s.Order) == s.Channels {
+		if err := SetChannels(parameters, s.Order); err != nil {
+			return err
+		}
+	}
 	return SetExtraData(parameters, s.Extra)
 }
 

@@ -7,6 +7,7 @@ import "C"
 
 import (
 	"cmp"
+	"slices"
 	"unsafe"
 
 	"github.com/asticode/go-astiav"
@@ -21,7 +22,29 @@ type SoundQueue struct {
 	resampler *C.SwrContext
 	fifo      *C.AVAudioFifo
 	converted *astiav.Frame
+
+	// expected is the format of the frames that the route is for.
+	expected  SoundFormat
+	route     Route
+	surprised bool
 }
+
+// Route leads channels into FFmpeg's order of speakers.
+type Route struct {
+	// Order has, for each channel, the one that it was. Nil leaves them as they are.
+	Order []int
+	// Mask names the channels once they are in that order. If it is not the queue's, they are mixed.
+	Mask uint64
+}
+
+// Expect says what the next frames are, and what to make of their channels whatever they call them.
+func (q *SoundQueue) Expect(format SoundFormat, route Route) {
+	q.expected = format
+	q.route = route
+}
+
+// Surprised reports whether a frame was converted from another rate or number of channels than expected.
+func (q *SoundQueue) Surprised() bool { return q.surprised }
 
 // NewSoundQueue returns an empty queue, to be freed.
 func NewSoundQueue(format SoundFormat) (*SoundQueue, error) {
@@ -32,11 +55,23 @@ func NewSoundQueue(format SoundFormat) (*SoundQueue, error) {
 	return &SoundQueue{Format: format, from: format, fifo: fifo, converted: astiav.AllocFrame()}, nil
 }
 
-// Put adds a frame.
+// Put adds a frame, whose channels it may leave in another order.
 func (q *SoundQueue) Put(frame *astiav.Frame) error {
 	from := SoundOf(frame)
-	// Channels without names, or with other names, are never mixed.
-	if from.Channels == q.Format.Channels {
+	isOther := from.Rate != q.expected.Rate || from.Channels != q.expected.Channels
+	if isOther && from != q.Format {
+		q.surprised = true
+	}
+	switch from.Channels {
+	case q.expected.Channels:
+		from.Mask = q.route.Mask
+		if !slices.IsSorted(q.route.Order) {
+			if err := reorder(frame, q.route.Order); err != nil {
+				return err
+			}
+		}
+	case q.Format.Channels:
+		// Channels without names, or with other names, are not mixed unless a route says so.
 		from.Mask = q.Format.Mask
 	}
 	if from != q.from {

@@ -50,7 +50,9 @@ func (t Trim) AddTo(p *astiav.Packet) error {
 func SoundDelay(c *astiav.CodecContext) int { return int(cContext(c).initial_padding) }
 
 // SetSoundDelay says how many instants at the start of coded sound are not to be heard.
-func SetSoundDelay(p *astiav.CodecParameters, instants int) { cParameters(p).initial_padding = C.int(instants) }
+func SetSoundDelay(p *astiav.CodecParameters, instants int) {
+	cParameters(p).initial_padding = C.int(instants)
+}
 
 // Silence fills a frame of sound with silence.
 func Silence(frame *astiav.Frame) {

@@ -24,45 +24,11 @@ const (
 // descriptionSize is the bytes of a channel's description: a label, flags and three coordinates.
 const descriptionSize = 20
 
-// Apple's labels have two readings. What Core Audio calls the surround pair is the back pair of a WAVE
-// mask, whose bits the labels follow, and its direct pair is WAVE's side pair. FFmpeg reads and writes them
-// as WAVE does, and does not know Apple's rear pair. These tables lead from one reading to the other.
-var (
-	appleToWave = map[media.Speaker]media.Speaker{
-		media.SpeakerLeftSurround:  speaker.LeftRear,
-		media.SpeakerRightSurround: speaker.RightRear,
-		speaker.LeftDirect:         media.SpeakerLeftSurround,
-		speaker.RightDirect:        media.SpeakerRightSurround,
-	}
-	waveToApple = map[media.Speaker]media.Speaker{
-		speaker.LeftRear:           media.SpeakerLeftSurround,
-		speaker.RightRear:          media.SpeakerRightSurround,
-		media.SpeakerLeftSurround:  speaker.LeftDirect,
-		media.SpeakerRightSurround: speaker.RightDirect,
-	}
-)
-
-func translated(list speakers, table map[media.Speaker]media.Speaker) speakers {
-	result := slices.Clone(list)
-	for i, position := range list {
-		if other, differs := table[position]; differs {
-			result[i] = other
-		}
-	}
-	return result
-}
+// The labels have two readings, which [speaker.AppleToWave] explains. FFmpeg knows only WAVE's.
 
 // isStem reports whether a track is too small to be a surround layout. It may be one of several
 // tracks that make up a layout, which only Apple's reading tells apart.
 func isStem(list speakers) bool { return len(list) <= 2 }
-
-func hasDirect(list speakers) bool {
-	return slices.Contains(list, speaker.LeftDirect) || slices.Contains(list, speaker.RightDirect)
-}
-
-func hasRear(list speakers) bool {
-	return slices.Contains(list, speaker.LeftRear) || slices.Contains(list, speaker.RightRear)
-}
 
 func speakerOfLabel(label uint32) media.Speaker {
 	if position, known := appleLabels[label]; known {
@@ -83,7 +49,7 @@ func readChan(r *box.Reader, _ int) speakers {
 			list = append(list, speakerOfLabel(r.U32()))
 			r.Bytes(descriptionSize - 4)
 		}
-		asWave = hasDirect(list) && !hasRear(list)
+		asWave = speaker.HasDirect(list) && !speaker.HasRear(list)
 	case bitmapLayout:
 		for bit := range uint32(32) {
 			if bitmap>>bit&1 != 0 {
@@ -95,7 +61,7 @@ func readChan(r *box.Reader, _ int) speakers {
 		list = slices.Clone(appleLayouts[tag])
 	}
 	if asWave && !isStem(list) {
-		return translated(list, appleToWave)
+		return speaker.AppleToWave(list)
 	}
 	return list
 }
@@ -118,9 +84,9 @@ func writeChan(w *box.Writer, list speakers) {
 		w.U32(0, 0) // no bitmap and no descriptions
 		return
 	}
-	asWave := !isStem(list) && !hasDirect(list)
+	asWave := !isStem(list) && !speaker.HasDirect(list)
 	if asWave {
-		list = translated(list, waveToApple)
+		list = speaker.WaveToApple(list)
 	}
 	var labels []uint32
 	for _, position := range list {

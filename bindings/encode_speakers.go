@@ -105,15 +105,23 @@ func (h *outHeader) placeAsStored(sound *media.Sound) placement {
 	case h.muxer.Is(formatAVI, "asf"):
 		p.recorded = p.mask != 0 && p.mask&^waveSpeakers == 0 && sound.Channels > 2
 	case h.muxer.Is("mp4"):
-		p.recorded = len(channels) > 0 && !slices.ContainsFunc(channels, lacksISOPosition)
-		if p.recorded {
-			p.named = channels
-		} else {
-			p.mask = 0
-			p.route.Mask = 0
-		}
+		return placeInMP4(sound)
 	}
 	return p
+}
+
+// placeInMP4 gives every channel a position, if need be an invented one: FFmpeg writes no PCM without.
+func placeInMP4(sound *media.Sound) placement {
+	channels := channelsOf(sound.Speakers)
+	if len(channels) > 0 && !slices.ContainsFunc(channels, lacksISOPosition) {
+		// The position of a single channel is not written.
+		return placement{named: channels, recorded: sound.Channels > 1}
+	}
+	mask := av.UsualMask(sound.Channels)
+	if mask == 0 && sound.Channels <= bits.OnesCount64(waveSpeakers) {
+		mask = 1<<sound.Channels - 1
+	}
+	return placement{mask: mask, route: av.Route{Mask: mask}}
 }
 
 // lacksQuickTimeLabel reports whether FFmpeg has no label in a chan box for a channel.
@@ -151,7 +159,7 @@ func (h *outHeader) reportPlacement(codec *astiav.Codec, sound *media.Sound, p p
 	case p.mixes():
 		h.lossOf(id, media.SubjectSpeakers, "the %d channels of sound track %d are mixed into %v, which %s can hold",
 			sound.Channels, id, speakersOf(p.mask), codec.Name())
-	case !labelled && relabels && p.mask != 0:
+	case !labelled && sound.Channels > 2 && p.mask != 0:
 		h.lossOf(id, media.SubjectSpeakers,
 			"the %d channels of sound track %d have no speaker positions, but %s labels them as %v",
 			sound.Channels, id, codec.Name(), speakersOf(p.mask))

@@ -73,11 +73,11 @@ func TestOrdinarySurroundGoesToEveryCodec(t *testing.T) {
 	_, speakers := standardLayouts(t)
 	atTheBack := []string{"5.1", "5.1", "5.0", "quad", "6.1", "7.1"}
 	for job, want := range map[string][]string{
-		"--audio-codec libopus in.mov opus.mkv":     atTheBack,
-		"--audio-codec libvorbis in.mov vorbis.mkv": atTheBack,
-		"--audio-codec flac in.mov flac.mkv":        layouts,
-		"--audio-codec ac3 in.mov ac3.mkv":          {"5.1(side)", "5.1(side)", "5.0(side)", "quad(side)"},
-		"--codec mpeg4 in.mov aac.mp4":              {"5.1", "5.1", "5.0", "quad"},
+		"--audio-codec libopus in.mov opus.mkv":          atTheBack,
+		"--audio-codec libvorbis in.mov vorbis.mkv":      atTheBack,
+		"--audio-codec flac in.mov flac.mkv":             layouts,
+		"--audio-codec ac3 in.mov ac3.mkv":               {"5.1(side)", "5.1(side)", "5.0(side)", "quad(side)"},
+		"--codec mpeg4 --audio-codec aac in.mov aac.mp4": {"5.1", "5.1", "5.0", "quad"},
 	} {
 		said := succeed(t, job).stderr
 		if len(want) == len(layouts) {

@@ -20,6 +20,9 @@ func (c *Chain) Crop(r image.Rectangle) error {
 	if r.Min.X%across != 0 || r.Min.Y%down != 0 {
 		c.note("the region starts between chroma samples, so chroma is repeated to 4:4:4")
 		c.repeatChroma()
+	} else if cutsFieldChroma(c.Picture, r) {
+		c.note("the region parts rows of a field from their chroma, so chroma is repeated to 4:4:4")
+		c.repeatChroma()
 	}
 	before := c.Picture
 	width, height := pixfmt.Planar(before.Layout.Planes()).PaddedSize(r.Dx(), r.Dy())
@@ -90,6 +93,9 @@ func (w *work) readPastEdges(planes []native.Plane, r image.Rectangle) error {
 	// The region may be wholly outside, and still needs the last row or column.
 	nearest := r
 	nearest.Min = image.Pt(min(r.Min.X, w.fromSize.Max.X-1), min(r.Min.Y, w.fromSize.Max.Y-1))
+	if w.interlaced {
+		nearest.Min.Y -= fieldGroup
+	}
 	if err := w.fetch(nearest); err != nil {
 		return err
 	}
@@ -98,7 +104,8 @@ func (w *work) readPastEdges(planes []native.Plane, r image.Rectangle) error {
 		have := kind.Bounds(w.area)
 		size := kind.ValueSize()
 		for y := wanted.Min.Y; y < wanted.Max.Y; y++ {
-			source := w.fetched[i].Row(min(y, have.Max.Y-1)-have.Min.Y, have.Dx()*size)
+			last := min(w.sourceRow(y, kind, kind, have), have.Max.Y-1)
+			source := w.fetched[i].Row(last-have.Min.Y, have.Dx()*size)
 			row := planes[i].Row(y-wanted.Min.Y, wanted.Dx()*size)
 			for done := copy(row, source); done < len(row); done += size {
 				copy(row[done:], source[len(source)-size:])

@@ -64,6 +64,9 @@ func (c *Chain) lossOfLabel(name labels.Name, format string, args ...any) {
 type step struct {
 	from, to         []pixfmt.Plane
 	fromSize, toSize image.Rectangle
+	// interlaced means that the source's rows are two fields. So many of them are not padding.
+	interlaced   bool
+	unpaddedRows int
 	// fill makes one strip of the result.
 	fill func(w *work, planes []native.Plane, r image.Rectangle) error
 	pool sync.Pool
@@ -82,6 +85,9 @@ func (c *Chain) add(to *media.Picture, fill func(w *work, planes []native.Plane,
 		fromSize: c.Picture.Bounds(),
 		toSize:   to.Bounds(),
 		fill:     fill,
+
+		interlaced:   isInterlaced(c.Picture),
+		unpaddedRows: c.Picture.Unpadded().Dy(),
 	}
 	s.pool.New = func() any { return &work{step: s} }
 	c.Picture = to

@@ -51,7 +51,7 @@ func (c *Chain) rearrange(picks []pick) {
 		p.ChromaLocation = media.ChromaUnstated
 	}
 	c.add(p, func(w *work, planes []native.Plane, r image.Rectangle) error {
-		if err := w.fetch(r); err != nil {
+		if err := w.fetch(w.withFieldRows(r)); err != nil {
 			return err
 		}
 		for i, source := range sources {

@@ -170,7 +170,7 @@ func (c *Chain) reportModelChange(source, target side, from, to media.Colour, la
 // changeModel fills a strip: the source's values become R'G'B' signals at full
 // resolution, and those the target's code values.
 func (w *work) changeModel(planes []native.Plane, r image.Rectangle, source, target *side) error {
-	if err := w.fetch(covering(r.Inset(-resampleMargin))); err != nil {
+	if err := w.fetch(w.withFieldRows(covering(r.Inset(-resampleMargin)))); err != nil {
 		return err
 	}
 	full := pixfmt.Plane{StepX: 1, StepY: 1}

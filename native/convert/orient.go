@@ -18,7 +18,9 @@ func (c *Chain) Orient() error {
 	// sample, or if a quarter turn would make it run down instead of across.
 	padded := c.Picture.Padding != image.Point{}
 	turnsSampling := o.Transposes() && c.Picture.Layout.Sampling != pixfmt.Sampling420
-	if padded || turnsSampling {
+	// Nor if the rows of chroma would no longer alternate as the fields do.
+	turnsFields := o.Transposes() || o.Turns == 2 && c.Picture.Height%fieldGroup != 0
+	if padded || turnsSampling || turnsFields && hasFieldChroma(c.Picture) {
 		c.repeatChroma()
 	}
 	if err := c.Crop(c.Picture.Unpadded()); err != nil {

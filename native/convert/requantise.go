@@ -197,7 +197,7 @@ func covering(r image.Rectangle) image.Rectangle {
 
 // transfer fills one strip of each plane.
 func (w *work) transfer(planes []native.Plane, r image.Rectangle, transfers []transfer) error {
-	if err := w.fetch(covering(r)); err != nil {
+	if err := w.fetch(w.withFieldRows(covering(r))); err != nil {
 		return err
 	}
 	for i, t := range transfers {

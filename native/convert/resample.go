@@ -83,6 +83,19 @@ func (r resampler) appendTaps(taps []tap, i int, from, to axis, low, high int) [
 	return taps
 }
 
+// appendRowTaps adds the taps of row y, in a source that has the rows of a rectangle.
+func (r resampler) appendRowTaps(taps []tap, s *step, y int, from, to axis, have image.Rectangle) []tap {
+	if !s.interlaced || from.step == to.step {
+		return r.appendTaps(taps, y, from, to, have.Min.Y, have.Max.Y)
+	}
+	high := have.Max.Y
+	// Rows of padding may be copies of the other field, so they are used only where there are no others.
+	if from.step == 1 && s.unpaddedRows-have.Min.Y >= 2 {
+		high = min(high, s.unpaddedRows)
+	}
+	return r.appendFieldTaps(taps, y, from, to, have.Min.Y, high)
+}
+
 // resample returns the values that plane to has in area, given a grid of plane from.
 func (r resampler) resample(w *work, g grid, from, to pixfmt.Plane, area image.Rectangle) grid {
 	if from.StepX == to.StepX && from.StepY == to.StepY {
@@ -102,7 +115,7 @@ func (r resampler) resample(w *work, g grid, from, to pixfmt.Plane, area image.R
 	for y := out.Min.Y; y < out.Max.Y; y++ {
 		// First down, into one line of the source's width, then across.
 		clear(line)
-		for _, t := range r.appendTaps(rowTaps[:0], y, fromDown, toDown, g.Min.Y, g.Max.Y) {
+		for _, t := range r.appendRowTaps(rowTaps[:0], w.step, y, fromDown, toDown, g.Rectangle) {
 			for x, v := range g.row(g.Min.Y + t.index) {
 				line[x] += v * t.weight
 			}

@@ -104,7 +104,7 @@ func (w *work) copyPlane(to native.Plane, kind pixfmt.Plane, r image.Rectangle, 
 	wanted := kind.Bounds(r)
 	have := from.Bounds(w.area)
 	for y := wanted.Min.Y; y < wanted.Max.Y; y++ {
-		source := w.fetched[plane].Row(y*kind.StepY/from.StepY-have.Min.Y, have.Dx()*size)
+		source := w.fetched[plane].Row(w.sourceRow(y, from, kind, have)-have.Min.Y, have.Dx()*size)
 		row := to.Row(y-wanted.Min.Y, wanted.Dx()*size)
 		if kind.StepX == from.StepX {
 			copy(row, source[(wanted.Min.X-have.Min.X)*size:])

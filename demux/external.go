@@ -6,6 +6,7 @@ import (
 	"os"
 	"path/filepath"
 
+	"github.com/uncv-go/uncv/internal/fileio"
 	"github.com/uncv-go/uncv/internal/isobmff/moviebox"
 	"github.com/uncv-go/uncv/media"
 )
@@ -78,7 +79,7 @@ func (f *File) openBeside(folder, location string) (media.Data, error) {
 		stat = root.Stat
 		open = root.Open
 	} else if !filepath.IsAbs(path) {
-		path = filepath.Join(folder, path)
+		path = fileio.Join(folder, path)
 	}
 	// Opening a pipe or a device could block for ever.
 	info, err := stat(path)

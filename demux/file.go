@@ -11,10 +11,10 @@ import (
 	"fmt"
 	"io"
 	"os"
-	"path/filepath"
 	"slices"
 	"sync"
 
+	"github.com/uncv-go/uncv/internal/fileio"
 	"github.com/uncv-go/uncv/internal/isobmff/box"
 	"github.com/uncv-go/uncv/internal/isobmff/compression"
 	"github.com/uncv-go/uncv/media"
@@ -68,7 +68,7 @@ func Open(path string, options Options) (*File, error) {
 	}
 	f := &File{opened: []*os.File{file}}
 	if options.OpenExternal == nil {
-		folder := filepath.Dir(path)
+		folder := fileio.Folder(path)
 		options.OpenExternal = func(location string) (media.Data, error) { return f.openBeside(folder, location) }
 	}
 	size, err := file.Seek(0, io.SeekEnd)

@@ -1,7 +1,9 @@
 package fileio
 
 import (
+	"cmp"
 	"errors"
+	"fmt"
 	"io"
 	"io/fs"
 	"os"
@@ -23,26 +25,27 @@ type Spool struct {
 	size   int64
 }
 
-// Grow makes the spool at least size bytes long. The new bytes are arbitrary.
+// Grow makes the spool at least size bytes long. The new bytes are arbitrary. If it fails, the spool is as it was.
 func (s *Spool) Grow(size int64) error {
-	s.size = max(s.size, size)
 	switch {
-	case s.file != nil || s.size <= int64(len(s.memory)):
-		return nil
-	case s.size <= spoolMemory:
-		s.growMemory()
-		return nil
+	case s.file != nil || size <= int64(len(s.memory)):
+	case size <= spoolMemory:
+		s.growMemory(int(size))
 	default:
-		return s.moveToFile()
+		if err := s.moveToFile(); err != nil {
+			return s.explain(err)
+		}
 	}
+	s.size = max(s.size, size)
+	return nil
 }
 
-func (s *Spool) growMemory() {
+func (s *Spool) growMemory(size int) {
 	// Growing by steps would leave several times as much garbage; room that is not touched costs nothing.
-	if s.size > spoolMemory/32 && cap(s.memory) < spoolMemory {
+	if size > spoolMemory/32 && cap(s.memory) < spoolMemory {
 		s.memory = append(make([]byte, 0, spoolMemory), s.memory...)
 	}
-	s.memory = append(s.memory, make([]byte, int(s.size)-len(s.memory))...)
+	s.memory = append(s.memory, make([]byte, size-len(s.memory))...)
 }
 
 func (s *Spool) moveToFile() error {
@@ -52,10 +55,21 @@ func (s *Spool) moveToFile() error {
 	}
 	// Where an open file can lose its name, not even a kill leaves it behind.
 	_ = os.Remove(file.Name())
-	_, err = file.WriteAt(s.memory, 0)
+	if _, err := file.WriteAt(s.memory[:s.size], 0); err != nil {
+		_ = discard(file) // the first failure is the one to report
+		return err
+	}
 	s.file = file
 	s.memory = nil
-	return err
+	return nil
+}
+
+// explain names the folder of the spool's file in an error. The file's own name would mean nothing to the user.
+func (s *Spool) explain(err error) error {
+	if err == nil {
+		return nil
+	}
+	return fmt.Errorf("cannot write a temporary file in %s: %w", cmp.Or(s.Folder, os.TempDir()), causeOf(err))
 }
 
 // Reset empties the spool and keeps its room.
@@ -70,7 +84,8 @@ func (s *Spool) WriteAt(p []byte, offset int64) (int, error) {
 	case offset < 0 || offset+int64(len(p)) > s.size:
 		return 0, io.ErrShortWrite
 	case s.file != nil:
-		return s.file.WriteAt(p, offset)
+		n, err := s.file.WriteAt(p, offset)
+		return n, s.explain(err)
 	default:
 		return copy(s.memory[offset:], p), nil
 	}
@@ -87,18 +102,29 @@ func (s *Spool) Write(p []byte) (int, error) {
 
 // ReadAt implements [io.ReaderAt].
 func (s *Spool) ReadAt(p []byte, offset int64) (int, error) {
-	if s.file != nil {
-		return s.file.ReadAt(p, offset)
+	if offset < 0 {
+		return 0, fs.ErrInvalid
 	}
-	if n := copy(p, s.View(offset)); n < len(p) {
-		return n, io.EOF
+	held := p[:min(int64(len(p)), max(s.size-offset, 0))]
+	if s.file == nil {
+		copy(held, s.View(offset))
+	} else {
+		n, err := s.file.ReadAt(held, offset)
+		if err != nil && !errors.Is(err, io.EOF) {
+			return n, err
+		}
+		// The file ends where the last write did, and the room may go on.
+		clear(held[n:])
+	}
+	if len(held) < len(p) {
+		return len(held), io.EOF
 	}
 	return len(p), nil
 }
 
 // View implements [Viewer].
 func (s *Spool) View(offset int64) []byte {
-	if s.file != nil || offset > s.size {
+	if s.file != nil || offset < 0 || offset > s.size {
 		return nil
 	}
 	return s.memory[offset:s.size]
@@ -111,6 +137,11 @@ func (s *Spool) Close() error {
 	if file == nil {
 		return nil
 	}
+	return discard(file)
+}
+
+// discard closes and removes a temporary file.
+func discard(file *os.File) error {
 	err := file.Close()
 	// On Windows the file has kept its name until here.
 	if removed := os.Remove(file.Name()); !errors.Is(removed, fs.ErrNotExist) {

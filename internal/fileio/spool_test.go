@@ -70,3 +70,27 @@ func TestOnlyALargeSpoolNeedsItsFolder(t *testing.T) {
 	assert.NoError(t, s.Grow(1))
 	assert.ErrorIs(t, s.Grow(spoolMemory+1), fs.ErrNotExist)
 }
+
+func TestASpoolThatCannotGrowStaysAsItWas(t *testing.T) {
+	s := Spool{Folder: filepath.Join(t.TempDir(), "missing")}
+	_, err := io.WriteString(&s, "head")
+	require.NoError(t, err)
+	assert.ErrorContains(t, s.Grow(spoolMemory+1), "cannot write a temporary file in "+s.Folder+": ")
+	_, err = io.WriteString(&s, "tail")
+	require.NoError(t, err)
+	assert.Equal(t, "headtail", contentOf(t, &s, 0, s.Data().Size))
+}
+
+func TestASpoolInAFileEndsWhereItsRoomDoes(t *testing.T) {
+	s := Spool{Folder: t.TempDir()}
+	require.NoError(t, s.Grow(spoolMemory+1))
+	assert.Len(t, contentOf(t, &s, spoolMemory-1, 2), 2, "room that was never written can be read")
+	_, err := s.WriteAt([]byte("old bytes"), 0)
+	require.NoError(t, err)
+	s.Reset()
+	require.NoError(t, s.Grow(3))
+	n, err := s.ReadAt(make([]byte, 9), 0)
+	assert.Equal(t, 3, n)
+	assert.ErrorIs(t, err, io.EOF)
+	require.NoError(t, s.Close())
+}

@@ -6,6 +6,7 @@ import (
 	"path/filepath"
 
 	"github.com/uncv-go/uncv/internal/account"
+	"github.com/uncv-go/uncv/internal/fileio"
 	"github.com/uncv-go/uncv/media"
 )
 
@@ -19,11 +20,11 @@ type reference struct {
 // newReference finds the way to the input from an output that is being written at a path.
 func newReference(input, partial string, a *account.Account) (*reference, error) {
 	// The output is made in a hidden folder inside the one where it will be.
-	outputFolder, err := realPath(filepath.Dir(filepath.Dir(partial)))
+	outputFolder, err := fileio.RealPath(filepath.Dir(filepath.Dir(partial)))
 	if err != nil {
 		return nil, err
 	}
-	inputFolder, err := realPath(filepath.Dir(input))
+	inputFolder, err := fileio.RealPath(fileio.Folder(input))
 	if err != nil {
 		return nil, err
 	}
@@ -36,14 +37,6 @@ func newReference(input, partial string, a *account.Account) (*reference, error)
 	}
 	location := url.URL{Path: filepath.ToSlash(relative)}
 	return &reference{input: input, location: location.String()}, nil
-}
-
-func realPath(path string) (string, error) {
-	absolute, err := filepath.Abs(path)
-	if err != nil {
-		return "", err
-	}
-	return filepath.EvalSymlinks(absolute)
 }
 
 // reaches reports whether data is bytes of the input file. A nil reference reaches nothing.

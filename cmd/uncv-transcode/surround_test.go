@@ -163,7 +163,7 @@ func TestAmbisonicsAreKeptOrReported(t *testing.T) {
 	succeed(t, "--strict in.mov master.mp4")
 	succeed(t, "--strict master.mp4 back.mov")
 	assert.Contains(t, string(kit.Load(t, "back.mov")), "chan\x00\x00\x00\x00\x00\x6b\x00\x04")
-	assert.Contains(t, refuse(t, statusFailed, "--strict master.mp4 out.mkv"), "ambisonics")
+	assert.Contains(t, succeed(t, "master.mp4 out.mkv").stderr, "ambisonics")
 
 	kit.FFmpeg(t, "-i in.mov -c:v ffv1 -c:a libopus -mapping_family 255 opus.mkv")
 	file := kit.Load(t, "opus.mkv")

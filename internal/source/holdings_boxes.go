@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/uncv-go/uncv/internal/account"
+	"github.com/uncv-go/uncv/internal/isobmff/entry"
 	"github.com/uncv-go/uncv/internal/isobmff/moviebox"
 	"github.com/uncv-go/uncv/media"
 )
@@ -40,7 +41,7 @@ func entryBoxes(s *Stream) []media.Box {
 	case d.Picture != nil:
 		return d.Picture.Boxes
 	case d.Sound != nil:
-		return d.Sound.Boxes
+		return entry.OtherSoundBoxes(d.Sound)
 	case d.Timecode != nil:
 		return d.Timecode.Boxes
 	default:

@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"github.com/uncv-go/uncv/internal/isobmff/box"
+	"github.com/uncv-go/uncv/internal/speaker"
 	"github.com/uncv-go/uncv/media"
 )
 
@@ -21,16 +22,19 @@ const (
 // SaysMoreThanSpeakers reports whether a sound has a box that gives channels a meaning
 // for which there is no position, such as ambisonics, mid and side, or an angle.
 func SaysMoreThanSpeakers(s *media.Sound) bool {
-	return slices.ContainsFunc(s.Boxes, func(b media.Box) bool {
+	// SA3D is Google's box for ambisonics.
+	return slices.ContainsFunc(OtherSoundBoxes(s), func(b media.Box) bool { return isSpeakerBox(b) || b.Type == "SA3D" })
+}
+
+// OtherSoundBoxes returns a sound's boxes without those that are only another way to write its speakers.
+func OtherSoundBoxes(s *media.Sound) []media.Box {
+	return slices.DeleteFunc(slices.Clone(s.Boxes), func(b media.Box) bool {
 		switch b.Type {
 		case "chan":
-			return chanSaysMore(box.Parse(b).ReadFull(0))
+			return !chanSaysMore(box.Parse(b).ReadFull(0))
 		case "chnl":
-			// A box of plain positions is kept only if it is at odds with another.
 			said := decodeSpeakers(b, s.Channels)
-			return said == nil || slices.Contains(said, media.SpeakerUnknown)
-		case "SA3D": // Google's box for ambisonics
-			return true
+			return speaker.Known(said) == s.Channels
 		default:
 			return false
 		}

@@ -51,10 +51,10 @@ func (a account) lines() []string {
 	return slices.Compact(lines)
 }
 
-// subject is the text that says what a statement is about. One warning names many labels or tags, so of
-// those only the entry's own name counts.
+// subject is the text that says what a statement is about. One warning names many labels, settings or
+// tags, so of those only the entry's own name counts.
 func (s statement) subject() string {
-	if isOneOf(s.kind, "label tag") {
+	if isOneOf(s.kind, "label tag setting") {
 		return s.name
 	}
 	return s.Message

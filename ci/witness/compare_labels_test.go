@@ -16,7 +16,13 @@ func (o *observation) label(of func(probedLabels) string) string {
 		}
 		return value
 	}
-	return cmp.Or(known(of(o.probe.framesOf(o.picture)[0].probedLabels)), known(of(o.picture.probedLabels)))
+	ofFrame := known(of(o.probe.framesOf(o.picture)[0].probedLabels))
+	ofStream := known(of(o.picture.probedLabels))
+	// The VP8 decoder gives all frames the same labels.
+	if o.picture.Codec == "vp8" {
+		return cmp.Or(ofStream, ofFrame)
+	}
+	return cmp.Or(ofFrame, ofStream)
 }
 
 // compareLabel takes the value that an absent label stands for, if there is one.

@@ -10,7 +10,10 @@ func (c *comparison) compareSamples(required, got []run) {
 	slack := int(math.Ceil(c.syncTolerance() * float64(whole.rate)))
 	// A lossy decoder's output depends a little on where it started: AC-3 adds random noise.
 	tolerance := 0.0
-	if c.from.hasLossySound() {
+	switch {
+	case c.from.sound.Codec == "ac3":
+		tolerance = humLevel / 4
+	case c.from.hasLossySound():
 		tolerance = noiseLevel
 	}
 	for _, want := range required {

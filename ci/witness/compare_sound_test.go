@@ -19,10 +19,10 @@ func (c *comparison) compareSound() {
 	}
 	c.compareSync()
 	if from.SampleRate != to.SampleRate {
-		c.see(sampleRate, "%d Hz has become %d Hz", from.SampleRate, to.SampleRate)
+		c.see(newSampleRate(to.SampleRate), "%d Hz has become %d Hz", from.SampleRate, to.SampleRate)
 	}
 	if from.Channels != to.Channels {
-		c.see(channels, "%d channels have become %d", from.Channels, to.Channels)
+		c.see(newChannelCount(to.Channels), "%d channels have become %d", from.Channels, to.Channels)
 	} else {
 		c.compareChannels()
 	}
@@ -132,9 +132,7 @@ func (c *comparison) edgeTolerance() float64 {
 // compareExtents wants sound where there was sound, and silence or nothing where there was none.
 func (c *comparison) compareExtents(required, got []run) {
 	tolerance := c.edgeTolerance()
-	frameLength := c.draw.source.rate.seconds(1)
-	pictureStart := c.want.frames[0].time
-	pictureEnd := c.want.frames[len(c.want.frames)-1].time + frameLength
+	pictureStart, pictureEnd := c.pictureSpan()
 	for _, s := range uncovered(audible(required), audible(got), tolerance) {
 		t := soundLost
 		if s.to < pictureStart+tolerance {
@@ -153,6 +151,16 @@ func (c *comparison) compareExtents(required, got []run) {
 		c.see(t, "from %.4f to %.4f s, where the picture runs from %.4f to %.4f", s.from, s.to, pictureStart, pictureEnd)
 	}
 	c.compareLength(endOf(got), pictureEnd)
+}
+
+func (c *comparison) pictureSpan() (start, end float64) {
+	frames := c.want.frames
+	return frames[0].time, frames[len(frames)-1].time + c.draw.source.rate.seconds(1)
+}
+
+func (c *comparison) hasSoundBeyondPicture() bool {
+	start, end := c.pictureSpan()
+	return c.want.allowed != nil && (c.want.allowed[0].time < start-instant || endOf(c.want.allowed) > end+instant)
 }
 
 func endOf(sound []run) float64 {

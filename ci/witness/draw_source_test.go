@@ -84,6 +84,8 @@ type source struct {
 
 func (s source) isQuickTime() bool { return isOneOf(s.container, "mov mp4") }
 
+func (s source) hasChapterTrack() bool { return s.hasChapters && s.isQuickTime() }
+
 // isMaster reports whether the source is an uncompressed master, which keeps all its stored frames.
 func (s source) isMaster() bool { return s.container == "mov" && isOneOf(s.picture, "v210 2vuy") }
 

@@ -5,6 +5,9 @@ package witness
 import (
 	"math/rand/v2"
 	"path/filepath"
+	"time"
+
+	"github.com/uncv-go/uncv/transcode"
 )
 
 // draw is a source and the conversions that are made of it, each of the one before.
@@ -17,9 +20,9 @@ type draw struct {
 type step struct {
 	input, output     string
 	codec, audioCodec string
-	// start and frames select frames. With byTime they are given as times.
+	// start and frames select frames. If from or until is set, the job is told the same by these.
 	start, frames      int
-	byTime             bool
+	from, until        transcode.Position
 	applyEdits, verify bool
 }
 
@@ -89,11 +92,31 @@ func drawOnward(d dice, s source) step {
 }
 
 func (s *step) drawChoice(d dice, from source) {
-	s.applyEdits = from.isMaster() && d.oneIn(3) && false
+	s.applyEdits = from.isMaster() && d.oneIn(3)
 	if !d.oneIn(4) {
 		return
 	}
 	s.start = d.IntN(from.rate.frames(0.25))
 	s.frames = pick(d, 0, from.rate.frames(0.7), from.rate.frames(1.1))
-	s.byTime = d.oneIn(2) && from.timing == plain
+	if d.oneIn(4) || from.timing != plain {
+		return
+	}
+	s.from = from.position(s.start)
+	if s.frames > 0 {
+		s.until = from.position(s.start + s.frames)
+	}
+}
+
+// position names a frame of a plain source by its timecode, else by its time if the first frame is at zero.
+func (s source) position(frame int) transcode.Position {
+	switch {
+	case s.timecode != "":
+		return transcode.Position{Timecode: advanceTimecode(s.timecode, frame, s.rate)}
+	case s.isQuickTime():
+		// A time stands for the first frame that starts then or later.
+		milliseconds := time.Duration(1000*s.rate.seconds(frame) + instant)
+		return transcode.Position{Time: milliseconds * time.Millisecond}
+	default:
+		return transcode.Position{Frame: int64(frame)}
+	}
 }

@@ -4,6 +4,7 @@ package witness
 
 import (
 	"fmt"
+	"regexp"
 	"slices"
 )
 
@@ -91,6 +92,8 @@ func (c *comparison) faults(told account) []difference {
 	return slices.Compact(faults)
 }
 
+var aboutTextTrack = regexp.MustCompile(`text track|\(text\)|chap to text|disabled`)
+
 // mayBeUnseen reports whether a loss could be true although no difference shows it.
 func (c *comparison) mayBeUnseen(s statement) bool {
 	switch {
@@ -102,7 +105,11 @@ func (c *comparison) mayBeUnseen(s statement) bool {
 	case s.announces(pictureValues):
 		// Resampled chroma has nothing to be compared with.
 		return c.sees(chromaResampled)
+	case s.announces(earlySoundLost), s.announces(lateSoundLost):
+		// It may be too short to be heard, or be silence.
+		return c.hasSoundBeyondPicture()
 	default:
-		return false
+		// FFmpeg shows a track of chapter titles only as chapters.
+		return c.draw.source.hasChapterTrack() && aboutTextTrack.MatchString(s.Message)
 	}
 }

@@ -4,7 +4,6 @@ package witness
 
 import (
 	"fmt"
-	"strings"
 
 	"github.com/uncv-go/uncv/bindings"
 	"github.com/uncv-go/uncv/transcode"
@@ -14,16 +13,14 @@ import (
 func (s step) run(f *folder) (account, error) {
 	var told account
 	options := transcode.Options{
-		Input:      transcode.Input{Codecs: bindings.Codecs{}, Threads: 1},
+		Input:      transcode.Input{Codecs: bindings.Codecs{}, Threads: 1, ApplyEdits: s.applyEdits},
 		Codec:      s.codec,
 		AudioCodec: s.audioCodec,
-		Start:      int64(s.start),
-		Frames:     int64(s.frames),
 		Verify:     s.verify,
 		NoSync:     true,
 		Report:     func(r transcode.Report) { told = newAccount(r) },
 	}
-	flags := option("--codec ", s.codec) + option("--audio-codec ", s.audioCodec) + s.selectionFlags()
+	flags := option("--codec ", s.codec) + option("--audio-codec ", s.audioCodec) + s.selectIn(&options)
 	if containerOf(s.output) == "webm" {
 		// The usual settings would take most of a draw's time.
 		options.CodecOptions = map[string]string{"deadline": "realtime"}
@@ -43,13 +40,29 @@ func (s step) run(f *folder) (account, error) {
 	return told, err
 }
 
-func (s step) selectionFlags() string {
-	var flags strings.Builder
-	if s.start > 0 {
-		fmt.Fprintf(&flags, "--start %d ", s.start)
+// selectIn sets the options that select frames, and returns the flags that do the same.
+func (s step) selectIn(options *transcode.Options) string {
+	var nowhere transcode.Position
+	if s.from != nowhere || s.until != nowhere {
+		options.From = s.from
+		options.Until = s.until
+		return option("--start ", positionText(s.from)) + option("--end ", positionText(s.until))
 	}
-	if s.frames > 0 {
-		fmt.Fprintf(&flags, "--frames %d ", s.frames)
+	options.Start = int64(s.start)
+	options.Frames = int64(s.frames)
+	return option("--start ", countText(options.Start)) + option("--frames ", countText(options.Frames))
+}
+
+func positionText(p transcode.Position) string {
+	if p.Time > 0 {
+		return fmt.Sprintf("%gs", p.Time.Seconds())
 	}
-	return flags.String()
+	return p.Timecode + countText(p.Frame)
+}
+
+func countText(count int64) string {
+	if count == 0 {
+		return ""
+	}
+	return fmt.Sprint(count)
 }

@@ -2,6 +2,8 @@
 
 package witness
 
+import "fmt"
+
 // These are the kinds of difference, and what in an account announces each.
 
 // Nothing excuses these.
@@ -19,9 +21,9 @@ var (
 // Time.
 var (
 	editsDropped   = loss("edits", "edits", `edit`)
-	framesRepeated = loss("repeated frames", "track values timing", `repeat`)
-	frameTimes     = loss("frame times", "track timing", `frame rate|frames a second`)
-	frameRate      = loss("frame rate", "track timing", `frame rate|frames a second`)
+	framesRepeated = loss("repeated frames", "track values", `repeat`)
+	frameTimes     = loss("frame times", "track", `frame rate|frames a second`)
+	frameRate      = loss("frame rate", "track", `frame rate|frames a second`)
 )
 
 // The picture.
@@ -42,26 +44,34 @@ var (
 
 // The sound.
 var (
-	soundDropped    = loss("sound track", "track", `sound.* dropped`)
+	soundDropped    = loss("sound track", "track", `^sound track \d+ \S* ?is dropped`)
 	soundValues     = loss("sound values", "values track", `sound.*(changes|lossy|bits)`)
-	sampleRate      = loss("sample rate", "values track", `sound.* Hz`)
-	channels        = loss("channels", "values track", `sound.* channel`)
 	channelOrder    = never("channel order")
-	layout          = loss("channel layout", "label values track", `speaker`)
-	earlySoundLost  = loss("early sound lost", "track values timing", `sound.* before|before.* sound`)
-	lateSoundLost   = loss("late sound lost", "track values timing", `sound.* after|after.* sound`)
+	layout          = loss("channel layout", "setting", `speaker`)
+	earlySoundLost  = loss("early sound lost", "track values", `the first .* of sound.* dropped`)
+	lateSoundLost   = loss("late sound lost", "track values", `the last .* of sound.* dropped`)
 	soundLost       = never("sound lost")
-	soundOverlap    = loss("overlap", "track values timing", `overlap`)
-	earlySoundAdded = loss("early sound added", "track edits timing", `priming`).orNote()
+	soundOverlap    = loss("overlap", "track values", `overlap`)
+	earlySoundAdded = loss("early sound added", "track edits", `priming|filler`).orNote()
 	soundAdded      = never("sound added")
-	soundLength     = loss("sound length", "track values timing", `silence`).orNote()
+	soundLength     = loss("sound length", "track values", `silence`).orNote()
 )
+
+func newSampleRate(hertz int) topic {
+	return loss("sample rate", "values", fmt.Sprintf(`sound.*\b%d Hz`, hertz))
+}
+
+func newChannelCount(count int) topic {
+	return loss("channels", "values", fmt.Sprintf(`sound.*\b%d channel`, count))
+}
 
 // The rest.
 var (
-	language    = loss("language", "tag track language", `language`)
+	language    = loss("language", "setting tag", `language`)
 	title       = loss("title", "tag", `title`)
 	timecode    = loss("timecode", "timecode track tag", `timecode`)
-	chapterList = loss("chapters", "chapter chapters track box", `chapter|chpl`)
-	streamList  = never("streams")
+	chapterList = loss("chapters", "chapter box", `chapter|chpl`)
+	// A track of chapter titles that is no longer referred to is one of subtitles.
+	chapterTrack = loss("chapter track", "setting", `references`)
+	streamList   = never("streams")
 )

@@ -86,6 +86,15 @@ func (d *decoder) checkEncryption(s *astiav.Stream) error {
 	return nil
 }
 
+// checkCoding refuses video or sound whose tag means nothing to FFmpeg.
+func checkCoding(s *astiav.Stream) error {
+	isMedia := mediaTypeOf(s) == astiav.MediaTypeVideo || mediaTypeOf(s) == astiav.MediaTypeAudio
+	if isMedia && s.CodecParameters().CodecID() == astiav.CodecIDNone {
+		return fmt.Errorf("%w: FFmpeg %s has no decoder for the coding %q", media.ErrUnsupported, Version(), codecTagOf(s))
+	}
+	return nil
+}
+
 func (d *decoder) encrypted(s *astiav.Stream, scheme string) error {
 	return fmt.Errorf("%w: track %d is encrypted (%s)", media.ErrUnsupported, d.idOf(s), scheme)
 }
@@ -125,7 +134,11 @@ func (h *inHeader) whyUndecodable(err error) error {
 		return over
 	}
 	// Each image is an input of its own.
-	kind, cause := blame(err, h.decoded == 0 || h.isImage())
+	atStart := h.decoded == 0 || h.isImage()
+	if atStart && h.earlierLog != "" {
+		err = fmt.Errorf("%s: %w", h.earlierLog, err)
+	}
+	kind, cause := blame(err, atStart)
 	return h.damaged(h.decoded, kind, cause)
 }
 

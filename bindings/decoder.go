@@ -39,6 +39,9 @@ type decoder struct {
 	// sequence is set if the input is numbered images.
 	sequence *sequence
 
+	// earlierLog is the last error that FFmpeg logged without any call failing.
+	earlierLog string
+
 	packet *astiav.Packet
 	// joiner is set once a broadcast is being read.
 	joiner *joiner
@@ -98,7 +101,8 @@ func (d *decoder) nextPacket() error {
 func (d *decoder) readPacket() error {
 	for {
 		d.packet.Unref()
-		av.TakeLog() // what is logged so far explains nothing of this packet
+		// What is logged so far explains nothing of this packet, but may be of a frame that a thread is decoding.
+		d.earlierLog = cmp.Or(av.TakeLog(), d.earlierLog)
 		if err := d.format.ReadFrame(d.packet); err != nil {
 			return d.whyNoMore(err)
 		}

@@ -3,6 +3,8 @@
 package bindings
 
 import (
+	"errors"
+	"fmt"
 	"math"
 	"regexp"
 	"slices"
@@ -29,11 +31,15 @@ func (d *decoder) checkStatedSize() error {
 	return d.request.Limits.Check(media.LimitPixels, statedPixels(streams[main]))
 }
 
+// hasLowerLimit reports whether the caller allows fewer pixels than FFmpeg does anyway.
+func (d *decoder) hasLowerLimit() bool {
+	return d.request.Limits.Max(media.LimitPixels) < math.MaxInt32
+}
+
 // probeStreams has FFmpeg look into the streams, within the limit on pixels.
 func (d *decoder) probeStreams() error {
 	// FFmpeg applies no limit but its own to a stream that it comes upon meanwhile.
-	hasLowerLimit := d.request.Limits.Max(media.LimitPixels) < math.MaxInt32
-	if hasLowerLimit && av.MayAddStreams(d.format) {
+	if d.hasLowerLimit() && av.MayAddStreams(d.format) {
 		if err := av.ProbeWithoutPictures(d.format); err != nil {
 			return err
 		}
@@ -59,10 +65,16 @@ var refusedSize = regexp.MustCompile(`size (\d+)x(\d+) exceeds`)
 // overLimit returns the limit's error if the size of a frame is why a decoder has failed.
 func (h *inHeader) overLimit(cause error) error {
 	pixels := int64(h.codec.Width()) * int64(h.codec.Height())
-	if size := refusedSize.FindStringSubmatch(cause.Error()); size != nil {
+	if size := refusedSize.FindStringSubmatch(cause.Error() + h.earlierLog); size != nil {
 		width, _ := strconv.ParseInt(size[1], 10, 32) // any that is too large becomes the largest
 		height, _ := strconv.ParseInt(size[2], 10, 32)
 		pixels = width * height
 	}
-	return h.request.Limits.Check(media.LimitPixels, pixels)
+	over := h.request.Limits.Check(media.LimitPixels, pixels)
+	// Without its log, all that shows of FFmpeg's refusal is this code, and that the decoder has forgotten the size.
+	isRefusal := pixels == 0 && errors.Is(cause, av.ErrInvalid) && h.info.IsVideo()
+	if over == nil && isRefusal && h.hasLowerLimit() {
+		return fmt.Errorf("%w: a frame has more than %d pixels", media.ErrLimit, h.request.Limits.Max(media.LimitPixels))
+	}
+	return over
 }

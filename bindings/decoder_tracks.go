@@ -72,7 +72,7 @@ func (d *decoder) newTrack(s *astiav.Stream, isMain bool) (inTrack, error) {
 	if !isVideo && !d.wantsBesideVideo(s) {
 		return nil, errSkipped
 	}
-	if err := d.checkEncryption(s); err != nil {
+	if err := cmp.Or(d.checkEncryption(s), checkCoding(s)); err != nil {
 		return nil, err
 	}
 	switch {

@@ -42,8 +42,8 @@ func (d *decoder) hold(e media.Extra) {
 	switch {
 	case d.request.Hold != nil:
 		d.request.Hold(e)
-	case e.Reason != "":
-		d.loss("%s is dropped: %s", e.Name, e.Reason)
+	case e.Kind == media.ExtraTrack:
+		d.loss("track %d (%s) is dropped: %s", e.Track, e.Name, e.Reason)
 	case e.Kind == media.ExtraChapter:
 		d.loss("the chapters are dropped")
 	case e.Track != 0:
@@ -73,7 +73,13 @@ func (d *decoder) examineFile() {
 	for _, g := range av.StreamGroups(d.format) {
 		d.holdGroup(fmt.Sprintf("the grouping of tracks (%s)", cmp.Or(g.Type, "of an unknown type")), g)
 	}
+	// A track that FFmpeg passes over has no stream, so it is numbered after those that have.
+	last := media.TrackID(d.inventory.streamCount)
 	for _, e := range d.inventory.matroska.Extras {
+		if e.Kind == media.ExtraTrack {
+			last++
+			e.Track = last
+		}
 		d.hold(e)
 	}
 }
@@ -144,7 +150,11 @@ func (h *inHeader) examineStart() {
 		h.holdProperty(fmt.Sprintf("the role %q", role), role)
 	}
 	h.holdOfTrack(av.StreamExtras(h.stream), "")
-	if !h.info.IsVideo() || len(h.frames) == 0 {
+	if len(h.frames) == 0 {
+		return
+	}
+	if !h.info.IsVideo() {
+		h.holdOfTrack(av.DecoderExtras(h.codec), "")
 		return
 	}
 	h.examineStereoMode()

@@ -55,11 +55,14 @@ func (h *inHeader) examineOwnPacket(p *astiav.Packet) error {
 	if av.IsEncrypted(p) {
 		return h.encrypted(h.stream, commonEncryption)
 	}
+	followed := h.followed()
+	defer func() { followed.packets++ }()
+	if h.info.Coding == "exr" && exrIsCut(av.PacketData(p)) {
+		return h.damaged(followed.packets, media.ErrTruncated, errRowsMissing)
+	}
 	if h.request.PictureOnly {
 		return nil
 	}
-	followed := h.followed()
-	defer func() { followed.packets++ }()
 	if extras := av.PacketExtras(p, h.codec); len(extras) > 0 {
 		h.holdOfTrack(extras, fmt.Sprintf("packet %d", followed.packets))
 	}

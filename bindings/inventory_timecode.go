@@ -144,7 +144,14 @@ func (h *inHeader) follows(before, now stampedFrame, onlyCounts bool) bool {
 	// Frames are laid end to end where their times are missing or start anew.
 	goesByFrames := !timeRuns || h.isBroadcast() || onlyCounts
 	// With pulldown, the timecode counts at the bitstream's rate and not at that of the frames.
-	for _, rate := range []media.Rational{h.info.Rate, av.BitstreamRate(h.codec)} {
+	rates := []media.Rational{h.info.Rate, av.BitstreamRate(h.codec)}
+	if onlyCounts {
+		// At an unusual frame rate, an encoder counts at one of MPEG's.
+		for _, count := range []int64{24, 25, 30, 50, 60} {
+			rates = append(rates, media.Rational{Num: count, Den: 1})
+		}
+	}
+	for _, rate := range rates {
 		steps, valid := timecodeSteps(before.timecode, now.timecode, rate)
 		// A frame of three fields puts the next one half a step off.
 		const tolerance = 0.75

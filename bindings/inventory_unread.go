@@ -44,7 +44,7 @@ func (d *decoder) leaveUnread(s *astiav.Stream, why error) {
 		e := media.Extra{
 			Kind:   media.ExtraTrack,
 			Track:  d.idOf(s),
-			Name:   fmt.Sprintf("a track of %s (%s)", contentWords(s), coding),
+			Name:   coding + " " + contentWords(s),
 			Reason: why.Error(),
 		}
 		d.hold(e)

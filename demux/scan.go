@@ -22,6 +22,9 @@ var topLevel = []media.FourCC{
 	"pnot", "PICT", // QuickTime's preview
 }
 
+// compressedIndexes stand for a moov and a moof that are deflated.
+var compressedIndexes = []media.FourCC{"!mov", "!mof"}
+
 // start readies the file for reading, and returns the node of all its data.
 func (f *File) start(data media.Data, options Options) box.Node {
 	f.data = data
@@ -88,7 +91,9 @@ func (f *File) readTopLevel(root box.Node) (moov, meta box.Node, err error) {
 		case n.Type == "meta" && !meta.Exist():
 			meta = n
 		case n.Type == "moof" && !moov.Exist():
-			n.Malformed("a fragment comes before any moov; its initialization segment is missing")
+			n.Unsupported("a fragment comes before any moov; it cannot be read without its initialization segment")
+		case slices.Contains(compressedIndexes, n.Type):
+			n.Unsupported("the index is compressed")
 		case n.Type == "moof":
 			sampletable.ReadFragment(n, fragmented)
 		case !known || n.Type == "uuid":

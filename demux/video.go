@@ -50,6 +50,10 @@ func (t *Track) Video() (*Video, error) {
 		return nil, fmt.Errorf("%w: track %d is not video", media.ErrUnsupported, t.ID)
 	case len(t.Descriptions) == 0:
 		return nil, ErrNoPicture
+	case t.Coding() == "encv":
+		return nil, fmt.Errorf("%w: track %d is encrypted (Common Encryption)", media.ErrUnsupported, t.ID)
+	case t.Coding() == "drmi":
+		return nil, fmt.Errorf("%w: track %d is encrypted (FairPlay)", media.ErrUnsupported, t.ID)
 	case slices.ContainsFunc(t.Descriptions, func(d *media.Description) bool { return d.Picture == nil }):
 		return nil, fmt.Errorf("%w: track %d is coded as %v", ErrCoded, t.ID, t.Coding())
 	}

@@ -129,7 +129,7 @@ func (h *Header) readTracks(tracks element) {
 		if !slices.Contains(streamTypes, track.numberIn(trackTypeID)) || codec == "" {
 			h.Extras = append(h.Extras, media.Extra{
 				Kind:   media.ExtraTrack,
-				Name:   fmt.Sprintf("a track of type %d (%q)", track.numberIn(trackTypeID), codec),
+				Name:   fmt.Sprintf("%q data of type %d", codec, track.numberIn(trackTypeID)),
 				Reason: "FFmpeg does not read it",
 			})
 			continue

@@ -24,7 +24,11 @@ type boxOpening struct {
 func (boxFormat) open(ctx context.Context, o *opening) error {
 	file, err := o.Input.Boxes(o.options.Demux())
 	codecsMayRead := errors.Is(err, media.ErrUnsupported) && o.options.Codecs != nil
-	if errors.Is(err, demux.ErrFormat) || codecsMayRead {
+	if errors.Is(err, demux.ErrFormat) {
+		return errOtherFormat
+	}
+	if codecsMayRead {
+		o.unsupported = err
 		return errOtherFormat
 	}
 	if err != nil {

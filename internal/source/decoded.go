@@ -165,7 +165,9 @@ func takeTimecode(m *media.Movie, rate media.Rational) *Timecode {
 
 func (r *decodedReader) Read(s *Sample) error {
 	index, p, err := r.decoder.Next()
-	if r.salvage && errors.Is(err, media.ErrMalformed) {
+	// To a decoder, damage can look like a feature that it lacks.
+	isUnreadable := errors.Is(err, media.ErrMalformed) || errors.Is(err, media.ErrUnsupported)
+	if r.salvage && isUnreadable {
 		r.account.Warn(media.Warning{Loss: true, Message: fmt.Sprintf("the rest is left out: %v", err)})
 		return io.EOF
 	}

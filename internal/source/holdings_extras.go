@@ -37,9 +37,12 @@ func (x *extras) hold(found media.Extra) {
 	h := Holding{Key: key, Words: found.Name, Value: found.Value, Unseen: found.Value == "", match: found.Name}
 	switch key.Kind {
 	case account.UnreadTrack:
-		// Its name has its number, which another file need not share.
-		h.match = ""
+		// Its packets' bytes are compared by their digest, but not their times.
 		h.Unseen = true
+		h.Words = fmt.Sprintf("track %d (%s)", found.Track, found.Name)
+		if found.Reason != "" {
+			h.Words = fmt.Sprintf("track %d (%s; %s)", found.Track, found.Name, found.Reason)
+		}
 	case account.Property, account.SideData:
 		h.Words = ofTrack(found.Name, found.Track)
 	default:

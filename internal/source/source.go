@@ -81,6 +81,8 @@ type opening struct {
 	*Source
 	options Options
 	request Request
+	// unsupported is why a format that knows the input has left it to the next.
+	unsupported error
 }
 
 // New reads an input's headers. Warnings go to the account, then and while samples are read.
@@ -101,6 +103,11 @@ func (o *opening) open(ctx context.Context) error {
 		if !errors.Is(err, errOtherFormat) {
 			break
 		}
+	}
+	// FFmpeg takes a feature that it does not know either for damage, or sees no picture.
+	isMisjudged := errors.Is(err, media.ErrMalformed) || errors.Is(err, demux.ErrNoPicture)
+	if isMisjudged && o.unsupported != nil {
+		return o.unsupported
 	}
 	if err != nil {
 		return err

@@ -75,6 +75,8 @@ const (
 	StereoName     = "the stereoscopic arrangement"
 )
 
+const serviceName = "the type of service"
+
 var extraTypes = []extraType{
 	{C.AV_PKT_DATA_SPHERICAL, C.AV_FRAME_DATA_SPHERICAL, property, "the spherical projection", projection},
 	{C.AV_PKT_DATA_STEREO3D, C.AV_FRAME_DATA_STEREO3D, property, StereoName, unlabelledStereo},
@@ -89,7 +91,7 @@ var extraTypes = []extraType{
 	{C.AV_PKT_DATA_FALLBACK_TRACK, noType, property, "the link to a fallback track", presence},
 
 	{C.AV_PKT_DATA_REPLAYGAIN, C.AV_FRAME_DATA_REPLAYGAIN, property, ReplayGainName, replayGain},
-	{C.AV_PKT_DATA_AUDIO_SERVICE_TYPE, C.AV_FRAME_DATA_AUDIO_SERVICE_TYPE, property, "the type of service", nonzero},
+	{C.AV_PKT_DATA_AUDIO_SERVICE_TYPE, C.AV_FRAME_DATA_AUDIO_SERVICE_TYPE, property, serviceName, nonzero},
 	{noType, C.AV_FRAME_DATA_MATRIXENCODING, property, "the mark of matrix-encoded surround sound", nonzero},
 	{noType, C.AV_FRAME_DATA_DOWNMIX_INFO, property, "the advice on downmixing", downmix},
 	{C.AV_PKT_DATA_JP_DUALMONO, noType, property, "the choice between two mono channels", digested},
@@ -156,6 +158,15 @@ func FrameExtras(frame *astiav.Frame) []media.Extra {
 		extras = t.appendTo(extras, side{data: bytesAt(data.data, int(data.size)), frame: f})
 	}
 	return extras
+}
+
+// DecoderExtras returns what a decoder of sound tells only in its own members.
+func DecoderExtras(decoder *astiav.CodecContext) []media.Extra {
+	service := cContext(decoder).audio_service_type
+	if service == C.AV_AUDIO_SERVICE_TYPE_MAIN {
+		return nil
+	}
+	return []media.Extra{{Kind: property, Name: serviceName, Value: fmt.Sprint(service)}}
 }
 
 // IsEncrypted reports whether a packet comes with the means to decrypt it, given a key.

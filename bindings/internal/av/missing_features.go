@@ -22,6 +22,9 @@ func TakeMissingFeature() (feature string, ofDecoder bool) {
 	return strings.TrimRight(C.GoString(&text[0]), " .!\n"), ofDecoder
 }
 
+// ErrInvalid is FFmpeg's error for a request that it refuses, as against data that it cannot read.
+var ErrInvalid error = astiav.Error(-C.EINVAL)
+
 // lacks are the errors by which FFmpeg blames itself and not its input.
 var lacks = []astiav.Error{
 	C.AVERROR_PATCHWELCOME, C.AVERROR_EXPERIMENTAL, -C.ENOSYS, -C.ENOTSUP,

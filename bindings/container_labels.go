@@ -89,6 +89,8 @@ func (d *decoder) readMatroskaGeometry(videos []*astiav.Stream) error {
 
 func (c *declaration) takeMatroska(track matroska.Video) {
 	c.shown = track.Shown
+	// Older versions of FFmpeg do not read this.
+	c.Orientation = cmp.Or(c.Orientation, track.Orientation)
 	switch {
 	case track.Display == image.Point{}:
 		c.aspectIsDefault = true

@@ -101,3 +101,11 @@ func TestAnOddApertureIsCroppedToWhatTheCodecTakes(t *testing.T) {
 	succeed(t, "--crop --aperture 41472/59x25 in.nut exact.mkv")
 	assert.Contains(t, probe(t, "exact.mkv", "stream=width,height"), "width=703|height=25")
 }
+
+func TestMatroskasRollBecomesAnOrientation(t *testing.T) {
+	t.Chdir(t.TempDir())
+	const rollOf90 = "767087" + "76758442b40000"
+	put(t, "in.mkv", matroskaFile(rollOf90, ""))
+	succeed(t, "--strict in.mkv out.mov")
+	assert.Contains(t, probe(t, "out.mov", "stream_side_data=rotation"), "rotation=90")
+}

@@ -131,3 +131,28 @@ func TestAnAspectOfOneNumberIsACodePoint(t *testing.T) {
 	require.NoError(t, err)
 	assert.Equal(t, media.Rational{Num: 256, Den: 1}, aspect)
 }
+
+func TestTheAspectIsSettledBetweenContainerAndBitstream(t *testing.T) {
+	t.Chdir(t.TempDir())
+	kit.FFmpeg(t, twoFrames+"-vf setsar=10/11 -pix_fmt yuv420p -c:v libx264 coded.mp4")
+	kit.FFmpeg(t, "-i coded.mp4 -c copy -aspect 4:1 corrected.mp4")
+	// A Matroska file of square pixels has no display size.
+	kit.FFmpeg(t, "-i coded.mp4 -c copy -aspect 2:1 silent.mkv")
+	for name, want := range map[string]media.Rational{
+		"corrected.mp4": {Num: 2, Den: 1},
+		"silent.mkv":    {Num: 10, Den: 11},
+	} {
+		assert.Contains(t, succeed(t, "-y "+name+" out.mp4").stderr, "disagree on the pixel aspect ratio")
+		assert.Equal(t, want, storedPicture(t, "out.mp4").Aspect, name)
+	}
+}
+
+func TestCorrectedLightLevelsWin(t *testing.T) {
+	t.Chdir(t.TempDir())
+	kit.FFmpeg(t, twoFrames+"-c:v libx265 -x265-params log-level=error:max-cll=1000,400 coded.hevc")
+	succeed(t, "coded.hevc master.mp4")
+	succeed(t, "--codec libx265 --codec-opt x265-params=max-cll=1000,400 master.mp4 in.mp4")
+	patch(t, "in.mp4", kit.Box("clli", kit.U16(1000, 400)), kit.Box("clli", kit.U16(800, 300)))
+	assert.Contains(t, succeed(t, "in.mp4 out.mp4").stderr, "disagree on the content light level")
+	assert.Equal(t, &media.ContentLight{Max: 800, MaxAverage: 300}, storedPicture(t, "out.mp4").ContentLight)
+}

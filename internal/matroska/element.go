@@ -8,6 +8,7 @@ import (
 	"fmt"
 	"io"
 	"iter"
+	"math"
 	"math/bits"
 
 	"github.com/uncv-go/uncv/media"
@@ -93,6 +94,15 @@ func (e element) number() (uint64, error) {
 	var padded [longestNumber]byte
 	_, err := e.payload.ReadAt(padded[longestNumber-e.payload.Size:], 0)
 	return binary.BigEndian.Uint64(padded[:]), err
+}
+
+// float reads the payload as a number of 32 or 64 bits. Without one it is zero.
+func (e element) float() (float64, error) {
+	raw, err := e.number()
+	if e.payload.Size == 4 {
+		return float64(math.Float32frombits(uint32(raw))), err
+	}
+	return math.Float64frombits(raw), err
 }
 
 // topLevel returns the first child of the file's segment that has an ID.

@@ -42,7 +42,8 @@ type Video struct {
 	// Display is the shape that the shown part is to have. It is zero if the track does not state one.
 	Display image.Point
 	// InPixels means that Display counts whole pixels, and so may be rounded.
-	InPixels bool
+	InPixels    bool
+	Orientation media.Orientation
 }
 
 // ReadVideos returns the geometry of each track that has one, in the file's order.
@@ -75,6 +76,10 @@ func appendVideo(videos []Video, track element) ([]Video, error) {
 		return videos, err
 	}
 	video, err := readVideo(settings)
+	if err != nil {
+		return videos, err
+	}
+	video.Orientation, err = readOrientation(settings)
 	return append(videos, video), err
 }
 

@@ -39,6 +39,12 @@ var geometries = map[string]Video{
 	"54aa8101" + "54bb8102" + "54cc8103" + "54dd8104": {Size: size, Shown: image.Rect(3, 2, 716, 575), InPixels: true},
 	"54b08104" + "54ba8103" + "54b28103":              {Size: size, Shown: whole, Display: image.Pt(4, 3)},
 	"54b08104" + "54ba8103" + "54b28104":              {Size: size, Shown: whole},
+	// A yaw of 180 degrees, and a roll of -90.
+	"767092" + "76738443340000" + "767588c056800000000000": {
+		Size: size, Shown: whole, InPixels: true, Orientation: media.Orientation{Turns: 1, Mirror: true},
+	},
+	// A roll of 90 degrees, on a sphere.
+	"76708b" + "76718101" + "76758442b40000": {Size: size, Shown: whole, InPixels: true},
 	"54bb8110" + "54b0820400": {
 		Size: size, Shown: image.Rect(0, 16, 720, 576), Display: image.Pt(1024, 560), InPixels: true,
 	},

@@ -52,7 +52,7 @@ func throughRawVideo(
 	if err != nil {
 		return nil, nil, err
 	}
-	defer e.Close()
+	defer func() { assert.NoError(t, e.Close()) }()
 	for n := range int64(2) {
 		require.NoError(t, e.WriteFrame(0, media.Sample{Time: n, Duration: 1}, func(to io.WriterAt) error {
 			_, err := to.WriteAt(frame, 0)
@@ -61,11 +61,12 @@ func throughRawVideo(
 	}
 	require.NoError(t, e.Finish())
 
-	d, err := Codecs{}.Decode(t.Context(), transcode.DecodeRequest{Reader: bytes.NewReader(kit.Load(t, path)), Threads: 1})
+	written := bytes.NewReader(kit.Load(t, path))
+	d, err := Codecs{}.Decode(t.Context(), transcode.DecodeRequest{Reader: written, Threads: 1})
 	if err != nil {
 		return nil, nil, err
 	}
-	defer d.Close()
+	defer func() { assert.NoError(t, d.Close()) }()
 	var packet media.Packet
 	for range 2 {
 		if _, packet, err = d.Next(); err != nil {

@@ -51,7 +51,9 @@ type label[T comparable] struct {
 
 func settle[T comparable](r *reconciliation, l label[T]) T {
 	var nothing T
-	container, first, frame := l.of(&r.container.Stated), l.of(&r.first), l.of(&r.frame)
+	container := l.of(&r.container.Stated)
+	first := l.of(&r.first)
+	frame := l.of(&r.frame)
 	agrees := func(bitstream T) bool {
 		return container == bitstream || bitstream != nothing && l.alike != nil && l.alike(container, bitstream)
 	}
@@ -205,8 +207,8 @@ func (r *reconciliation) profile() []byte {
 
 func (r *reconciliation) mastering() *media.MasteringDisplay {
 	// Matroska can state the luminance alone.
-	if c, frame := r.container.Mastering, r.frame.Mastering; c != nil && frame != nil && c.White.X == 0 {
-		completed := *frame
+	if c := r.container.Mastering; c != nil && c.White.X == 0 && r.frame.Mastering != nil {
+		completed := *r.frame.Mastering
 		completed.MaxLuminance = c.MaxLuminance
 		completed.MinLuminance = c.MinLuminance
 		r.container.Mastering = &completed

@@ -22,7 +22,7 @@ func storedPicture(t *testing.T, path string) *media.Picture {
 	t.Helper()
 	file, err := demux.Open(path, demux.Options{})
 	require.NoError(t, err)
-	defer file.Close()
+	defer func() { assert.NoError(t, file.Close()) }()
 	return file.Tracks[0].Picture()
 }
 

@@ -114,7 +114,8 @@ func cannotTake(offer codec.Offer, what string) error {
 	if len(names) > most {
 		list += fmt.Sprintf(" and %d more", len(names)-most)
 	}
-	return fmt.Errorf("%w: %s cannot take %s in this output; it takes %s", media.ErrUnsupported, offer.Codec, what, list)
+	return fmt.Errorf("%w: %s cannot take %s in this output; it takes %s",
+		media.ErrUnsupported, offer.Codec, what, list)
 }
 
 // narrowOffer leaves only the pixel format that the user names, if there is one.

@@ -113,7 +113,8 @@ func (f quickTimeFitter) fitLabels(s *source.Stream, p *media.Picture) {
 	p.Extensions = media.Extensions{}
 	switch {
 	case p.Fields.Scan == media.ScanUnstated:
-		f.account.Note("the input does not say whether it is interlaced, and QuickTime must; it is labelled progressive")
+		f.account.Note(
+			"the input does not say whether it is interlaced, and QuickTime must; it is labelled progressive")
 	case picturebox.FitsFiel(p.Fields):
 	case p.Fields.Scan == media.Interlaced:
 		// Woven fields can always be labelled.

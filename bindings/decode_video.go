@@ -34,6 +34,7 @@ func newVideoIn(h *inHeader) (inTrack, error) {
 		return nil, err
 	}
 	v := &videoIn{inHeader: h, checksums: newSliceChecksums(parameters)}
+	v.bytes.fields = h.request.Fields
 	h.leads = true
 	h.info.Handler = media.HandlerVideo
 	h.info.Rate = v.rate()

@@ -3,8 +3,8 @@
 package bindings
 
 import (
+	"cmp"
 	"encoding/binary"
-	"image"
 	"io"
 
 	"github.com/asticode/go-astiav"
@@ -26,6 +26,8 @@ type frameBytes struct {
 	copied []byte
 	values []uint32
 	pool   av.Pool
+	// fields, if set, stands in for the picture's own in telling which rows share chroma.
+	fields *media.Fields
 	// blendedChroma means that a frame's chroma had more detail than its pixel format holds.
 	blendedChroma bool
 }
@@ -128,37 +130,44 @@ func (b *frameBytes) rearrange(frame *astiav.Frame, way direction) error {
 		size := kind.ValueSize()
 		width := g.Size / size
 		b.values = resized(b.values, (width+across-1)/across)
-		for y := range g.Count {
-			row := g.Memory[y*g.Stride:][:g.Size]
-			switch {
-			case way == fromFrame:
-				d.ReadRow(b.values, frame, i, y/down)
+		repeats := rowRepeats{times: down, rows: g.Count, inFields: b.isInterlaced()}
+		if way == fromFrame {
+			for y := range g.Count {
+				row := g.Memory[y*g.Stride:][:g.Size]
+				d.ReadRow(b.values, frame, i, repeats.source(y))
 				for x := range width {
 					b.put(row[x*size:][:size], b.values[x/across])
 				}
-			case y%down == 0: // the rows between go into the same values
-				for x := range b.values {
-					block := image.Rect(x*across, y, (x+1)*across, y+down)
-					b.values[x] = b.mean(g, size, block.Intersect(image.Rect(0, 0, width, g.Count)))
-				}
-				d.WriteRow(b.values, frame, i, y/down)
 			}
+			continue
+		}
+		for y := range repeats.sourceRows() {
+			copies := repeats.copies(y)
+			for x := range b.values {
+				b.values[x] = b.mean(g, size, copies, x*across, min((x+1)*across, width))
+			}
+			d.WriteRow(b.values, frame, i, y)
 		}
 	}
 	return nil
 }
 
-// mean returns that of a block of values of some size. They are all alike if they came from the same pixel format.
-func (b *frameBytes) mean(g *strided.Rows, size int, block image.Rectangle) uint32 {
+func (b *frameBytes) isInterlaced() bool {
+	return cmp.Or(b.fields, &b.picture.Fields).Scan == media.Interlaced
+}
+
+// mean returns that of the values of some size in some rows, from one column up to another.
+// They are all alike if they came from the same pixel format.
+func (b *frameBytes) mean(g *strided.Rows, size int, rows []int, left, right int) uint32 {
 	at := func(x, y int) uint32 { return b.get(g.Memory[y*g.Stride+x*size:][:size]) }
-	first := at(block.Min.X, block.Min.Y)
-	count := uint32(block.Dx() * block.Dy())
+	first := at(left, rows[0])
+	count := uint32((right - left) * len(rows))
 	if count == 1 {
 		return first
 	}
 	var sum uint32
-	for y := block.Min.Y; y < block.Max.Y; y++ {
-		for x := block.Min.X; x < block.Max.X; x++ {
+	for _, y := range rows {
+		for x := left; x < right; x++ {
 			value := at(x, y)
 			sum += value
 			b.blendedChroma = b.blendedChroma || value != first

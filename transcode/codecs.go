@@ -55,6 +55,9 @@ type DecodeRequest struct {
 	KeepCodedSound bool
 	// IgnoreEdits asks for all the stored samples of an MP4 or QuickTime file. See [Stream.EditsIgnored].
 	IgnoreEdits bool
+	// Fields, if set, is what the caller takes the frames to be, whatever their labels.
+	// It decides which rows share the chroma of 4:1:0 and 4:4:0, and changes no label.
+	Fields *media.Fields
 	// Rate is that of images.
 	Rate          media.Rational
 	AllowExternal bool

@@ -39,6 +39,13 @@ func (in *Input) forSource() source.Options {
 	}
 }
 
+// forSource adds what a conversion knows of its input beyond [Input].
+func (o *Options) forSource() source.Options {
+	options := o.Input.forSource()
+	options.Fields = o.Relabel.Fields
+	return options
+}
+
 // editMode returns what is to become of a master's edits, on the way to an output that may hold them.
 func (in *Input) editMode(outputHoldsEdits bool) timeline.EditMode {
 	switch {

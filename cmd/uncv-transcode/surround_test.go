@@ -124,7 +124,7 @@ func TestChannelsInAnotherOrderFindTheirPlaces(t *testing.T) {
 	makeSurround(t, []string{"5.1(side)"}, "-c:v v210 -c:a pcm_s16le in.mov")
 	const filmOrder = 123
 	relabel(t, "in.mov", filmOrder, 6, 0)
-	assert.Contains(t, succeed(t, "--strict --audio-codec flac in.mov flac.mkv").stderr, "are put in the order")
+	assert.Contains(t, succeed(t, "--strict --verify --audio-codec flac in.mov flac.mkv").stderr, "in the order")
 	assert.Equal(t, []heardTrack{{"5.1(side)", strings.Fields("FL FC FR SR LFE SL")}}, hear(t, "flac.mkv"))
 
 	// PCM stays as it is stored.

@@ -62,6 +62,7 @@ type DecodeRequest struct {
 	FirstFrameOnly         bool
 	KeepCodedSound         bool
 	IgnoreEdits            bool
+	Fields                 *media.Fields
 	Rate                   media.Rational
 	AllowExternal          bool
 	Limits                 media.Limits

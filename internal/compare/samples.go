@@ -21,6 +21,8 @@ type trackComparison struct {
 	// recordSize is the bytes that stand for one sample.
 	recordSize int
 	waiting    [2][]byte
+	// channelOrder, if set, has for each channel of the first side its place in the second.
+	channelOrder []int
 	// compared counts the samples that were found equal.
 	compared int64
 	// starts are the times of the first samples, once started.
@@ -47,6 +49,9 @@ func (t *trackComparison) add(ctx context.Context, side int, s *source.Sample) (
 	before := len(t.waiting[side])
 	if t.waiting[side], err = t.appendRecords(ctx, t.waiting[side], s); err != nil {
 		return err
+	}
+	if side == 1 && t.channelOrder != nil {
+		reorderChannels(t.waiting[side][before:], t.channelOrder)
 	}
 	if !s.Stream.IsPCM() {
 		t.addTimes(side, s, (len(t.waiting[side])-before)/t.recordSize)

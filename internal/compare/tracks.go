@@ -65,6 +65,7 @@ func (c *comparison) pair(a, b *source.Stream) {
 	t.onlyTimes = mismatch != nil || c.ignores(t.kind)
 	if a.IsPCM() {
 		t.recordSize = soundValueSize * a.Descriptions[0].Sound.Channels
+		t.channelOrder = c.channelOrder(a, b)
 	}
 	if a.IsPicture() && b.IsPicture() {
 		c.sideLabels[a] = new(labelHistory)

@@ -93,6 +93,7 @@ func (o *opening) decodeRequest(skip []media.TrackID) codec.DecodeRequest {
 		FirstFrameOnly: o.request.Extent == HeadersOnly,
 		SkipSound:      o.request.Sound == NoSound,
 		KeepCodedSound: o.request.Sound == SoundCoded,
+		Fields:         o.options.Fields,
 		Rate:           o.options.Rate,
 		AllowExternal:  o.options.AllowExternal,
 		Limits:         o.options.Limits,

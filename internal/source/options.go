@@ -23,6 +23,9 @@ type Options struct {
 	// Rate is that of frames that have none of their own. Zero means 25.
 	Rate media.Rational
 
+	// Fields, if set, is the user's word on interlacing, which decides how a decoder repeats chroma.
+	Fields *media.Fields
+
 	// Track or Item chooses the main picture.
 	Track media.TrackID
 	Item  media.ItemID

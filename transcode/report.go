@@ -87,7 +87,7 @@ func publicEntry(e account.Entry) Entry {
 // selects reports whether the options take only a part of the input.
 func (o *Options) selects() bool {
 	picture := o.forPlan()
-	takesFrames := o.Start > 0 || o.Frames > 0
+	takesFrames := o.Start > 0 || o.Frames > 0 || o.From != Position{} || o.Until != Position{}
 	takesTracks := o.Track != 0 || o.Item != 0 || o.AudioCodec == noSound
-	return takesFrames || takesTracks || picture.Reshapes()
+	return takesFrames || o.ApplyEdits || takesTracks || picture.Reshapes()
 }

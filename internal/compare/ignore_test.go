@@ -39,6 +39,23 @@ func TestIgnoringSomeKindsHidesNoOther(t *testing.T) {
 	}
 }
 
+func TestIgnoringWhatATrackSaysDoesNotHideWhenItSaysIt(t *testing.T) {
+	with := func(duration int, cues ...string) []kit.Track {
+		text := kit.Track{Handler: "text", Entry: kit.Box("tx3g", kit.U32(0, 1)), Samples: samples(cues...)}
+		text.Duration = duration
+		return []kit.Track{video("abcd"), text}
+	}
+	_, err := compared(t, with(1, "\x00\x01a", "\x00\x01b"), with(1, "\x00\x01c"), Tracks)
+	require.NoError(t, err)
+	_, err = compared(t, with(1, "\x00\x01a"), with(9, "\x00\x01c"), Tracks)
+	require.ErrorContains(t, err, "ends at 0.040000 s against 0.360000 s")
+}
+
+func TestIgnoringTheTimecodeTakesInItsTrack(t *testing.T) {
+	_, err := compared(t, []kit.Track{video("abcd"), timecode(1)}, []kit.Track{video("abcd")}, Timecode)
+	require.NoError(t, err)
+}
+
 func TestLabelsAreComparedWhereThePicturesCannotBe(t *testing.T) {
 	wide := kit.Track{Entry: kit.Visual("2vuy", 4, 1, kit.Box("pasp", kit.U32(4, 3))), Samples: samples("abcdefgh")}
 	_, err := compared(t, []kit.Track{video("abcd")}, []kit.Track{wide}, Picture)

@@ -43,7 +43,11 @@ func (t *trackComparison) add(ctx context.Context, side int, s *source.Sample) (
 		t.starts[side] = s.Time
 	}
 	// Timecodes are compared by what they mean.
-	if t.onlyTimes || s.Stream.IsTimecode() {
+	if s.Stream.IsTimecode() {
+		return nil
+	}
+	// PCM has no times but its start.
+	if t.onlyTimes && (t.streams[0].IsPCM() || t.streams[1].IsPCM()) {
 		return nil
 	}
 	before := len(t.waiting[side])
@@ -58,7 +62,7 @@ func (t *trackComparison) add(ctx context.Context, side int, s *source.Sample) (
 	}
 	common := min(len(t.waiting[0]), len(t.waiting[1]))
 	a, b := t.waiting[0][:common], t.waiting[1][:common]
-	if !bytes.Equal(a, b) {
+	if !t.onlyTimes && !bytes.Equal(a, b) {
 		return t.differAt(firstDifference(a, b))
 	}
 	t.compared += int64(common / t.recordSize)
@@ -119,7 +123,7 @@ func (c *comparison) finishTracks() error {
 		if t == nil || a.IsTimecode() {
 			continue
 		}
-		if t.length(0) != t.length(1) && !c.isOnlyPadded(t) {
+		if !t.onlyTimes && t.length(0) != t.length(1) && !c.isOnlyPadded(t) {
 			return differ(t.kind, t.compared, "%v has %d samples against %d", a, t.length(0), t.length(1))
 		}
 		// Text may start with a pause, which not every container stores.

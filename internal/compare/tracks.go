@@ -49,7 +49,7 @@ func (c *comparison) sideTracks(side int) []*source.Stream {
 	hasTag := c.sides[0].Source.Timecode != nil || c.sides[1].Source.Timecode != nil
 	timecodeIsTag := hasTag || eitherIsRounded(c.mains())
 	return slices.DeleteFunc(slices.Clone(c.sides[side].Streams), func(s *source.Stream) bool {
-		return s.IsMain || timecodeIsTag && s.Handler == media.HandlerTimecode
+		return s.IsMain || s.Handler == media.HandlerTimecode && (timecodeIsTag || c.ignores(Timecode))
 	})
 }
 

@@ -21,6 +21,8 @@ func TestACropAtTheLeftIsExact(t *testing.T) {
 	kit.FFmpeg(t, "-i whole.mp4 -c copy -bsf:v h264_metadata=crop_left=8:crop_right=8 in.mp4")
 	succeed(t, "in.mp4 out.mp4")
 	assert.Equal(t, kit.FrameMD5(t, "whole.mp4", "-vf crop=112:64:8:0"), hashes(t, "out.mp4"))
+	assert.Contains(t, probe(t, "out.mp4", "stream=width,display_aspect_ratio"), "width=112|display_aspect_ratio=7:4")
+	succeed(t, "--strict in.mp4 out.mkv")
 }
 
 // ebml returns an element whose size has eight bytes.

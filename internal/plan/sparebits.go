@@ -184,17 +184,22 @@ func isZero(data []byte) bool { return !overlaps(data, data) }
 
 // overlaps reports whether two slices of one length have a set bit in common.
 func overlaps(a, b []byte) bool {
-	const step = 32
-	word := binary.LittleEndian.Uint64
 	var common uint64
-	for len(a) >= step && len(b) >= step {
-		common |= word(a)&word(b) | word(a[8:])&word(b[8:])
-		common |= word(a[16:])&word(b[16:]) | word(a[24:])&word(b[24:])
-		a = a[step:]
-		b = b[step:]
+	done := 0
+	for ; done+stepBytes <= len(a); done += stepBytes {
+		// Arrays need no bounds checks.
+		x := (*[stepBytes]byte)(a[done:])
+		y := (*[stepBytes]byte)(b[done:])
+		common |= word(x, 0)&word(y, 0) | word(x, 1)&word(y, 1) | word(x, 2)&word(y, 2) | word(x, 3)&word(y, 3)
+		common |= word(x, 4)&word(y, 4) | word(x, 5)&word(y, 5) | word(x, 6)&word(y, 6) | word(x, 7)&word(y, 7)
 	}
-	for i := range a {
-		common |= uint64(a[i] & b[i])
+	for ; done < len(a); done++ {
+		common |= uint64(a[done] & b[done])
 	}
 	return common != 0
 }
+
+// stepBytes are compared at once, as eight words.
+const stepBytes = 64
+
+func word(step *[stepBytes]byte, i int) uint64 { return binary.LittleEndian.Uint64(step[8*i:]) }

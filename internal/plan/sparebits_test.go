@@ -60,3 +60,13 @@ func TestPaddingComponentsAreNotSearched(t *testing.T) {
 		require.Nil(t, spare, name)
 	}
 }
+
+func TestOverlapsSeesEveryByte(t *testing.T) {
+	mask := bytes.Repeat([]byte{0x10}, 2*stepBytes+3)
+	for i := range mask {
+		data := bytes.Repeat([]byte{0xEF}, len(mask))
+		require.False(t, overlaps(data, mask))
+		data[i] = 0x10
+		require.True(t, overlaps(data, mask), i)
+	}
+}

@@ -117,6 +117,10 @@ func (r *decodedReader) labelFromBoxes(stream *Stream, t *demux.Track) {
 	}
 	first, rest := readCodedEntry(*t.Descriptions[0].Entry)
 	r.label(stream, containerLabels{entry: first, aspect: aspectOfDisplaySize(t, first)})
+	if hasStaleDisplaySize(stream, first) {
+		stream.DisplayWidth = 0
+		stream.DisplayHeight = 0
+	}
 	// This box announces a layer of alpha in HEVC, which most versions of FFmpeg pass over.
 	if rest.Has("almo") && !stream.Picture().Layout.Has(pixfmt.Alpha) {
 		key := account.Key{Kind: account.Values, Track: stream.ID}
@@ -132,6 +136,20 @@ func (r *decodedReader) labelFromBoxes(stream *Stream, t *demux.Track) {
 				"the sample entries of %v differ in the %s, and only that of one is kept", stream, m.Name)
 		}
 	}
+}
+
+// hasStaleDisplaySize reports whether a track's display size only repeats the size in its
+// sample entry, which the bitstream then crops. Kept, it would stretch the decoded picture.
+func hasStaleDisplaySize(stream *Stream, stated *media.Picture) bool {
+	p := stream.Picture()
+	size := stated.Bounds().Size()
+	return displaySize(&stream.Track) == size && p.Unpadded().Size() != size && p.Aspect.Num != 0
+}
+
+// displaySize returns a track's, in whole pixels.
+func displaySize(t *media.Track) image.Point {
+	const one = 1 << 16
+	return image.Pt(int(t.DisplayWidth/one), int(t.DisplayHeight/one))
 }
 
 // readCodedEntry returns the size and the labels in the sample entry of coded video, and its other boxes.
@@ -152,8 +170,7 @@ func readCodedEntry(stored media.Box) (*media.Picture, box.List) {
 // aspectOfDisplaySize returns the pixel aspect of a cropped track that has no box for it, or zero.
 // FFmpeg takes the track's display size for that of the whole frame, but it is that of the aperture.
 func aspectOfDisplaySize(t *demux.Track, stated *media.Picture) media.Rational {
-	const one = 1 << 16
-	display := image.Pt(int(t.DisplayWidth/one), int(t.DisplayHeight/one))
+	display := displaySize(&t.Track)
 	size := stated.Bounds().Size()
 	if stated.Aspect.Num != 0 || stated.Aperture == nil || display == size || min(display.X, display.Y) == 0 {
 		return media.Rational{}

@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"regexp"
 	"slices"
+	"strings"
 
 	"github.com/uncv-go/uncv/media"
 	"github.com/uncv-go/uncv/transcode"
@@ -69,6 +70,8 @@ type topic struct {
 	words *regexp.Regexp
 	// noteWillDo means that it is no loss.
 	noteWillDo bool
+	// conflict names a label on which container and bitstream can disagree. The witness may then believe the other.
+	conflict string
 }
 
 func never(name string) topic { return topic{name: name} }
@@ -82,7 +85,15 @@ func (t topic) orNote() topic {
 	return t
 }
 
+func (t topic) orConflictOn(label string) topic {
+	t.conflict = label
+	return t
+}
+
 func (s statement) announces(t topic) bool {
+	if t.conflict != "" && strings.Contains(s.Message, "disagree on the "+t.conflict) {
+		return true
+	}
 	isOfKind := s.kind == "other" || isOneOf(s.kind, t.kinds)
 	return t.words != nil && isOfKind && (s.Loss || t.noteWillDo) && t.words.MatchString(s.subject())
 }

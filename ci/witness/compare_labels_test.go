@@ -42,7 +42,7 @@ func (c *comparison) compareLabels() {
 	}
 	probed(colour, "", func(l probedLabels) string { return l.Primaries })
 	probed(colour, "", func(l probedLabels) string { return l.Transfer })
-	probed(colour, "", func(l probedLabels) string { return l.Matrix })
+	probed(colour.orConflictOn("matrix"), "", func(l probedLabels) string { return l.Matrix })
 	probed(colourRange, "tv", func(l probedLabels) string { return l.Range })
 	probed(aspect, "1:1", func(l probedLabels) string { return l.Aspect })
 	c.compareChromaLocation()
@@ -60,7 +60,7 @@ func (c *comparison) compareChromaLocation() {
 		location := o.label(func(l probedLabels) string { return l.ChromaLocation })
 		// With a row of chroma for every row of luma, top is no other place.
 		if subsampling, _ := o.format(); subsampling != "420" {
-			return strings.TrimPrefix(location, "top")
+			return strings.NewReplacer("topleft", "left", "top", "center").Replace(location)
 		}
 		return location
 	}

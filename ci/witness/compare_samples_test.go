@@ -8,11 +8,11 @@ import "math"
 func (c *comparison) compareSamples(required, got []run) {
 	whole := flatten(got)
 	slack := int(math.Ceil(c.syncTolerance() * float64(whole.rate)))
-	// A lossy decoder's output depends a little on where it started: AC-3 adds random noise.
+	// A lossy decoder's output depends a little on where it started: AC-3 adds noise in proportion to the sound.
 	tolerance := 0.0
 	switch {
 	case c.from.sound.Codec == "ac3":
-		tolerance = humLevel / 4
+		tolerance = beepLevel / 10
 	case c.from.hasLossySound():
 		tolerance = noiseLevel
 	}

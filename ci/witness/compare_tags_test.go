@@ -27,7 +27,9 @@ func (c *comparison) compareTags() {
 func (c *comparison) losesTag(key string) bool {
 	const stamps = "encoder handler_name vendor_id duration major_brand minor_version compatible_brands " +
 		"company_name product_name product_version product_uid toolkit_version_num application_platform"
-	return !isOneOf(strings.ToLower(key), stamps) && c.from.probe.tag(key) != c.to.probe.tag(key)
+	value := c.from.probe.tag(key)
+	isStamp := isOneOf(strings.ToLower(key), stamps) || isOneOf(value, "FFmpeg Service01")
+	return !isStamp && value != c.to.probe.tag(key)
 }
 
 // language gives one code to a language that has two.

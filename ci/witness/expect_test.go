@@ -2,7 +2,10 @@
 
 package witness
 
-import "math"
+import (
+	"math"
+	"slices"
+)
 
 // expectation is what a right output shows, on the source's clock.
 type expectation struct {
@@ -41,15 +44,40 @@ func (o *observation) hasCuts() bool {
 func allStored(from *observation) expectation {
 	edits := from.editsOf(from.picture)
 	e := expectation{frames: from.stored.frames, dropsEdits: true}
-	if !from.hasSound() {
-		return e
+	if from.hasSound() {
+		e.placeStoredSound(from)
 	}
+	if len(edits) == 2 {
+		e.pause(edits[1].from, edits[1].at-edits[0].at-edits[0].length)
+	}
+	return e
+}
+
+func (e *expectation) placeStoredSound(from *observation) {
+	edits := from.editsOf(from.picture)
 	first := from.editsOf(from.sound)[0]
 	e.allowed = moveSound(from.stored.sound, (first.at-first.from)-(edits[0].at-edits[0].from))
 	for _, shown := range edits {
 		e.required = append(e.required, cutSound(e.allowed, shown.from, shown.from+shown.length)...)
 	}
-	return e
+}
+
+// pause delays all that comes after a time. An empty edit hides nothing, so it stays.
+func (e *expectation) pause(at, length float64) {
+	if length < instant {
+		return
+	}
+	e.frames = slices.Clone(e.frames)
+	for i, f := range e.frames {
+		if f.time > at-instant {
+			e.frames[i].time += length
+		}
+	}
+	delay := func(sound []run) []run {
+		return append(cutSound(sound, math.Inf(-1), at), moveSound(cutSound(sound, at, math.Inf(1)), length)...)
+	}
+	e.required = delay(e.required)
+	e.allowed = delay(e.allowed)
 }
 
 // keepOnly selects frames. At an end that is not cut, sound beyond the picture may stay or go.

@@ -102,6 +102,11 @@ func (c *comparison) mayBeUnseen(s statement) bool {
 	case s.announces(soundValues):
 		// The samples of a lossy source are compared only roughly.
 		return c.from.hasLossySound()
+	case s.announces(layout):
+		// Layouts are compared only if they have as many channels.
+		return c.from.sound.Channels != c.to.sound.Channels
+	case s.announces(timecode):
+		return c.from.countsFrames()
 	case s.announces(pictureValues):
 		// Resampled chroma has nothing to be compared with.
 		return c.sees(chromaResampled)

@@ -54,7 +54,7 @@ type cut struct{ from, to float64 }
 
 func (s source) cuts() []cut {
 	early := cut{0, s.rate.seconds(s.gapFrom)}
-	late := cut{s.rate.seconds(s.gapTo), s.rate.seconds(s.frameCount())}
+	late := cut{s.rate.seconds(s.gapTo), s.rate.seconds(s.frameCount() - 2)}
 	switch s.timing {
 	case twoEdits:
 		return []cut{early, late}

@@ -15,6 +15,7 @@ import (
 type probe struct {
 	Format   struct{ Tags tags }
 	Streams  []probedStream
+	Programs []struct{ Tags tags }
 	Frames   []probedFrame
 	Chapters []struct {
 		Start float64 `json:"start_time,string"`
@@ -91,7 +92,7 @@ func inputOptions(name string) string {
 }
 
 func runProbe(f *folder, name string) (*probe, error) {
-	const show = "-show_format -show_streams -show_frames -show_chapters"
+	const show = "-show_format -show_streams -show_frames -show_chapters -show_programs"
 	out, err := f.run("ffprobe", fmt.Sprintf("-v error -of json=c=1 %s %s %s", show, inputOptions(name), name))
 	if err != nil {
 		return nil, err
@@ -110,11 +111,14 @@ func (p *probe) streams(kind string) []probedStream {
 	return streams
 }
 
-// tag looks in the file's tags, and then in each stream's.
+// tag looks in the file's tags, then in each stream's and each programme's.
 func (p *probe) tag(key string) string {
 	value := p.Format.Tags.get(key)
 	for _, s := range p.Streams {
 		value = cmp.Or(value, s.Tags.get(key))
+	}
+	for _, program := range p.Programs {
+		value = cmp.Or(value, program.Tags.get(key))
 	}
 	return value
 }

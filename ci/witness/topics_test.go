@@ -51,7 +51,7 @@ var (
 	earlySoundLost  = loss("early sound lost", "track values", `the first .* of sound.* dropped`)
 	lateSoundLost   = loss("late sound lost", "track values", `the last .* of sound.* dropped`)
 	soundLost       = never("sound lost")
-	soundOverlap    = loss("overlap", "track values", `overlap`)
+	soundOverlap    = loss("overlap", "track values", `overlap`).orNote()
 	earlySoundAdded = loss("early sound added", "track edits", `priming|filler`).orNote()
 	soundAdded      = never("sound added")
 	soundLength     = loss("sound length", "track values", `silence`).orNote()
@@ -69,7 +69,7 @@ func newChannelCount(count int) topic {
 var (
 	language    = loss("language", "setting tag", `language`)
 	title       = loss("title", "tag", `title`)
-	timecode    = loss("timecode", "timecode track tag", `timecode`)
+	timecode    = loss("timecode", "timecode track tag property", `timecode`)
 	chapterList = loss("chapters", "chapter box", `chapter|chpl`)
 	// A track of chapter titles that is no longer referred to is one of subtitles.
 	chapterTrack = loss("chapter track", "setting", `references`)

@@ -90,7 +90,8 @@ func (d *decoder) checkEncryption(s *astiav.Stream) error {
 func checkCoding(s *astiav.Stream) error {
 	isMedia := mediaTypeOf(s) == astiav.MediaTypeVideo || mediaTypeOf(s) == astiav.MediaTypeAudio
 	if isMedia && s.CodecParameters().CodecID() == astiav.CodecIDNone {
-		return fmt.Errorf("%w: FFmpeg %s has no decoder for the coding %q", media.ErrUnsupported, Version(), codecTagOf(s))
+		return fmt.Errorf("%w: FFmpeg %s has no decoder for the coding %q",
+			media.ErrUnsupported, Version(), codecTagOf(s))
 	}
 	return nil
 }

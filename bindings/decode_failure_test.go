@@ -183,3 +183,12 @@ func TestAValidFileThatCannotBeReadIsUnsupported(t *testing.T) {
 		assert.ErrorContains(t, err, c.want, c.name)
 	}
 }
+
+func TestAnImageThatNeedsItsSizeIsUnsupportedOnAPipe(t *testing.T) {
+	t.Chdir(t.TempDir())
+	kit.FFmpeg(t, smallFrames+"-frames:v 1 a.exr")
+	pipe := bytes.NewBuffer(kit.Load(t, "a.exr"))
+	err := takeStock(t, "a.exr", func(r *transcode.DecodeRequest) { r.Reader = pipe }).err
+	assert.ErrorIs(t, err, media.ErrUnsupported)
+	assert.ErrorContains(t, err, "from a pipe")
+}

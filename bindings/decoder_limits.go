@@ -74,7 +74,8 @@ func (h *inHeader) overLimit(cause error) error {
 	// Without its log, all that shows of FFmpeg's refusal is this code, and that the decoder has forgotten the size.
 	isRefusal := pixels == 0 && errors.Is(cause, av.ErrInvalid) && h.info.IsVideo()
 	if over == nil && isRefusal && h.hasLowerLimit() {
-		return fmt.Errorf("%w: a frame has more than %d pixels", media.ErrLimit, h.request.Limits.Max(media.LimitPixels))
+		most := h.request.Limits.Max(media.LimitPixels)
+		return fmt.Errorf("%w: a frame has more than %d pixels", media.ErrLimit, most)
 	}
 	return over
 }

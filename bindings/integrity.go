@@ -46,10 +46,19 @@ func (d *decoder) whyNoMore(err error) error {
 		return fmt.Errorf("%w: the file ends inside a frame", media.ErrTruncated)
 	case atEnd:
 		return io.EOF
+	case d.needsImageSize():
+		return fmt.Errorf("%w: FFmpeg cannot read this kind of image (%s) from a pipe", media.ErrUnsupported, d.demuxer)
 	default:
 		kind, cause := blame(err, false)
 		return fmt.Errorf("%w: the %s container cannot be read on: %w", kind, d.demuxer, cause)
 	}
+}
+
+// needsImageSize reports whether an image on a pipe has failed before its first packet. Where FFmpeg
+// cannot parse a format to find an image's end, it takes the size of the file.
+func (d *decoder) needsImageSize() bool {
+	_, seeks := d.request.Reader.(io.Seeker)
+	return d.isImage() && !seeks && len(d.inventory.followed) == 0
 }
 
 // whyDamaged explains a packet that is marked as corrupt. If it is the last, the file is cut off.

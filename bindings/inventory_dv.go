@@ -34,7 +34,7 @@ func (h *inHeader) examineDV(p *astiav.Packet) error {
 	if dv.Captions != nil {
 		h.holdOfFrame(number, av.CaptionsName, hex.EncodeToString(dv.Captions))
 	}
-	if dv.Camera != nil {
+	if len(dv.Camera) > 0 {
 		h.holdOfFrame(number, "the record of the camera's settings", hex.EncodeToString(dv.Camera))
 	}
 	return stampPacket(p, h.dvTimecode(dv))

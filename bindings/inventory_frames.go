@@ -19,8 +19,8 @@ import (
 type followedStream struct {
 	// packets and frames count those that have been examined.
 	packets, frames int64
-	// imageTags are the words for the texts of the first image, which are the movie's.
-	imageTags string
+	// known are the texts that the track or the movie has: those of the stream's header and of a first image.
+	known     []media.Tag
 	timecode  timecodeWatch
 	recording recordingWatch
 }
@@ -28,7 +28,7 @@ type followedStream struct {
 func (h *inHeader) followed() *followedStream {
 	index := h.stream.Index()
 	if h.inventory.followed[index] == nil {
-		put(&h.inventory.followed, index, new(followedStream))
+		put(&h.inventory.followed, index, &followedStream{known: normalised(av.Tags(h.stream.Metadata()))})
 	}
 	return h.inventory.followed[index]
 }
@@ -66,6 +66,7 @@ func (h *inHeader) examineOwnPacket(p *astiav.Packet) error {
 	if extras := av.PacketExtras(p, h.codec); len(extras) > 0 {
 		h.holdOfTrack(extras, fmt.Sprintf("packet %d", followed.packets))
 	}
+	h.holdNewTags(followed.packets, av.PacketTags(p, h.codec))
 	switch h.info.Coding {
 	case "dvvideo":
 		return h.examineDV(p)
@@ -123,7 +124,7 @@ func (h *inHeader) examineFirstFrame(frame *astiav.Frame) {
 		// As the movie's, an output either keeps an image's texts or says that it does not.
 		tags := contentTags(frame)
 		h.movie.Tags = append(h.movie.Tags, tags...)
-		h.followed().imageTags = tagWords(tags)
+		h.followed().known = append(h.followed().known, normalised(tags)...)
 	}
 	h.startTimecode(frame)
 }
@@ -140,13 +141,19 @@ func (h *inHeader) examineFrame(frame *astiav.Frame) {
 	if extras := av.FrameExtras(frame); len(extras) > 0 {
 		h.holdOfTrack(extras, frameWords(followed.frames))
 	}
-	if words := tagWords(contentTags(frame)); words != "" && words != followed.imageTags {
-		h.holdOfFrame(followed.frames, av.FrameTextName, words)
-	}
+	h.holdNewTags(followed.frames, contentTags(frame))
 	if h.info.IsVideo() {
 		h.followTimecode(frame)
 	}
 	followed.frames++
+}
+
+// holdNewTags holds the texts of a frame, unless the track or the movie has them already.
+func (h *inHeader) holdNewTags(number int64, tags []media.Tag) {
+	tags = slices.DeleteFunc(normalised(tags), func(t media.Tag) bool { return slices.Contains(h.followed().known, t) })
+	if words := tagWords(tags); words != "" {
+		h.holdOfFrame(number, "the text metadata of single frames", words)
+	}
 }
 
 // contentTags returns a frame's texts, without its timecode and those that only say how it was stored.

@@ -120,7 +120,8 @@ func TestOrdinaryFilesHoldNoExtras(t *testing.T) {
 		"prores.mov": "-c:v prores -timecode 10:00:00:00",
 		"mono.mkv":   "-c:v ffv1 -c:a dca -strict -2 -metadata:s:v stereo_mode=mono",
 		"pal.dv":     "-s 720x576 -ac 2 -t 0.2",
-		"srgb.png":   "-frames:v 1 -color_primaries bt709",
+		"srgb.png":   "-frames:v 1 -vf setparams=color_primaries=bt709",
+		"tagged.ogv": "-metadata title=Hum",
 		"plain.dpx":  "-frames:v 1",
 		"plain.tif":  "-frames:v 1",
 		"intra.h264": "-frames:v 1 -s 1440x1080 -pix_fmt yuv420p10le -avcintra-class 50 -flags +ildct",
@@ -301,6 +302,19 @@ func withPNGChunk(file []byte, kind string, content []byte) []byte {
 	body := slices.Concat([]byte(kind), content)
 	chunk := slices.Concat(kit.U32(len(content)), body, kit.U32(int(crc32.ChecksumIEEE(body))))
 	return slices.Insert(file, headerEnd, chunk...)
+}
+
+func TestThePrimariesOfAPNGAreALabelOrAnExtra(t *testing.T) {
+	t.Chdir(t.TempDir())
+	kit.FFmpeg(t, smallFrames+"-frames:v 1 -vf setparams=color_primaries=bt2020 a.png")
+	s := takeStock(t, "a.png")
+	// Newer versions of FFmpeg recognise them.
+	if colour := s.pictures[0].Colour; colour != nil && colour.Primaries == media.PrimariesBT2020 {
+		assert.Empty(t, s.extras)
+		return
+	}
+	want := "the set of chromaticities = 0.7080,0.2920 0.1700,0.7970 0.1310,0.0460 0.3127,0.3290"
+	assert.Equal(t, []string{want}, s.listed())
 }
 
 func TestTheTextsOfLaterImagesAreExtras(t *testing.T) {

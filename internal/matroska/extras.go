@@ -90,7 +90,7 @@ func sections(file media.Data) []element {
 		add(e)
 	}
 	// The list grows meanwhile, because one index may point at another.
-	for i := 0; i < len(found); i++ {
+	for i := 0; i < len(found); i++ { //nolint:intrange // a range would not see it grow
 		if found[i].id != seekHeadID {
 			continue
 		}
@@ -104,15 +104,15 @@ func sections(file media.Data) []element {
 	return found
 }
 
-func (h *Header) add(kind media.ExtraKind, name, value string) {
-	h.Extras = append(h.Extras, media.Extra{Kind: kind, Name: name, Value: value})
+func (h *Header) addProperty(name, value string) {
+	h.Extras = append(h.Extras, media.Extra{Kind: media.ExtraProperty, Name: name, Value: value})
 }
 
 func (h *Header) readLinks(info element) {
 	before := info.field(prevUUIDID)
 	after := info.field(nextUUIDID)
 	if before != nil || after != nil {
-		h.add(media.ExtraProperty, "the link to other Matroska files", fmt.Sprintf("after %x, before %x", before, after))
+		h.addProperty("the link to other Matroska files", fmt.Sprintf("after %x, before %x", before, after))
 	}
 }
 
@@ -124,7 +124,7 @@ func (h *Header) readTracks(tracks element) {
 	for _, track := range tracks.all(trackEntryID) {
 		codec := text(track.field(codecID))
 		if len(track.all(trackOperationID)) > 0 {
-			h.add(media.ExtraProperty, "the rule that makes one track of several", "")
+			h.addProperty("the rule that makes one track of several", "")
 		}
 		if !slices.Contains(streamTypes, track.numberIn(trackTypeID)) || codec == "" {
 			h.Extras = append(h.Extras, media.Extra{
@@ -150,13 +150,13 @@ func (h *Header) readEditions(chapters element) {
 		outline := outlineOf(edition, 0)
 		outlines = append(outlines, outline)
 		if edition.numberIn(editionFlagOrderedID) != 0 {
-			h.add(media.ExtraProperty, "the order of play that the ordered chapters set", outline)
+			h.addProperty("the order of play that the ordered chapters set", outline)
 		}
 		isFlat = isFlat && !slices.ContainsFunc(edition.all(chapterAtomID), hasMoreThanATitle)
 	}
 	if !isFlat {
 		const name = "the chapters' structure (editions, subchapters or translations)"
-		h.add(media.ExtraProperty, name, strings.Join(outlines, " | "))
+		h.addProperty(name, strings.Join(outlines, " | "))
 	}
 }
 
@@ -173,7 +173,8 @@ func outlineOf(parent element, depth int) string {
 	var outline strings.Builder
 	for _, chapter := range parent.all(chapterAtomID) {
 		at := func(id uint32) time.Duration { return time.Duration(chapter.numberIn(id)).Round(time.Millisecond) }
-		fmt.Fprintf(&outline, "[%v-%v%x", at(chapterTimeStartID), at(chapterTimeEndID), chapter.field(chapterSegmentUUIDID))
+		otherFile := chapter.field(chapterSegmentUUIDID)
+		fmt.Fprintf(&outline, "[%v-%v%x", at(chapterTimeStartID), at(chapterTimeEndID), otherFile)
 		for _, title := range chapter.all(chapterDisplayID, chapStringID) {
 			fmt.Fprintf(&outline, " %q", text(title.head()))
 		}
@@ -187,7 +188,7 @@ func (h *Header) readTags(tags element) {
 	for _, tag := range tags.all(tagID, simpleTagID) {
 		for _, binary := range tag.all(tagBinaryID) {
 			name := fmt.Sprintf("the binary tag %q", text(tag.field(tagNameID)))
-			h.add(media.ExtraProperty, name, binary.digest())
+			h.addProperty(name, binary.digest())
 		}
 	}
 }

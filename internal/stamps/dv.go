@@ -5,6 +5,7 @@ package stamps
 import (
 	"bytes"
 	"fmt"
+	"slices"
 	"time"
 )
 
@@ -59,7 +60,7 @@ func ReadDV(frame []byte) DV {
 	dv.Captions, _ = firstValid(packs[packCaptions], pack.captions)
 	camera, _ := firstValid(packs[packCamera], pack.content)
 	lens, _ := firstValid(packs[packLens], pack.content)
-	dv.Camera = append(camera, lens...)
+	dv.Camera = slices.Concat(camera, lens)
 	return dv
 }
 

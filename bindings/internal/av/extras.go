@@ -28,6 +28,8 @@ var harmlessInPackets = []C.int{
 	// These become labels.
 	C.AV_PKT_DATA_CONTENT_LIGHT_LEVEL, C.AV_PKT_DATA_ICC_PROFILE, C.AV_PKT_DATA_DISPLAYMATRIX,
 	C.CONTENTS_PACKET_CROPPING,
+	// These are texts, which [PacketTags] and [FrameTags] list.
+	C.AV_PKT_DATA_METADATA_UPDATE, C.AV_PKT_DATA_STRINGS_METADATA,
 	// These tell of the encoding and the packaging.
 	C.AV_PKT_DATA_QUALITY_STATS, C.AV_PKT_DATA_CPB_PROPERTIES, C.AV_PKT_DATA_H263_MB_INFO, C.AV_PKT_DATA_PRFT,
 	C.AV_PKT_DATA_MPEGTS_STREAM_ID, C.AV_PKT_DATA_ENCRYPTION_INIT_INFO,
@@ -69,7 +71,6 @@ const (
 // The names of extras that callers look for, or find elsewhere too.
 const (
 	CaptionsName   = "the closed caption data"
-	FrameTextName  = "the text metadata of single frames"
 	ReplayGainName = "the replay gain"
 	SlantName      = "the scaling or slant in the display matrix"
 	StereoName     = "the stereoscopic arrangement"
@@ -112,8 +113,6 @@ var extraTypes = []extraType{
 
 	{C.AV_PKT_DATA_MATROSKA_BLOCKADDITIONAL, noType, frameData, "the data in Matroska's block additions", digested},
 	{C.AV_PKT_DATA_S12M_TIMECODE, noType, frameData, "the timecode of single packets", digested},
-	{C.AV_PKT_DATA_STRINGS_METADATA, noType, frameData, FrameTextName, digested},
-	{C.AV_PKT_DATA_METADATA_UPDATE, noType, frameData, FrameTextName, digested},
 	{C.AV_PKT_DATA_SUBTITLE_POSITION, noType, frameData, "the position of the subtitles", digested},
 	{C.AV_PKT_DATA_WEBVTT_SETTINGS, noType, frameData, "the position of the subtitles", digested},
 	{C.AV_PKT_DATA_WEBVTT_IDENTIFIER, noType, frameData, "the identifier of each subtitle", digested},
@@ -160,6 +159,23 @@ func FrameExtras(frame *astiav.Frame) []media.Extra {
 	return extras
 }
 
+// PacketTags lists the texts that come with a packet, but for those that its decoder, if any, passes on to a frame.
+func PacketTags(p *astiav.Packet, decoder *astiav.CodecContext) []media.Tag {
+	var tags []media.Tag
+	for _, data := range sideDataOf(p) {
+		staysHere := data._type == C.AV_PKT_DATA_STRINGS_METADATA && decoder == nil
+		if data._type != C.AV_PKT_DATA_METADATA_UPDATE && !staysHere {
+			continue
+		}
+		// Each key and each value ends with a zero.
+		texts := strings.Split(string(bytesAt(data.data, int(data.size))), "\x00")
+		for ; len(texts) > 1; texts = texts[2:] {
+			tags = append(tags, media.Tag{Key: texts[0], Value: texts[1]})
+		}
+	}
+	return tags
+}
+
 // DecoderExtras returns what a decoder of sound tells only in its own members.
 func DecoderExtras(decoder *astiav.CodecContext) []media.Extra {
 	service := cContext(decoder).audio_service_type
@@ -183,7 +199,7 @@ func sideDataOf(p *astiav.Packet) []C.AVPacketSideData {
 
 // passedToFrames are the types that every decoder copies from a packet to its frame.
 var passedToFrames = []C.int{
-	C.AV_PKT_DATA_A53_CC, C.AV_PKT_DATA_DYNAMIC_HDR10_PLUS, C.AV_PKT_DATA_S12M_TIMECODE, C.AV_PKT_DATA_STRINGS_METADATA,
+	C.AV_PKT_DATA_A53_CC, C.AV_PKT_DATA_DYNAMIC_HDR10_PLUS, C.AV_PKT_DATA_S12M_TIMECODE,
 }
 
 // consumes reports whether a decoder uses a packet's side data, or passes it on.

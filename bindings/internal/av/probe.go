@@ -44,7 +44,8 @@ func ProbeWithoutPictures(f *astiav.FormatContext) error {
 			allowed = append(allowed, c.Name())
 		}
 	}
-	return check(C.av_opt_set(unsafe.Pointer(cFormat(f)), cText("codec_whitelist"), cText(strings.Join(allowed, ",")), 0))
+	list := cText(strings.Join(allowed, ","))
+	return check(C.av_opt_set(unsafe.Pointer(cFormat(f)), cText("codec_whitelist"), list, 0))
 }
 
 // TakesRate reports whether an input's demuxer has to be told a frame rate, as that of a bare bitstream has.

@@ -82,7 +82,8 @@ func TestChromaGoesDownWithinEachField(t *testing.T) {
 	ours := cbRows(kit.Load(t, "out.yuv"), 8, 16)
 	theirs := cbRows(decodeAs(t, "in.mkv", "-vf scale=interl=1:flags=bilinear -pix_fmt yuv420p"), 8, 16)
 	for y := 4; y < 12; y++ {
-		assert.EqualValues(t, 16+6*(2*float64(y)+0.5), ours[y], y)
+		// Row y of chroma lies halfway between rows 2y and 2y+1 of the frame.
+		assert.Equal(t, ramp[2*y]+3, ours[y], y)
 		assert.InDelta(t, theirs[y], ours[y], 1, y)
 	}
 }

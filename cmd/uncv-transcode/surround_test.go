@@ -92,18 +92,19 @@ func TestOrdinarySurroundGoesToEveryCodec(t *testing.T) {
 	aac := hear(t, "aac.mp4")
 	assert.Equal(t, heardTrack{"7.1", strings.Fields("FL FR FC LFE BC BC SL SR")}, aac[4])
 	assert.Equal(t, heardTrack{"7.1", speakers["7.1"]}, aac[5])
-	assert.Contains(t, succeed(t, "-y --audio-codec ac3 in.mov ac3.mkv").stderr, "8 channels of sound track 7 are mixed")
+	said := succeed(t, "-y --audio-codec ac3 in.mov ac3.mkv").stderr
+	assert.Contains(t, said, "8 channels of sound track 7 are mixed")
 	assert.Equal(t, heardTrack{"5.1(side)", speakers["5.1(side)"]}, hear(t, "ac3.mkv")[5])
 }
 
-// relabel replaces the layout tag and the bitmap of a file's first chan box.
-func relabel(t *testing.T, path string, tag, channels, bitmap int) {
+// relabel replaces the layout tag and the bitmap of the chan box of in.mov.
+func relabel(t *testing.T, tag, channels, bitmap int) {
 	t.Helper()
-	file := kit.Load(t, path)
+	file := kit.Load(t, "in.mov")
 	at := bytes.LastIndex(file, []byte("chan\x00\x00\x00\x00"))
 	require.Positive(t, at)
 	copy(file[at+8:], slices.Concat(kit.U16(tag, channels), kit.U32(bitmap)))
-	put(t, path, file)
+	put(t, "in.mov", file)
 }
 
 func speakersIn(t *testing.T, path string) string {
@@ -114,7 +115,7 @@ func speakersIn(t *testing.T, path string) string {
 func TestABitmapIsAWaveMask(t *testing.T) {
 	t.Chdir(t.TempDir())
 	makeSurround(t, []string{"7.1"}, "-c:v v210 -c:a pcm_s16le in.mov")
-	relabel(t, "in.mov", 1, 0, 0x63F)
+	relabel(t, 1, 0, 0x63F)
 	succeed(t, "--codec mpeg4 in.mov out.mp4")
 	assertHeard(t, "out.mp4", []string{"7.1"})
 }
@@ -123,7 +124,7 @@ func TestChannelsInAnotherOrderFindTheirPlaces(t *testing.T) {
 	t.Chdir(t.TempDir())
 	makeSurround(t, []string{"5.1(side)"}, "-c:v v210 -c:a pcm_s16le in.mov")
 	const filmOrder = 123
-	relabel(t, "in.mov", filmOrder, 6, 0)
+	relabel(t, filmOrder, 6, 0)
 	assert.Contains(t, succeed(t, "--strict --verify --audio-codec flac in.mov flac.mkv").stderr, "in the order")
 	assert.Equal(t, []heardTrack{{"5.1(side)", strings.Fields("FL FC FR SR LFE SL")}}, hear(t, "flac.mkv"))
 
@@ -159,7 +160,7 @@ func TestAmbisonicsAreKeptOrReported(t *testing.T) {
 	t.Chdir(t.TempDir())
 	makeSurround(t, []string{"quad"}, "-c:v v210 -c:a pcm_s16le in.mov")
 	const bFormat = 107
-	relabel(t, "in.mov", bFormat, 4, 0)
+	relabel(t, bFormat, 4, 0)
 	succeed(t, "--strict in.mov master.mp4")
 	succeed(t, "--strict master.mp4 back.mov")
 	assert.Contains(t, string(kit.Load(t, "back.mov")), "chan\x00\x00\x00\x00\x00\x6b\x00\x04")
@@ -189,7 +190,7 @@ func TestTheContainerSpeaksWhereTheBitstreamCannot(t *testing.T) {
 	for _, video := range []string{"prores_ks", "v210"} {
 		makeSurround(t, []string{"stereo"}, "-c:v "+video+" -c:a aac in.mov")
 		const downmix = 103
-		relabel(t, "in.mov", downmix, 2, 0)
+		relabel(t, downmix, 2, 0)
 		succeed(t, "-y in.mov copied.mkv")
 		succeed(t, "-y copied.mkv back.mov")
 		assert.Equal(t, "Lt Rt", speakersIn(t, "back.mov"), video)

@@ -40,11 +40,11 @@ func stripes(layout string, height int, rows ...float64) (*convert.Chain, native
 	return convert.NewChain(p), frame
 }
 
-// firstColumn returns the first value of each row of a plane of the result.
-func firstColumn(t *testing.T, c *convert.Chain, frame native.Raster, plane int) (column values) {
+// firstColumn returns the first Cb of each row of the result.
+func firstColumn(t *testing.T, c *convert.Chain, frame native.Raster) (column values) {
 	t.Helper()
-	width := c.Picture.Layout.Planes()[plane].Bounds(c.Picture.Bounds()).Dx()
-	for row := range slices.Chunk(result(t, c, frame)[plane], width) {
+	width := c.Picture.Layout.Planes()[cb].Bounds(c.Picture.Bounds()).Dx()
+	for row := range slices.Chunk(result(t, c, frame)[cb], width) {
 		column = append(column, row[0])
 	}
 	return column
@@ -77,7 +77,7 @@ func TestChromaIsResampledWithinEachField(t *testing.T) {
 	} {
 		chain, frame := stripes(c.from, c.height, c.rows...)
 		toLayout(t, chain, c.to)
-		assert.Equal(t, c.want, firstColumn(t, chain, frame, cb), name)
+		assert.Equal(t, c.want, firstColumn(t, chain, frame), name)
 	}
 }
 
@@ -86,7 +86,7 @@ func TestOnlyInterlacedPicturesHaveFields(t *testing.T) {
 		chain, frame := stripes(yuv420, 4, 50, 200)
 		chain.Picture.Fields.Scan = scan
 		toLayout(t, chain, yuv422)
-		assert.Equal(t, values{50, 50, 200, 200}, firstColumn(t, chain, frame, cb), scan)
+		assert.Equal(t, values{50, 50, 200, 200}, firstColumn(t, chain, frame), scan)
 	}
 }
 
@@ -104,12 +104,12 @@ func TestRGBHasTheChromaOfItsOwnFieldAtItsTruePlace(t *testing.T) {
 	chain.Picture.Colour.Matrix = media.MatrixIdentity
 	target := convert.Target{Layout: pixfmt.MustParse(yuv420), Matrix: new(media.MatrixBT709), Range: convert.RangeFull}
 	require.NoError(t, chain.ToLayout(target))
-	assert.Equal(t, values{98, 154, 122, 130}, firstColumn(t, chain, frame, cb))
+	assert.Equal(t, values{98, 154, 122, 130}, firstColumn(t, chain, frame))
 }
 
 func TestCropsKeepEachRowsChroma(t *testing.T) {
 	whole := values{10, 200, 10, 200, 30, 220, 30, 220, 50, 240, 50, 240}
-	for top := range len(whole) {
+	for top := range whole {
 		for bottom := top + 1; bottom <= len(whole); bottom++ {
 			chain, frame := stripes(yuv420, len(whole), 10, 200, 30, 220, 50, 240)
 			require.NoError(t, chain.Crop(image.Rect(0, top, 2, bottom)))
@@ -118,7 +118,7 @@ func TestCropsKeepEachRowsChroma(t *testing.T) {
 			}
 			assert.Equal(t, top%2 == 1, chain.Picture.Fields.BottomFirst)
 			toLayout(t, chain, yuv444)
-			assert.Equal(t, whole[top:bottom], firstColumn(t, chain, frame, cb)[:bottom-top], "%d to %d", top, bottom)
+			assert.Equal(t, whole[top:bottom], firstColumn(t, chain, frame)[:bottom-top], "%d to %d", top, bottom)
 		}
 	}
 }
@@ -135,7 +135,7 @@ func TestTurningKeepsEachRowsChroma(t *testing.T) {
 		chain.Picture.Orientation = c.turn
 		require.NoError(t, chain.Orient())
 		toLayout(t, chain, yuv444)
-		assert.Equal(t, c.want, firstColumn(t, chain, frame, cb))
+		assert.Equal(t, c.want, firstColumn(t, chain, frame))
 	}
 	chain, frame := stripes(yuv420, 4, 10, 200)
 	chain.Picture.Orientation = media.Orientation{Turns: 1}

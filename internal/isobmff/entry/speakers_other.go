@@ -23,7 +23,8 @@ const (
 // for which there is no position, such as ambisonics, mid and side, or an angle.
 func SaysMoreThanSpeakers(s *media.Sound) bool {
 	// SA3D is Google's box for ambisonics.
-	return slices.ContainsFunc(OtherSoundBoxes(s), func(b media.Box) bool { return isSpeakerBox(b) || b.Type == "SA3D" })
+	labelsChannels := func(b media.Box) bool { return isSpeakerBox(b) || b.Type == "SA3D" }
+	return slices.ContainsFunc(OtherSoundBoxes(s), labelsChannels)
 }
 
 // OtherSoundBoxes returns a sound's boxes without those that are only another way to write its speakers.

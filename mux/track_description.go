@@ -34,7 +34,8 @@ func (t *Track) describe(given *media.Description, location string) (*descriptio
 		return t.latest, nil
 	}
 	quickTime := t.writer.options.Format == QuickTime
-	written, err := entry.Write(given, entry.Target{Handler: t.info.Handler, QuickTime: quickTime})
+	target := entry.Target{Handler: t.info.Handler, QuickTime: quickTime, Progressive: t.isProgressive(given)}
+	written, err := entry.Write(given, target)
 	if err != nil {
 		return nil, err
 	}
@@ -44,7 +45,7 @@ func (t *Track) describe(given *media.Description, location string) (*descriptio
 			return nil, err
 		}
 		// QuickTime says this in the entry instead.
-		if !quickTime {
+		if !quickTime && !target.Progressive {
 			d.groups = t.withInterlace(d.groups, p.Fields)
 		}
 	}
@@ -56,7 +57,14 @@ func (t *Track) describe(given *media.Description, location string) (*descriptio
 	return d, nil
 }
 
-// withInterlace adds the group that describes the fields. Progressive frames need
+// isProgressive reports whether the track is known to be progressive, and a description does not say otherwise.
+func (t *Track) isProgressive(given *media.Description) bool {
+	isOther := func(d *media.Description) bool { return d.Picture == nil || d.Picture.Fields.Scan != media.Progressive }
+	hasFields := given.Picture == nil || given.Picture.Fields.Scan > media.Progressive
+	return !hasFields && !slices.ContainsFunc(t.info.Descriptions, isOther)
+}
+
+// withInterlace adds the group that describes the fields. Progressive frames among others need
 // none, but without one nothing would tell them from frames whose scan is not known.
 func (t *Track) withInterlace(groups []media.SampleGroup, fields media.Fields) []media.SampleGroup {
 	if fields.Scan == media.ScanUnstated {

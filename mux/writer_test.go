@@ -85,7 +85,7 @@ func TestFieldOrdersMapToFielAndIlce(t *testing.T) {
 		fields     media.Fields
 		fiel, ilce string
 	}{
-		{media.Fields{Scan: media.Progressive}, "0100", "00"},
+		{media.Fields{Scan: media.Progressive}, "0100", ""},
 		{media.Fields{Scan: media.Interlaced}, "0209", "60"},
 		{media.Fields{Scan: media.Interlaced, BottomFirst: true}, "020e", "68"},
 		{media.Fields{Scan: media.Interlaced, Separate: true}, "0201", "40"},
@@ -101,7 +101,8 @@ func TestFieldOrdersMapToFielAndIlce(t *testing.T) {
 		assert.True(t, bytes.Contains(mov, kit.Box("fiel", kit.Hex(c.fiel))))
 		assert.Equal(t, c.fields, open(t, mov).Tracks[0].Picture().Fields)
 		description := slices.Concat([]byte("ilce"), kit.U32(1, 1), kit.Hex(c.ilce))
-		assert.True(t, bytes.Contains(iso, description), c.ilce)
+		assert.Equal(t, c.ilce != "", bytes.Contains(iso, description), c.ilce)
+		assert.Equal(t, c.ilce == "", bytes.Contains(iso, kit.Box("fiel", kit.Hex(c.fiel))), c.ilce)
 		assert.Equal(t, c.fields, open(t, iso).Tracks[0].Picture().Fields)
 	}
 }

@@ -63,6 +63,8 @@ func Read(n box.Node, handler media.FourCC) *Entry {
 type Target struct {
 	Handler   media.FourCC
 	QuickTime bool
+	// Progressive makes an uncv entry say so. The standard only assumes it of frames without an ilce group.
+	Progressive bool
 }
 
 // Written is a sample entry ready for stsd.

@@ -114,6 +114,9 @@ func writeUncompressed(d *media.Description, target Target) (Written, error) {
 	if err != nil {
 		return Written{}, err
 	}
+	if target.Progressive {
+		boxes = append(boxes, picturebox.WriteFiel(media.Fields{Scan: media.Progressive}))
+	}
 	if target.Handler == media.HandlerImageSequence {
 		// HEIF requires coding constraints in an image sequence.
 		const allIntra = 0x80 << 24

@@ -65,11 +65,11 @@ var fielDetails = map[byte]media.Fields{
 
 // FitsFiel reports whether QuickTime can describe the fields.
 func FitsFiel(f media.Fields) bool {
-	return f.Scan <= media.Progressive || writeFiel(f).Payload[1] != 0
+	return f.Scan <= media.Progressive || WriteFiel(f).Payload[1] != 0
 }
 
-// writeFiel returns a count of fields and their detail. What fiel cannot say is written as progressive.
-func writeFiel(f media.Fields) media.Box {
+// WriteFiel returns a count of fields and their detail. What fiel cannot say is written as progressive.
+func WriteFiel(f media.Fields) media.Box {
 	for detail, meaning := range fielDetails {
 		if meaning == f {
 			return media.Box{Type: "fiel", Payload: []byte{2, detail}}

@@ -37,7 +37,7 @@ func ReadLabels(boxes *box.List, p *media.Picture, place Place) {
 func WriteLabels(p *media.Picture, place Place) []media.Box {
 	boxes := writeColour(&p.Labels, place)
 	if place == InQuickTime {
-		boxes = append(boxes, writeFiel(p.Fields))
+		boxes = append(boxes, WriteFiel(p.Fields))
 	}
 	if p.Aspect.Num != 0 {
 		boxes = append(boxes, writeAspect(p.Aspect))

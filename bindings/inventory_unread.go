@@ -31,7 +31,8 @@ var packagingCodecs = []string{"dvd_nav_packet"}
 func (d *decoder) leaveUnread(s *astiav.Stream, why error) {
 	coding := s.CodecParameters().CodecID().Name()
 	switch {
-	case av.IsCover(s):
+	// QuickTime's chapter pictures count as a cover, but are a whole track.
+	case av.IsCover(s) && !slices.Contains(av.Roles(s), "timed thumbnails"):
 		d.holdAttachment("the cover picture", s)
 	case mediaTypeOf(s) == astiav.MediaTypeAttachment:
 		d.holdAttachment(fmt.Sprintf("the attachment %q", streamTag(s, "filename")), s)

@@ -99,7 +99,7 @@ func (o *opening) decodeRequest(skip []media.TrackID) codec.DecodeRequest {
 		Limits:         o.options.Limits,
 		Threads:        o.options.Threads,
 		Warn:           o.account.Warn,
-		Hold:           o.extras.hold,
+		Hold:           o.holdExtra,
 	}
 }
 

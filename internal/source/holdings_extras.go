@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/uncv-go/uncv/internal/account"
+	"github.com/uncv-go/uncv/internal/isobmff/moviebox"
 	"github.com/uncv-go/uncv/internal/text"
 	"github.com/uncv-go/uncv/media"
 )
@@ -27,6 +28,15 @@ type extra struct {
 
 // extraKinds has the account's kind for each kind of extra that goes by another name there.
 var extraKinds = map[media.ExtraKind]account.Kind{media.ExtraFrameData: account.SideData}
+
+// holdExtra takes what a decoder has found, unless it is cover art that the movie's own boxes hold.
+func (o *opening) holdExtra(found media.Extra) {
+	isCover := func(t media.Tag) bool { return t.Key == "covr" }
+	if found.Kind == media.ExtraAttachment && slices.ContainsFunc(moviebox.TagsWithoutText(o.Movie.Boxes), isCover) {
+		return
+	}
+	o.extras.hold(found)
+}
 
 // hold takes a thing that a decoder has found.
 func (x *extras) hold(found media.Extra) {

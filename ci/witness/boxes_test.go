@@ -99,6 +99,15 @@ func readAperture(track *box) image.Point {
 	return image.Pt(number(0)/number(1), number(2)/number(3))
 }
 
+// readLength returns the sum of the durations of a track's samples, in seconds.
+func readLength(track *box) float64 {
+	ticks := 0.0
+	for entry := range slices.Chunk(track.find("mdia", "minf", "stbl", "stts").data[8:], 8) {
+		ticks += float64(bigEndian.Uint32(entry)) * float64(bigEndian.Uint32(entry[4:]))
+	}
+	return ticks / track.find("mdia", "mdhd").timescale()
+}
+
 // edit shows a stretch of a track's media at a time of the movie. All are in seconds.
 type edit struct{ at, from, length float64 }
 

@@ -43,12 +43,20 @@ func (c *comparison) compareLabels() {
 	probed(colour, "", func(l probedLabels) string { return l.Primaries })
 	probed(colour, "", func(l probedLabels) string { return l.Transfer })
 	probed(colour.orConflictOn("matrix"), "", func(l probedLabels) string { return l.Matrix })
-	probed(colourRange, "tv", func(l probedLabels) string { return l.Range })
+	c.compareLabel(colourRange, c.from.colourRange(), c.to.colourRange(), "tv")
 	probed(aspect, "1:1", func(l probedLabels) string { return l.Aspect })
 	c.compareChromaLocation()
 	c.compareLabel(fieldOrder, c.from.fieldOrder(), c.to.fieldOrder(), "progressive")
 	c.compareLabel(rotation, c.from.rotation(), c.to.rotation(), "")
 	c.compareLabel(aperture, c.from.aperture(), c.to.aperture(), "")
+}
+
+// colourRange asks mediainfo about MPEG-2, which has no range: FFmpeg says "tv" whatever the container says.
+func (o *observation) colourRange() string {
+	if o.picture.Codec == "mpeg2video" && o.info.get("Video", "colour_range") == "Full" {
+		return "pc"
+	}
+	return o.label(func(l probedLabels) string { return l.Range })
 }
 
 func (c *comparison) compareChromaLocation() {

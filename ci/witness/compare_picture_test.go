@@ -125,7 +125,7 @@ func (c *comparison) compareValues() {
 		c.compareFields()
 	}
 	changed := pictureValues
-	if toDepth > fromDepth && c.from.label(func(l probedLabels) string { return l.Range }) == "pc" {
+	if toDepth > fromDepth && c.from.colourRange() == "pc" {
 		// Full-range values are not shifted to a greater depth, but multiplied.
 		changed = valuesScaled
 	}

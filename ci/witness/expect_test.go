@@ -22,7 +22,9 @@ type expectation struct {
 // stored frames unless the job asks otherwise: under its edits if the output can hold them, else in the open.
 func expect(d draw, from, to *observation, told account) expectation {
 	chooser := d.chooser()
-	e := expectation{frames: from.shown.frames, required: from.shown.sound, allowed: from.shown.sound}
+	e := expectation{frames: from.shown.frames, allowed: from.shown.sound}
+	// An edit that is rounded up reaches into the padding.
+	e.required = editSound(from.unpaddedSound(), from.editsOf(from.sound))
 	if d.source.isMaster() && !chooser.applyEdits && from.hasCuts() {
 		e.keepsHidden = to.edits != nil && !chooser.selects() && !told.announces(editsDropped)
 		if !e.keepsHidden {
@@ -56,9 +58,11 @@ func allStored(from *observation) expectation {
 func (e *expectation) placeStoredSound(from *observation) {
 	edits := from.editsOf(from.picture)
 	first := from.editsOf(from.sound)[0]
-	e.allowed = moveSound(from.stored.sound, (first.at-first.from)-(edits[0].at-edits[0].from))
+	shift := (first.at - first.from) - (edits[0].at - edits[0].from)
+	e.allowed = moveSound(from.stored.sound, shift)
+	unpadded := moveSound(from.unpaddedSound(), shift)
 	for _, shown := range edits {
-		e.required = append(e.required, cutSound(e.allowed, shown.from, shown.from+shown.length)...)
+		e.required = append(e.required, cutSound(unpadded, shown.from, shown.from+shown.length)...)
 	}
 }
 

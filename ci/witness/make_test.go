@@ -13,12 +13,13 @@ type pictureCodec struct{ pixelFormat, options string }
 func (c pictureCodec) is422() bool { return strings.Contains(c.pixelFormat, "422") }
 
 // Keyframes are close, so that a trim by stream copy can drop some frames and must hide others.
+// ProRes is not made with prores_aw, which crashes on some small interlaced pictures.
 var pictureCodecs = map[string]pictureCodec{
 	"v210":      {"yuv422p10le", "v210"},
 	"2vuy":      {"uyvy422", "rawvideo"},
 	"ffv1":      {"yuv422p10le", "ffv1 -level 3 -g 1"},
 	"ffv1-420":  {"yuv420p", "ffv1 -level 3 -g 1"},
-	"prores":    {"yuv422p10le", "prores_aw"},
+	"prores":    {"yuv422p10le", "prores_ks"},
 	"h264":      {"yuv420p", "libx264 -preset veryfast -crf 12 -g 5 -bf 0"},
 	"h264-b":    {"yuv420p", "libx264 -preset veryfast -crf 12 -g 6 -bf 2 -b_strategy 0"},
 	"mpeg2":     {"yuv420p", "mpeg2video -q:v 2 -g 6 -bf 2"},

@@ -25,6 +25,8 @@ type observation struct {
 	edits [][]edit
 	// cleanAperture is read from the box, because FFmpeg 5.1 does not know it and mediainfo gives only its width.
 	cleanAperture image.Point
+	// soundLength is where the stored sound of an MP4 or QuickTime file ends. FFmpeg decodes the last packet whole.
+	soundLength float64
 	// stored has all the media at its own times, and shown what a player shows of it.
 	stored, shown show
 }
@@ -59,6 +61,11 @@ func (o *observation) editsOf(s probedStream) []edit {
 	return o.edits[s.Index]
 }
 
+// unpaddedSound is the stored sound without the padding of its last packet.
+func (o *observation) unpaddedSound() []run {
+	return cutSound(o.stored.sound, math.Inf(-1), o.soundLength)
+}
+
 // observe asks the witnesses about files that hold the scene at a rate.
 func observe(f *folder, r rate, names ...string) ([]*observation, error) {
 	var observations []*observation
@@ -89,7 +96,7 @@ func observeHeaders(f *folder, name string) (*observation, error) {
 	if len(pictures) == 0 || len(p.framesOf(pictures[0])) == 0 {
 		return nil, fmt.Errorf("ffprobe finds no picture in %s", name)
 	}
-	o := &observation{container: containerOf(name), probe: p, picture: pictures[0]}
+	o := &observation{container: containerOf(name), probe: p, soundLength: math.Inf(1), picture: pictures[0]}
 	if sounds := p.streams("audio"); len(sounds) > 0 {
 		o.sound = sounds[0]
 	}
@@ -97,6 +104,7 @@ func observeHeaders(f *folder, name string) (*observation, error) {
 		movie := readBoxes(f.read(name)).find("moov")
 		o.edits = readEdits(movie)
 		o.cleanAperture = readAperture(movie.all("trak")[o.picture.Index])
+		o.soundLength = readLength(movie.all("trak")[o.sound.Index])
 	}
 	return o, nil
 }

@@ -16,14 +16,15 @@ func (c *comparison) compareSamples(required, got []run) {
 	case c.from.hasLossySound():
 		tolerance = noiseLevel
 	}
+	// Sound that these cannot hold is a matter of its extent.
+	start, end := c.pictureSpan()
+	switch c.to.container {
+	case "avi":
+		required = cutSound(required, start, math.Inf(1))
+	case "mxf":
+		required = cutSound(required, start, end)
+	}
 	for _, want := range required {
-		if c.sees(earlySoundLost) {
-			parts := cutSound([]run{want}, c.want.frames[0].time, want.end())
-			if parts == nil {
-				continue
-			}
-			want = parts[0]
-		}
 		offset := bestOffset(want, whole, slack)
 		for i := slack; i < want.length()-slack; i++ {
 			if wrong := distance(want, i, whole, i+offset); wrong > tolerance {

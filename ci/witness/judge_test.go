@@ -102,6 +102,9 @@ func (c *comparison) mayBeUnseen(s statement) bool {
 	case s.announces(soundValues):
 		// The samples of a lossy source are compared only roughly.
 		return c.from.hasLossySound()
+	case s.announces(colourRange):
+		// The container has it for mediainfo, but FFmpeg does not heed it.
+		return c.to.picture.Codec == "mpeg2video" && c.to.colourRange() == "pc"
 	case s.announces(layout):
 		// Layouts are compared only if they have as many channels.
 		return c.from.sound.Channels != c.to.sound.Channels

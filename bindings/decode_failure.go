@@ -41,7 +41,8 @@ func (d *decoder) tellOfMissingFeature() {
 	switch {
 	case feature == "":
 	case ofDecoder:
-		d.loss("FFmpeg %s decodes the input without a feature that it lacks: %s", Version(), feature)
+		d.lossOf(0, media.SubjectValues,
+			"FFmpeg %s decodes the input without a feature that it lacks: %s", Version(), feature)
 	default:
 		d.note("FFmpeg %s reads the container without a feature that it lacks: %s", Version(), feature)
 	}

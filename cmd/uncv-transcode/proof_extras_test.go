@@ -4,7 +4,6 @@ package main
 
 import (
 	"bytes"
-	"fmt"
 	"slices"
 	"testing"
 
@@ -21,9 +20,9 @@ func TestVerifyComparesChaptersAndAttachments(t *testing.T) {
 	t.Chdir(t.TempDir())
 	kit.FFmpeg(t, smallClip+"-c:v ffv1 plain.mkv")
 	for _, name := range []string{"a", "b"} {
-		put(t, "notes.txt", fmt.Appendf(nil, ";FFMETADATA1\n[CHAPTER]\nTIMEBASE=1/25\nSTART=0\nEND=2\ntitle=%s\n", name))
+		put(t, "notes.txt", []byte(";FFMETADATA1\n[CHAPTER]\nTIMEBASE=1/25\nSTART=0\nEND=2\ntitle="+name))
 		kit.FFmpeg(t, "-i plain.mkv -i notes.txt -map_chapters 1 -c copy chapter-"+name+".mkv")
-		kit.FFmpeg(t, "-i plain.mkv -attach notes.txt -metadata:s:t mimetype=text/plain -c copy attachment-"+name+".mkv")
+		kit.FFmpeg(t, "-i plain.mkv -attach notes.txt -metadata:s:t mimetype=a/b -c copy attachment-"+name+".mkv")
 	}
 	for _, thing := range []string{"chapter", "attachment"} {
 		assertDiffer(t, thing+"-a.mkv", thing+"-b.mkv", transcode.DifferentMetadata, thing)
@@ -65,8 +64,10 @@ func TestVerifyReadsTheHeadersOfCodedTracks(t *testing.T) {
 func TestVerifyComparesWhatOnlyTheContainerSaysOfAPicture(t *testing.T) {
 	t.Chdir(t.TempDir())
 	kit.FFmpeg(t, smallClip+"-vf setfield=tff -field_order tt -c:v ffv1 top.mkv")
-	// Matroska's FieldOrder is 1 for top first, and 6 for bottom first.
-	top := kit.Load(t, "top.mkv")
-	put(t, "bottom.mkv", bytes.Replace(top, kit.Hex("9d8101"), kit.Hex("9d8106"), 1))
+	file := kit.Load(t, "top.mkv")
+	// This is the ID and the size of Matroska's FieldOrder, whose 6 is bottom first.
+	order := bytes.Index(file, kit.Hex("9d81"))
+	file[order+2] = 6
+	put(t, "bottom.mkv", file)
 	assertDiffer(t, "top.mkv", "bottom.mkv", transcode.DifferentLabel, "field order")
 }

@@ -167,5 +167,6 @@ func TestIgnoreForgivesSpellingButNotAnUnknownKind(t *testing.T) {
 	workplace(t)
 	o := call(t, nil, "verify", "--ignore", " Labels , SIDE DATA,", "--ignore=sound", "capture.mov", "capture.mov")
 	assert.Contains(t, o.stdout, "; ignored: sound, label, side-data\n")
-	assert.Contains(t, refuse(t, statusUsage, "verify --ignore colour capture.mov capture.mov"), "picture, frames, sound")
+	said := refuse(t, statusUsage, "verify --ignore colour capture.mov capture.mov")
+	assert.Contains(t, said, "picture, frames, sound")
 }

@@ -70,7 +70,8 @@ func TestFailuresAreStatusOneAndNameTheFile(t *testing.T) {
 func TestInfoSpeaksAnArchivistsWords(t *testing.T) {
 	workplace(t)
 	said := succeed(t, "capture.mov master.mp4 --verify").stderr
-	assert.Regexp(t, `^master.mp4: 3 frames, 2.7 MiB in .*, verified \(frames, sound, timing, timecode, labels, metadata\)\n$`, said)
+	assert.Regexp(t, `^master.mp4: 3 frames, 2.7 MiB in .*, verified `, said)
+	assert.Contains(t, said, "(frames, sound, timing, timecode, labels, metadata)\n")
 	text := succeed(t, "info master.mp4").stdout
 	for _, words := range []string{
 		"bottom field first", "01:00:00;02", "30000/1001", "10:11", "704 by 480",

@@ -83,7 +83,8 @@ func TestATrackThatCannotBeReadIsNeverSilentlyTheSame(t *testing.T) {
 	result, err := compared(t, with, with)
 	require.NoError(t, err)
 	assert.NotContains(t, result.Compared, Sound)
-	assert.Contains(t, result.NotCompared, "the content of track 2 (twos), which both files have and no reader can show")
+	assert.Contains(t, result.NotCompared,
+		"the content of track 2 (twos), which both files have and no reader can show")
 
 	_, err = compared(t, with[:1], with)
 	require.EqualError(t, err, "track 2 (twos) is in b, and is missing from a")

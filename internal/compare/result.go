@@ -56,7 +56,8 @@ func (c *comparison) findCompared() {
 }
 
 func (c *comparison) hasTimecode(side int) bool {
-	return c.sides[side].Source.Timecode != nil || slices.ContainsFunc(c.sides[side].Streams, (*source.Stream).IsTimecode)
+	s := c.sides[side]
+	return s.Source.Timecode != nil || slices.ContainsFunc(s.Streams, (*source.Stream).IsTimecode)
 }
 
 // findUnseen enters what a side's format cannot state, and what its readers cannot show.

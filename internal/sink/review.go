@@ -67,7 +67,8 @@ func (p *planner) reviewHoldings(found []*source.Stream, written *source.Source)
 			added = append(added, m)
 		case isReordered(m):
 			p.Account.Record(m.Key, account.Changed)
-			p.Account.NoteOf(m.Key, "the channels of track %d are put in the codec's order: %s", m.Track, m.Second.Value)
+			p.Account.NoteOf(m.Key, "the channels of track %d are put in the codec's order: %s",
+				m.Track, m.Second.Value)
 		case isMovedToPicture(m, output):
 			p.Account.Record(m.Key, account.Changed)
 			p.Account.NoteOf(m.Key, "the output has the movie's tags on its tracks")

@@ -10,6 +10,7 @@ import (
 	"github.com/asticode/go-astiav"
 
 	"github.com/uncv-go/uncv/bindings/internal/av"
+	"github.com/uncv-go/uncv/internal/language"
 	"github.com/uncv-go/uncv/media"
 	"github.com/uncv-go/uncv/transcode"
 )
@@ -54,8 +55,12 @@ func (h *outHeader) addStream(
 }
 
 func (h *outHeader) streamTags(private []media.Tag) []media.Tag {
+	spoken := h.info.Language
+	if h.muxer.Is(formatMOV) {
+		spoken = language.ForQuickTime(spoken)
+	}
 	tags := []media.Tag{
-		{Key: languageTag, Value: h.info.Language},
+		{Key: languageTag, Value: spoken},
 		{Key: handlerTag, Value: h.info.Name},
 	}
 	if h.info.IsVideo() && h.info.Steady && h.muxer.Is(formatMatroska, formatWebM) {

@@ -69,6 +69,9 @@ func TestAnOrdinaryMasterGoesRoundWithAllThatItSays(t *testing.T) {
 	assert.Contains(t, succeed(t, "verify in.mov c.mov").stdout, "same: 2 frames, with their sound, timing, timecode")
 	assert.Regexp(t, `language=(deu|ger)`, probe(t, "b.mkv", "stream_tags=language"))
 
+	succeed(t, "--strict --verify --codec ffv1 in.mov coded.mov")
+	assert.Regexp(t, `language=(deu|ger)`, probe(t, "coded.mov", "stream_tags=language"))
+
 	// FFmpeg disables every picture but the first.
 	kit.FFmpeg(t, "-i in.mov -map 0:v -map 0:v -c copy -write_tmcd 0 two.mov")
 	succeed(t, "--strict --verify two.mov two.mkv")

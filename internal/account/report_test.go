@@ -49,7 +49,7 @@ func TestSeveralThingsOfAKindShareAWarning(t *testing.T) {
 	a.Settle("no room")
 	a.Hold(Key{Kind: SideData, Name: "captions"}, "the caption data")
 	assert.Equal(t, []media.Warning{
-		{Loss: true, Message: "chapter 1, chapter 2 are dropped"},
+		{Loss: true, Message: "the chapters (2) are dropped"},
 		{Loss: true, Message: "the output does not keep: volume of track 1 (muted)"},
 		{Loss: true, Message: "the caption data is dropped"},
 	}, a.Warnings())

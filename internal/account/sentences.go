@@ -43,8 +43,10 @@ func droppedSentence(group []*Entry, why string) string {
 		return fmt.Sprintf("boxes that are not understood (%s) are dropped: %s", strings.Join(words, ", "), why)
 	case ItemGroup:
 		return fmt.Sprintf("the boxes that group items (%s) are dropped", strings.Join(words, ", "))
-	case Chapter, Attachment:
-		// The output may well have a place for these. It is the job that does not carry them.
+	case Chapter:
+		// The output may well have a place for the extras. It is the job that does not carry them.
+		return fmt.Sprintf("the chapters (%d) are dropped", len(words))
+	case Attachment:
 		return areDropped(len(words), FirstFew(words))
 	case Property, SideData:
 		return areDropped(len(words), text.List(words))

@@ -4,6 +4,7 @@
 package language
 
 import (
+	"cmp"
 	"strings"
 
 	"golang.org/x/text/language"
@@ -16,6 +17,19 @@ var bibliographic = map[string]string{
 	"may": "msa", "per": "fas", "rum": "ron", "slo": "slk", "tib": "bod", "wel": "cym",
 }
 
+// ofOldQuickTime has the codes that FFmpeg gives QuickTime's language numbers, where they are not the usual ones.
+var ofOldQuickTime = map[string]string{
+	"deu": "ger", "nld": "dut", "swe": "sve", "ell": "gre", "isl": "ice", "hrv": "hr ", "zho": "chi", "fao": "fo ",
+	"fas": "per", "gle": "iri", "sqi": "alb", "srp": "sr ", "mkd": "mac", "hye": "arm", "kat": "geo", "bod": "tib",
+	"mya": "bur", "msa": "may", "cym": "wel", "eus": "baq",
+}
+
+// ForQuickTime returns the one code by which FFmpeg's QuickTime muxer knows a language.
+func ForQuickTime(code string) string {
+	usual := Canonical(code)
+	return cmp.Or(ofOldQuickTime[usual], usual)
+}
+
 // Canonical returns the one form of all codes for a language, with any region. It is empty for none.
 func Canonical(code string) string {
 	code = strings.ToLower(strings.TrimSpace(code))
@@ -25,6 +39,11 @@ func Canonical(code string) string {
 	}
 	if usual, isSecond := bibliographic[base]; isSecond {
 		base = usual
+	}
+	for usual, old := range ofOldQuickTime {
+		if base == old {
+			base = usual
+		}
 	}
 	switch {
 	case base == "und":

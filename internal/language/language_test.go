@@ -12,6 +12,7 @@ func TestTheFormsOfALanguageCode(t *testing.T) {
 		"und":     {"", "und"},
 		"fra":     {"fra", "fra"},
 		"FRE":     {"fra", "fre"},
+		"sve":     {"swe", "sve"},
 		"de":      {"deu", "deu"},
 		"fre-ca":  {"fra-ca", "fre"},
 		"fr-CA":   {"fra-ca", "fra"},

@@ -92,7 +92,7 @@ func repeatsAnother(common media.Tag, stated map[media.Tag]bool) bool {
 }
 
 // containerCodes match the keys that are a container's own code for a tag, which another reader gives a name.
-var containerCodes = regexp.MustCompile(`^(©...|I[A-Z]{3}|tvsh|tven|tvnn)$`)
+var containerCodes = regexp.MustCompile(`^(©...|I[A-Z]{3}|tvsh|tven|tvnn|service_name)$`)
 
 // isRenamed reports whether two tags are one under two names.
 func isRenamed(a, b *Holding) bool {

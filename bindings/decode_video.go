@@ -37,10 +37,8 @@ func newVideoIn(h *inHeader) (inTrack, error) {
 	v.bytes.fields = h.request.Fields
 	h.leads = true
 	h.info.Handler = media.HandlerVideo
-	h.info.Rate = v.rate()
+	v.setRate(v.rate())
 	h.info.Steady = h.isImage() || h.demuxer == formatY4M
-	v.clock = newClock(av.Fraction(h.stream.TimeBase()), h.info.Rate, h.isBroadcast())
-	h.info.Timescale = v.clock.timescale
 
 	labels := av.OfStream(h.stream)
 	v.describer = describer{coding: h.info.Coding, container: h.declared(), probed: labels.Read(av.Unstated())}
@@ -114,6 +112,7 @@ func (v *videoIn) describe() error {
 	}
 	v.info.Descriptions = []*media.Description{d}
 	v.info.Conflicts = v.describer.conflicts
+	v.takeRateOfBitstream()
 	v.info.Frames = v.frameCount()
 	v.first = av.Time(v.frames[0])
 	v.clock.first = v.first

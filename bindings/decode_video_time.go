@@ -29,6 +29,21 @@ func (v *videoIn) rate() media.Rational {
 	return cmp.Or(rate, v.request.Rate, defaultRate).Reduced()
 }
 
+func (v *videoIn) setRate(rate media.Rational) {
+	v.info.Rate = rate
+	v.clock = newClock(av.Fraction(v.stream.TimeBase()), rate, v.isBroadcast())
+	v.info.Timescale = v.clock.timescale
+}
+
+// takeRateOfBitstream corrects the rate of a broadcast, which FFmpeg rounds to a usual one, once a frame is decoded.
+func (v *videoIn) takeRateOfBitstream() {
+	const nearly = 1e-4
+	declared := av.Fraction(v.codec.Framerate()).Reduced()
+	if v.isBroadcast() && math.Abs(declared.Float()/v.info.Rate.Float()-1) < nearly {
+		v.setRate(declared)
+	}
+}
+
 // snapToNTSC replaces a rate by the multiple of 1000/1001 that is within a millionth of it, if there is one.
 func snapToNTSC(rate media.Rational) media.Rational {
 	// A decimal such as 29.97 is meant as it is.

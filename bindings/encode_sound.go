@@ -80,6 +80,10 @@ func (s *soundOut) open(codec *astiav.Codec, from av.SoundFormat, sound *media.S
 	s.frame = astiav.AllocFrame()
 	placed := s.place(codec, sound)
 	to := nearestFormat(codec, from, placed.mask)
+	if s.muxer.Is(formatMXF, "mxf_d10", "gxf") {
+		// They take no other rate, and do not say so.
+		to.Rate = 48000
+	}
 	if err := s.startCodec(codec, to, sound.Bits); err != nil {
 		return err
 	}

@@ -203,31 +203,6 @@ func (v *videoOut) change(p *media.Picture) error {
 	return nil
 }
 
-// scale fills the scaled frame from the frame, at the size that the codec was told of.
-func (v *videoOut) scale() (err error) {
-	if v.scaler == nil {
-		format := v.context.PixelFormat()
-		v.scaler, err = astiav.CreateSoftwareScaleContext(
-			v.frame.Width(), v.frame.Height(), format,
-			v.context.Width(), v.context.Height(), format,
-			astiav.NewSoftwareScaleContextFlags(astiav.SoftwareScaleContextFlagLanczos))
-		if err != nil {
-			return err
-		}
-	}
-	v.scaled.Unref()
-	err = v.scaler.ScaleFrame(v.frame, v.scaled)
-	av.OfFrame(v.scaled).Write(v.opened)
-	return err
-}
-
-func (v *videoOut) freeScaler() {
-	if v.scaler != nil {
-		v.scaler.Free()
-	}
-	v.scaler = nil
-}
-
 func (v *videoOut) finish() error {
 	for range v.lanes {
 		if _, err := v.collect(); err != nil {

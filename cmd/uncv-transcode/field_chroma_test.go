@@ -106,3 +106,16 @@ func TestRowsThatTheStandardLacksAreRepeatedWithinEachField(t *testing.T) {
 		assert.Equal(t, frame, decodeAs(t, "back.mkv", ""), c)
 	}
 }
+
+func TestFramesThatChangeSizeAreScaledAFieldAtATime(t *testing.T) {
+	t.Chdir(t.TempDir())
+	const stripes = `,geq=lum=50+150*mod(Y\,2):cb=128:cr=128,setfield=tff -frames 2 -c:v mpeg2video -q 1 -flags +ildct+ilme `
+	kit.FFmpeg(t, "-f lavfi -i color=s=64x32 -vf null"+stripes+"small.m2v")
+	kit.FFmpeg(t, "-f lavfi -i color=s=64x96 -vf null"+stripes+"large.m2v")
+	put(t, "both.m2v", append(kit.Load(t, "small.m2v"), kit.Load(t, "large.m2v")...))
+	assert.Contains(t, succeed(t, "both.m2v out.mkv").stderr, "are scaled")
+	frames := kit.FFmpeg(t, "-i out.mkv -fps_mode passthrough -f rawvideo -")
+	last := frames[len(frames)-64*32*3/2:]
+	assert.InDelta(t, 50, last[64*10], 4)
+	assert.InDelta(t, 200, last[64*11], 4)
+}

@@ -154,3 +154,14 @@ func TestVerifyNamesWhatDiffersInTime(t *testing.T) {
 	}
 	assert.Contains(t, differs("early.mkv", "late.mkv"), "starts at 0.100000 s against 0.300000 s")
 }
+
+func TestTheTimecodeOfALatePicture(t *testing.T) {
+	t.Chdir(t.TempDir())
+	late := []int{200, -1, 3000, 0}
+	put(t, "master.mov", editedMovie("2vuy", late, nil))
+	succeed(t, "--strict --verify master.mov archive.mkv")
+	assert.Equal(t, "01:00:00:00", shownTimecode(t, "archive.mkv"))
+	// This track starts five frames before the picture.
+	succeed(t, "--verify --codec ffv1 archive.mkv coded.mov")
+	assert.Equal(t, "00:59:59:20", shownTimecode(t, "coded.mov"))
+}

@@ -172,3 +172,19 @@ func TestLostPacketsAreNoJoin(t *testing.T) {
 	put(t, "lost.ts", slices.Concat(whole[:middle], whole[middle+20*packet:]))
 	require.Contains(t, refuse(t, statusFailed, "lost.ts out.mp4"), "malformed")
 }
+
+func TestABroadcastKeepsTheRateThatItDeclares(t *testing.T) {
+	t.Chdir(t.TempDir())
+	kit.FFmpeg(t, "-f lavfi -i color=s=64x48:r=2997/100 -frames 400 -c:v libx264 -preset ultrafast in.ts")
+	succeed(t, "--codec 2vuy in.ts master.mov")
+	seen := kit.Run(t, "ffprobe", "-v", "error", "-of", "default=nw=1:nk=1",
+		"-show_entries", "stream=avg_frame_rate", "master.mov")
+	assert.Equal(t, "2997/100\n", seen)
+}
+
+func TestMXFGetsItsOneSoundRate(t *testing.T) {
+	t.Chdir(t.TempDir())
+	kit.FFmpeg(t, clapper("25", 44100, 1, 0.4)+" -c:v ffv1 -c:a pcm_s16le in.mkv")
+	assert.Contains(t, succeed(t, "in.mkv out.mxf").stderr, "48000 Hz")
+	requireSync(t, "out.mxf", 1, toASample)
+}

@@ -161,8 +161,13 @@ func (s *codedSink) describeOutput(to Place) (codec.EncodeRequest, error) {
 	request.Warn = s.warn
 	request.Movie = s.source.Movie
 	if s.timecode != nil {
+		tagged := *s.timecode
+		if s.offer.HoldsEdits {
+			// The muxer makes a track of it, which starts at time zero.
+			tagged = s.Timeline.BeforeFirstFrame(tagged)
+		}
 		request.Movie.Tags = append(slices.Clone(request.Movie.Tags),
-			media.Tag{Key: codec.TimecodeTag, Value: s.timecode.String()},
+			media.Tag{Key: codec.TimecodeTag, Value: tagged.String()},
 			media.Tag{Key: codec.ReelTag, Value: s.timecode.Format.Reel})
 	}
 	for i, stream := range s.Timeline.Streams {

@@ -111,6 +111,11 @@ func (f quickTimeFitter) fitLabels(s *source.Stream, p *media.Picture) {
 			"QuickTime has no place for: %s", strings.Join(names, ", "))
 	}
 	p.Extensions = media.Extensions{}
+	// No aspect means square pixels, but FFmpeg would work another out from the aperture.
+	whole := media.NewAperture(p.Unpadded(), p.Unpadded().Size())
+	if p.Aspect.Num == 0 && p.Aperture != nil && !p.Aperture.Equal(whole) {
+		p.Aspect = media.Rational{Num: 1, Den: 1}
+	}
 	switch {
 	case p.Fields.Scan == media.ScanUnstated:
 		f.account.Note(

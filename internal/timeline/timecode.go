@@ -38,6 +38,12 @@ func (t *Timeline) Timecode() (*source.Timecode, error) {
 	return &all[0].Runs[0].Timecode, nil
 }
 
+// BeforeFirstFrame returns the timecode at time zero, given that of the first frame, which may be shown later.
+func (t *Timeline) BeforeFirstFrame(first source.Timecode) source.Timecode {
+	counted := advance(source.Timecode{Format: first.Format}, seconds(t.StartOf(t.main.Stream), t.main.Timescale))
+	return advance(first, -seconds(counted.Frame*int64(first.Format.FrameDuration), first.Format.Timescale))
+}
+
 // Timecodes returns what each timecode says of the selection.
 func (t *Timeline) Timecodes() ([]Timecodes, error) {
 	all, err := t.wholeTimecodes()
@@ -94,6 +100,24 @@ func (t *Timeline) wholeTimecodes() (all []Timecodes, err error) {
 		all = append(all, Timecodes{Runs: []TimecodeRun{{Timecode: *start, Start: t.main.firstShown()}}})
 	}
 	return all, nil
+}
+
+// inWholeTimecodes splits each segment that starts inside a timecode's frame at
+// the next one, because a sample can only count whole frames. Of the first, that part is left out, as the picture's is.
+func (t *track) inWholeTimecodes(m mapping) (split mapping) {
+	format := t.Descriptions[0].Timecode
+	frame := seconds(int64(format.FrameDuration), format.Timescale)
+	for i, s := range m {
+		rest := math.Ceil((s.stored-leeway)/frame)*frame - s.stored
+		if s.rate == 1 && rest > leeway && rest < s.length {
+			if i > 0 {
+				split = append(split, segment{shown: s.shown, stored: s.stored, length: rest, rate: 1})
+			}
+			s = s.from(s.shown + rest)
+		}
+		split = append(split, s)
+	}
+	return split
 }
 
 // timecodeRuns reads a timecode track. A sample that only restates the count starts no run.

@@ -23,6 +23,8 @@ type track struct {
 
 	// edited is what the edit list shows, and placed is what this timeline does.
 	edited, placed mapping
+	// hidesFiller means that the edits hide no more than an encoder adds before and after sound.
+	hidesFiller bool
 	// misplaced means that coded packets could not follow the mapping that they should have.
 	misplaced bool
 
@@ -65,21 +67,24 @@ func (t *track) withinMedia(m mapping) (fitted mapping) {
 	if len(fitted) == 0 {
 		return nil
 	}
-	if t.reachesEnd(fitted) {
-		fitted[len(fitted)-1].length = forEver
+	last := &fitted[len(fitted)-1]
+	hiddenEnd := t.end - last.storedEnd()
+	isOneStretch := len(fitted) == 1 && last.rate == 1
+	t.hidesFiller = t.mayBePrimed() && isOneStretch && max(last.stored, hiddenEnd) <= t.longestPriming()
+	if last.rate > 0 && t.showsToTheEnd(hiddenEnd) {
+		last.length = forEver
 	}
 	return fitted
 }
 
-// reachesEnd reports whether a mapping is meant to show the media to its very end.
-func (t *track) reachesEnd(m mapping) bool {
-	last := m[len(m)-1]
-	hidden := t.end - last.storedEnd()
+// showsToTheEnd reports whether edits that hide so many seconds at the end of the media are meant to hide none.
+func (t *track) showsToTheEnd(hidden float64) bool {
 	if !t.mayBePrimed() {
-		return last.rate > 0 && hidden <= t.rounding+negligible
+		return hidden <= t.rounding+negligible
 	}
 	// Sound that is not trimmed keeps the filler in its last packet, as it does in FFmpeg.
-	return len(m) == 1 && last.rate == 1 && max(last.stored, hidden) <= t.longestPriming()
+	last, _ := t.stored.Index.Packet(t.stored.Frames - 1) // one that cannot be read has no duration
+	return t.hidesFiller && hidden < seconds(int64(last.Duration), t.stored.Timescale)
 }
 
 // mayBePrimed reports whether the track is stored as an encoder's packets of sound, which often begin with filler.
@@ -94,22 +99,17 @@ func (t *track) longestPriming() float64 {
 	return seconds(samples, max(t.stored.Timescale, lowestRate))
 }
 
-// onlyDelays reports whether a mapping shows all the track's media, but for so many seconds at its start.
-func (t *track) onlyDelays(m mapping, hidden float64) bool {
-	return len(m) == 1 && m[0].rate == 1 && m[0].length == forEver && m[0].stored-t.start <= hidden+negligible
+// onlyDelays reports whether a mapping shows all the track's media.
+func (t *track) onlyDelays(m mapping) bool {
+	return len(m) == 1 && m[0].rate == 1 && m[0].length == forEver && m[0].stored-t.start <= negligible
 }
 
 // editsMatter reports whether the edits do more than delay the track and hide what an encoder added.
-func (t *track) editsMatter() bool {
-	if t.mayBePrimed() {
-		return !t.onlyDelays(t.edited, t.longestPriming())
-	}
-	return !t.onlyDelays(t.edited, 0)
-}
+func (t *track) editsMatter() bool { return !t.hidesFiller && !t.onlyDelays(t.edited) }
 
 // firstMeant returns where the stored media starts, after any filler that an encoder put first.
 func (t *track) firstMeant() float64 {
-	if t.mayBePrimed() && !t.editsMatter() {
+	if t.hidesFiller {
 		return t.edited[0].stored
 	}
 	return t.start
@@ -156,6 +156,9 @@ func (t *track) place(m mapping) {
 		t.misplaced = true
 		m = delayedBy(m.delay(), t.start)
 	}
+	if t.IsTimecode() {
+		m = t.inWholeTimecodes(m)
+	}
 	t.placed = m
 	t.shift = t.Start + ticks(m.delay(), t.Timescale)
 }
@@ -171,7 +174,7 @@ func (t *track) prepareEditor(movieTimescale uint32) {
 		m = t.inWholeFrames(m)
 	}
 	t.refineTimescale(m, movieTimescale)
-	if t.Timescale == t.ownTimescale && t.onlyDelays(m, 0) {
+	if t.Timescale == t.ownTimescale && t.onlyDelays(m) {
 		return
 	}
 	t.Steady = t.Steady && len(m) == 1 && m[0].rate == 1
@@ -208,7 +211,7 @@ func (t *track) firstShown() float64 {
 
 // window returns the part of the track's packets that is to be heard or seen, in its ticks.
 func (t *track) window() (from, to int64) {
-	if !t.isPackets() || t.onlyDelays(t.placed, 0) {
+	if !t.isPackets() || t.onlyDelays(t.placed) {
 		return -unknown, unknown
 	}
 	return ticks(t.placed[0].shown, t.Timescale), ticks(t.placed[0].shownEnd(), t.Timescale)

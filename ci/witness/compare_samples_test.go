@@ -28,7 +28,7 @@ func (c *comparison) compareSamples(required, got []run) {
 		offset := bestOffset(want, whole, slack)
 		for i := slack; i < want.length()-slack; i++ {
 			if wrong := distance(want, i, whole, i+offset); wrong > tolerance {
-				c.see(soundValues, "at %.4f s, sample %d of a run of %d is off by %.2g", want.timeOf(i), i, want.length(), wrong)
+				c.see(soundValues, "the sample at %.4f s is off by %.2g", want.timeOf(i), wrong)
 				return
 			}
 		}

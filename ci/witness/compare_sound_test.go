@@ -87,7 +87,8 @@ func audible(sound []run) []span {
 	// A hum is below the threshold for less than this as it crosses zero.
 	const threshold, shortestSilence = humLevel / 6, 0.005
 	var spans []span
-	for _, r := range slices.SortedFunc(slices.Values(sound), func(a, b run) int { return cmp.Compare(a.time, b.time) }) {
+	byTime := func(a, b run) int { return cmp.Compare(a.time, b.time) }
+	for _, r := range slices.SortedFunc(slices.Values(sound), byTime) {
 		for i, value := range r.samples {
 			if math.Abs(value) < threshold {
 				continue
@@ -140,7 +141,7 @@ func (c *comparison) compareExtents(required, got []run) {
 		} else if s.from > pictureEnd-tolerance {
 			t = lateSoundLost
 		}
-		c.see(t, "from %.4f to %.4f s, where the picture runs from %.4f to %.4f", s.from, s.to, pictureStart, pictureEnd)
+		c.see(t, "%.4f s, where the picture is %.4f s", s, span{pictureStart, pictureEnd})
 	}
 	allowed := audible(c.want.allowed)
 	for _, s := range uncovered(audible(got), allowed, tolerance) {
@@ -148,7 +149,7 @@ func (c *comparison) compareExtents(required, got []run) {
 		if s.to < allowed[0].from+tolerance {
 			t = earlySoundAdded
 		}
-		c.see(t, "from %.4f to %.4f s, where the picture runs from %.4f to %.4f", s.from, s.to, pictureStart, pictureEnd)
+		c.see(t, "%.4f s, where the picture is %.4f s", s, span{pictureStart, pictureEnd})
 	}
 	c.compareLength(endOf(got), pictureEnd)
 }

@@ -25,7 +25,8 @@ func expect(d draw, from, to *observation, told account) expectation {
 	e := expectation{frames: from.shown.frames, allowed: from.shown.sound}
 	// An edit that is rounded up reaches into the padding.
 	e.required = editSound(from.unpaddedSound(), from.editsOf(from.sound))
-	if d.source.isMaster() && !chooser.applyEdits && from.hasCuts() {
+	hasCuts := from.hasCuts() || from.hidesPCM() && told.announces(editsDropped)
+	if d.source.isMaster() && !chooser.applyEdits && hasCuts {
 		e.keepsHidden = to.edits != nil && !chooser.selects() && !told.announces(editsDropped)
 		if !e.keepsHidden {
 			e = allStored(from)
@@ -40,6 +41,11 @@ func expect(d draw, from, to *observation, told account) expectation {
 // hasCuts reports whether the picture's edits do more than delay it.
 func (o *observation) hasCuts() bool {
 	return len(o.editsOf(o.picture)) > 1 || len(o.shown.frames) != len(o.stored.frames)
+}
+
+// hidesPCM reports whether an edit hides the start of sound that has no encoder's delay to hide.
+func (o *observation) hidesPCM() bool {
+	return o.edits != nil && o.hasSound() && !o.hasLossySound() && o.editsOf(o.sound)[0].from > 0
 }
 
 // allStored expects every stored frame, with the sound as the first edits place it against them.

@@ -61,7 +61,7 @@ func (o *observation) readFrames(raw []byte, r rate) ([]frame, error) {
 	size := lumaSize + 2*chroma.width*chroma.height
 	probed := o.probe.framesOf(o.picture)
 	if len(values) != size*len(probed) {
-		return nil, fmt.Errorf("ffprobe sees %d frames and ffmpeg %.1f", len(probed), float64(len(values))/float64(size))
+		return nil, fmt.Errorf("ffprobe sees %d frames and ffmpeg %d", len(probed), len(values)/size)
 	}
 	var frames []frame
 	for i, time := range o.frameTimes(probed, r) {

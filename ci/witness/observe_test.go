@@ -111,10 +111,11 @@ func observeHeaders(f *folder, name string) (*observation, error) {
 
 // decode writes each file's frames and samples beside it, as they are. One run does all, since starting it is slow.
 func decode(f *folder, names []string, observations []*observation) error {
+	const everyFrame = "-vf setpts=N/TB -fps_mode passthrough -threads 1"
 	var inputs, outputs strings.Builder
 	for i, name := range names {
 		fmt.Fprintf(&inputs, "%s %s -guess_layout_max 0 -i %s ", inputOptions(name), testkit.AsStored(), name)
-		fmt.Fprintf(&outputs, "-map %d:v:0 -vf setpts=N/TB -fps_mode passthrough -threads 1 -f rawvideo %s.yuv ", i, name)
+		fmt.Fprintf(&outputs, "-map %d:v:0 %s -f rawvideo %s.yuv ", i, everyFrame, name)
 		if observations[i].hasSound() {
 			fmt.Fprintf(&outputs, "-map %d:a:0 -af asetpts=N/SR/TB -f f64le %s.pcm ", i, name)
 		}

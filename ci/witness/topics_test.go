@@ -22,7 +22,7 @@ var (
 var (
 	editsDropped   = loss("edits", "edits", `edit`)
 	framesRepeated = loss("repeated frames", "track values", `repeat`)
-	frameTimes     = loss("frame times", "track", `frame rate|frames a second`)
+	frameTimes     = loss("frame times", "track", `moved in time`)
 	frameRate      = loss("frame rate", "track", `frame rate|frames a second`)
 )
 

@@ -41,7 +41,7 @@ func (s source) rawPicture() []byte {
 	}
 	for n := range s.frameCount() {
 		plane(s.width, func(x, y int) int { return s.luma(n, x, y) })
-		plane(s.width/2, func(x, y int) int { return s.blueChroma(x, y) })
+		plane(s.width/2, s.blueChroma)
 		plane(s.width/2, func(x, y int) int { return 400 + 3*x + y + n })
 	}
 	return raw

@@ -7,12 +7,12 @@
 // The package is all tests. Its files, in the order of a draw:
 //
 //	draw_source, draw_steps   choose a source, and what is done to it
-//	content, make, boxes      make the source
+//	content, make, patch      make the source
 //	steps                     convert it, and keep the accounts
 //	probe, observe, mediainfo ask the witnesses, whose own faults are noted there
 //	expect                    work out what a right output shows
 //	compare_*                 find the differences
-//	judge                     look for each difference in the accounts
+//	account, topics, judge    look for each difference in the accounts
 //
 // These variables steer TestDraws:
 //

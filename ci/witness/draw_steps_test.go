@@ -114,8 +114,8 @@ func (s source) position(frame int) transcode.Position {
 		return transcode.Position{Timecode: advanceTimecode(s.timecode, frame, s.rate)}
 	case s.isQuickTime():
 		// A time stands for the first frame that starts then or later.
-		milliseconds := time.Duration(1000*s.rate.seconds(frame) + instant)
-		return transcode.Position{Time: milliseconds * time.Millisecond}
+		milliseconds := int(1000*s.rate.seconds(frame) + instant)
+		return transcode.Position{Time: time.Duration(milliseconds) * time.Millisecond}
 	default:
 		return transcode.Position{Frame: int64(frame)}
 	}

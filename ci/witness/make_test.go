@@ -137,7 +137,9 @@ func (s source) pictureOptions(timingFilter string) string {
 	// The labels go on the frames and on the encoder, because FFmpeg's versions differ in which they heed.
 	filters := option("", timingFilter) + scale + " format=" + codec.pixelFormat + " " + option("setsar=", s.aspect)
 	if colour := strings.Split(s.colour, "/"); len(colour) == 3 {
-		primaries, transfer, matrix := colour[0], colour[1], colour[2]
+		primaries := colour[0]
+		transfer := colour[1]
+		matrix := colour[2]
 		filters += fmt.Sprintf("setparams=color_primaries=%s:color_trc=%s:colorspace=%s ", primaries, transfer, matrix)
 		options += fmt.Sprintf("-color_primaries %s -color_trc %s -colorspace %s ", primaries, transfer, matrix)
 	}

@@ -7,7 +7,7 @@ import (
 )
 
 func (c *comparison) compareTags() {
-	c.compareLabel(title, c.from.probe.Format.Tags.get("title"), c.to.probe.Format.Tags.get("title"), "")
+	c.compareLabel(title, c.from.title(), c.to.title(), "")
 	if c.from.hasSound() && c.to.hasSound() {
 		c.compareLabel(language, c.from.language(), c.to.language(), "")
 	}
@@ -30,6 +30,14 @@ func (c *comparison) losesTag(key string) bool {
 	value := c.from.probe.tag(key)
 	isStamp := isOneOf(strings.ToLower(key), stamps) || isOneOf(value, "FFmpeg Service01")
 	return !isStamp && value != c.to.probe.tag(key)
+}
+
+// title is, in a transport stream, the name of the service unless that is FFmpeg's filler.
+func (o *observation) title() string {
+	if name := o.probe.tag("service_name"); o.container == "ts" && name != "Service01" {
+		return name
+	}
+	return o.probe.Format.Tags.get("title")
 }
 
 // language gives one code to a language that has two.

@@ -6,13 +6,13 @@ import (
 	"cmp"
 	"fmt"
 	"math"
+	"slices"
 	"strings"
 )
 
 func (c *comparison) compareTimecode() {
 	r := c.draw.source.rate
-	first := c.want.frames[0]
-	want, isWanted := c.from.timecodeAt(first.time, c.want.dropsEdits, r)
+	want, isWanted := c.wantedTimecode(c.want.frames[0])
 	got, isThere := c.to.timecodeAt(c.to.shown.frames[0].time, false, r)
 	fromTag, _ := c.from.timecodeTag()
 	toTag, _ := c.to.timecodeTag()
@@ -33,11 +33,25 @@ func (c *comparison) compareTimecode() {
 	}
 }
 
+func (c *comparison) wantedTimecode(f frame) (frames float64, found bool) {
+	if c.want.dropsEdits {
+		// Its expected time may include a pause, during which the timecode stands still.
+		stored := c.from.stored.frames
+		f = stored[slices.Index(numbersOf(stored), f.number)]
+	}
+	return c.from.timecodeAt(f.time, c.want.dropsEdits, c.draw.source.rate)
+}
+
 // compareLastTimecode finds a jump that the output does not make.
 func (c *comparison) compareLastTimecode() {
+	// FFmpeg reads only the first sample of a timecode track, so it cannot follow one that jumps by samples.
+	canJump := func(s probedStream) bool { return s.CodecTag == "tmcd" && s.Samples != "1" }
+	if slices.ContainsFunc(c.to.probe.Streams, canJump) {
+		return
+	}
 	r := c.draw.source.rate
 	last := len(c.want.frames) - 1
-	want, _ := c.from.timecodeAt(c.want.frames[last].time, c.want.dropsEdits, r)
+	want, _ := c.wantedTimecode(c.want.frames[last])
 	got, _ := c.to.timecodeAt(c.to.shown.frames[last].time, false, r)
 	if math.Abs(got-want) > 0.99 {
 		c.see(timecode, "the last frame's is %+.2f frames off", got-want)

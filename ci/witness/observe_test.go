@@ -167,10 +167,12 @@ func editFrames(stored []frame, edits []edit) []frame {
 	if edits == nil {
 		return stored
 	}
+	// An edit's start is rounded to the track's clock, so its end may reach this far into the next frame.
+	const sliver = 1e-4
 	var shown []frame
 	for _, e := range edits {
 		for _, f := range stored {
-			if f.time > e.from-instant && f.time < e.from+e.length-instant {
+			if f.time > e.from-instant && f.time < e.from+e.length-sliver {
 				f.time += e.at - e.from
 				shown = append(shown, f)
 			}

@@ -55,6 +55,7 @@ type probedStream struct {
 	CodecTag   string `json:"codec_tag_string"`
 	TimeBase   string `json:"time_base"`
 	Rate       string `json:"avg_frame_rate"`
+	Samples    string `json:"nb_frames"`
 	FieldOrder string `json:"field_order"`
 	SampleRate int    `json:"sample_rate,string"`
 	Channels   int

@@ -68,7 +68,7 @@ func newChannelCount(count int) topic {
 // The rest.
 var (
 	language    = loss("language", "setting tag", `language`)
-	title       = loss("title", "tag", `title`)
+	title       = loss("title", "tag", `title|service_name`)
 	timecode    = loss("timecode", "timecode track tag property", `timecode`)
 	chapterList = loss("chapters", "chapter box", `chapter|chpl`)
 	// A track of chapter titles that is no longer referred to is one of subtitles.

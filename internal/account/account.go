@@ -280,6 +280,15 @@ func (a *Account) WarnOf(key Key, w media.Warning) {
 	}
 }
 
+// WarnOfPlan is [Account.WarnOf] for what a conversion may lose, depending on the
+// values. [Account.RefuseAlteration] lets it pass, because comparing them will tell.
+func (a *Account) WarnOfPlan(key Key, w media.Warning) {
+	keepsValues := a.keepsValues
+	a.keepsValues = false
+	a.WarnOf(key, w)
+	a.keepsValues = keepsValues
+}
+
 func (a *Account) say(w media.Warning) {
 	if a.said[w.Message] {
 		return

@@ -65,7 +65,7 @@ func (p *planner) planFor(s *source.Stream, in *media.Description) (*framePlan, 
 		return nil, err
 	}
 	for _, w := range d.Warnings {
-		p.Account.WarnOf(subjectKey(s, w), w)
+		p.Account.WarnOfPlan(subjectKey(s, w), w)
 	}
 	if err := made.Check(p.options.Limits); err != nil {
 		return nil, err

@@ -31,6 +31,7 @@ type declaration struct {
 	aspectIsDefault bool
 	// inBoxes means that the container is MP4 or QuickTime.
 	inBoxes bool
+	inMXF   bool
 }
 
 // undeclared says nothing.
@@ -172,7 +173,8 @@ func (h *inHeader) declared() declaration {
 	parameters := h.stream.CodecParameters()
 	c.tagged = parseAperture(h.private[apertureTag], image.Pt(parameters.Width(), parameters.Height()))
 	c.inBoxes = h.demuxer == formatMOV
-	if h.demuxer == formatMXF {
+	c.inMXF = h.demuxer == formatMXF
+	if c.inMXF {
 		// Its demuxer has the shape of the picture, and knows that of a pixel only once a frame is decoded.
 		c.Aspect = cmp.Or(c.Aspect, av.Fraction(h.stream.SampleAspectRatio()))
 	}

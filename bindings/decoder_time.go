@@ -6,6 +6,8 @@ import (
 	"math"
 
 	"github.com/asticode/go-astiav"
+
+	"github.com/uncv-go/uncv/media"
 )
 
 // trackTimes places a track in its movie. Its times are in the stream's time base.
@@ -71,3 +73,27 @@ func (d *decoder) origin() int64 {
 
 // ignoresEdits reports whether the demuxer is to leave the edit lists to the caller.
 func (d *decoder) ignoresEdits() bool { return d.request.IgnoreEdits && d.demuxer == formatMOV }
+
+// moveTimecodeToFirstFrame counts MXF's timecode on, past any first frames that cannot be decoded.
+func (d *decoder) moveTimecodeToFirstFrame() {
+	tag := tagIndex(d.movie.Tags, timecodeTag)
+	main := d.mainVideo()
+	if d.demuxer != formatMXF || tag < 0 || main == nil {
+		return
+	}
+	format, frame, err := media.ParseTimecode(d.movie.Tags[tag].Value, main.info.Rate)
+	skipped := math.Round(float64(main.first) * main.stream.TimeBase().Float64() * main.info.Rate.Float())
+	if err == nil && skipped > 0 {
+		d.movie.Tags[tag].Value = format.Format(frame + int64(skipped))
+	}
+}
+
+// mainVideo returns the first video track, or nil.
+func (d *decoder) mainVideo() *inHeader {
+	for _, t := range d.tracks {
+		if h := t.header(); h.info.IsVideo() {
+			return h
+		}
+	}
+	return nil
+}

@@ -126,6 +126,7 @@ func (d *decoder) prime() error {
 		return ended
 	}
 	d.placeTracks()
+	d.moveTimecodeToFirstFrame()
 	return failure
 }
 

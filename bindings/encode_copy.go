@@ -25,6 +25,10 @@ type copyOut struct {
 	*outHeader
 	// next is the earliest time left for a packet.
 	next int64
+	// held is the latest packet of sound for Matroska, kept back to see if it is the last.
+	held *astiav.Packet
+	// usualDuration is that of the packet before it.
+	usualDuration int64
 }
 
 func newCopyOut(h *outHeader) (outTrack, error) {
@@ -162,13 +166,58 @@ func (c *copyOut) write(p media.Packet) error {
 		c.packet.SetPts(time)
 		c.packet.SetDts(time)
 		c.next = time + 1
+		if c.trimsLastPacket() {
+			return c.holdBack()
+		}
 		return c.send(perSecond(c.info.Timescale))
 	})
 }
 
-func (c *copyOut) finish() error { return nil }
+// trimsLastPacket reports whether sound from an MP4 or QuickTime file goes to Matroska. The
+// first has the filler at its end in the last packet's duration, and the second needs a trim.
+func (c *copyOut) trimsLastPacket() bool {
+	isFromBoxes := c.info.EditsIgnored || c.info.Descriptions[0].Entry.Type != codedSoundType
+	// Its packets vary in duration anyway.
+	isVorbis := c.stream.CodecParameters().CodecID() == astiav.CodecIDVorbis
+	isSound := c.info.Handler == media.HandlerSound
+	return isSound && isFromBoxes && !isVorbis && c.muxer.Is(formatMatroska, formatWebM)
+}
 
-func (c *copyOut) free() {}
+// holdBack keeps the encoder's packet, and writes the one that was kept before.
+func (c *copyOut) holdBack() error {
+	if c.held == nil {
+		c.held = c.packet
+		c.packet = astiav.AllocPacket()
+		return nil
+	}
+	c.held, c.packet = c.packet, c.held
+	c.usualDuration = c.packet.Duration()
+	return c.send(perSecond(c.info.Timescale))
+}
+
+func (c *copyOut) finish() error {
+	if c.held == nil {
+		return nil
+	}
+	c.held, c.packet = c.packet, c.held
+	filler := c.usualDuration - c.packet.Duration()
+	if filler > 0 && av.TrimOf(c.packet) == nil {
+		instant := perSecond(uint32(c.stream.CodecParameters().SampleRate()))
+		instants := astiav.RescaleQ(filler, perSecond(c.info.Timescale), instant)
+		if err := av.TrimEnd(int(instants)).AddTo(c.packet); err != nil {
+			return err
+		}
+		// Players take the trim off the packet's whole duration.
+		c.packet.SetDuration(c.usualDuration)
+	}
+	return c.send(perSecond(c.info.Timescale))
+}
+
+func (c *copyOut) free() {
+	if c.held != nil {
+		c.held.Free()
+	}
+}
 
 // recodedOut decodes sound for another encoder.
 type recodedOut struct {

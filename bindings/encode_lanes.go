@@ -66,7 +66,7 @@ func (v *videoOut) collect() (*lane, error) {
 		return nil, fmt.Errorf("the %s encoder failed: %w", v.codec.Name(), explain(err, nil))
 	}
 	v.packet.MoveRef(l.packet)
-	v.restoreDuration(v.packet)
+	v.restoreTimes(v.packet)
 	return l, v.send(v.timeBase)
 }
 

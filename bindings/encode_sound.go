@@ -111,7 +111,8 @@ func (s *soundOut) startCodec(codec *astiav.Codec, format av.SoundFormat, depth 
 	format.Configure(s.context)
 	// Of 32-bit samples, only WavPack is relied on to keep more than 24 bits.
 	keepsTop24 := format.SampleSize() == 4 && codec.Name() != "wavpack"
-	if keepsTop24 || depth == 24 {
+	// PCM has the bits that its name says, and some muxers would take these for its size.
+	if av.CodedBits(codec.ID()) == 0 && (keepsTop24 || depth == 24) {
 		av.SetSampleBits(s.context, min(depth, 24))
 	}
 	if s.muxer.WantsGlobalHeader() {

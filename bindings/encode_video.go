@@ -36,6 +36,9 @@ type videoOut struct {
 	next int64
 	// durations are those of the frames in the codec, by their times. Not every encoder passes them on.
 	durations map[int64]int64
+	// placed counts the frames so far, and isFlushing means that there are no more.
+	placed     int64
+	isFlushing bool
 }
 
 func newVideoOut(h *outHeader) (outTrack, error) {
@@ -164,7 +167,7 @@ func (v *videoOut) writeFrame(s media.Sample, fill func(io.WriterAt) error) erro
 	v.place(frame, s)
 	av.PassQuality(v.context, frame)
 	if v.lanes == nil {
-		return v.encode(v.context, frame, v.restoreDuration)
+		return v.encode(v.context, frame, v.restoreTimes)
 	}
 	l, err := v.collect()
 	if err != nil {
@@ -204,12 +207,13 @@ func (v *videoOut) change(p *media.Picture) error {
 }
 
 func (v *videoOut) finish() error {
+	v.isFlushing = true
 	for range v.lanes {
 		if _, err := v.collect(); err != nil {
 			return err
 		}
 	}
-	return v.encode(v.context, nil, v.restoreDuration)
+	return v.encode(v.context, nil, v.restoreTimes)
 }
 
 func (v *videoOut) free() {

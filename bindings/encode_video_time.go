@@ -69,8 +69,6 @@ func (v *videoOut) showings(s media.Sample) iter.Seq[media.Sample] {
 
 // place gives a frame the time and duration of its sample, as nearly as the time base allows.
 func (v *videoOut) place(frame *astiav.Frame, s media.Sample) {
-	// In seconds: a little over the millisecond to which many containers round.
-	const tolerance = 0.0011
 	tick := perSecond(v.info.Timescale)
 	s.Time -= v.delay
 	time := max(astiav.RescaleQ(s.Time, tick, v.timeBase), v.next)
@@ -78,17 +76,34 @@ func (v *videoOut) place(frame *astiav.Frame, s media.Sample) {
 	if v.isUntimed() {
 		duration = 1
 	}
-	moved := float64(time)*v.timeBase.Float64() - float64(s.Time)/float64(v.info.Timescale)
-	if math.Abs(moved) > tolerance && !v.writesImages() {
-		v.loss("frames are moved in time: %s in %s has a steady rate", v.codec.Name(), v.muxer.Name())
-	}
+	v.tellOfMove(float64(time)*v.timeBase.Float64() - float64(s.Time)/float64(v.info.Timescale))
 	frame.SetPts(time)
 	*av.Duration(frame) = duration
 	v.durations[time] = duration
 	v.next = time + 1
+	v.placed++
 }
 
-func (v *videoOut) restoreDuration(p *astiav.Packet) {
+// tellOfMove warns of a frame that is written so many seconds from its time.
+func (v *videoOut) tellOfMove(by float64) {
+	// Many containers round to a millisecond.
+	const rounding, soundSample = 0.0011, 1.0 / 48000
+	switch {
+	case v.writesImages():
+	case math.Abs(by) > rounding:
+		v.loss("frames are moved in time: %s in %s has a steady rate", v.codec.Name(), v.muxer.Name())
+	case math.Abs(by) > soundSample:
+		v.note("frames are moved in time by up to a millisecond, to keep to the rate")
+	}
+}
+
+// restoreTimes gives a packet the duration of its frame, and a time of decoding that a muxer takes.
+func (v *videoOut) restoreTimes(p *astiav.Packet) {
 	p.SetDuration(cmp.Or(v.durations[p.Pts()], p.Duration()))
 	delete(v.durations, p.Pts())
+	// x265 gives any number for it if it gets no more frames than it holds back.
+	const fewFrames = 2
+	if v.codec.Name() == "libx265" && v.placed <= fewFrames && v.isFlushing {
+		p.SetDts(p.Pts())
+	}
 }

@@ -102,8 +102,8 @@ func (j *joiner) readAhead(packets int) {
 }
 
 func (j *joiner) isMain(p *astiav.Packet) bool {
-	main := slices.IndexFunc(j.tracks, func(t inTrack) bool { return t.header().info.IsVideo() })
-	return main >= 0 && j.tracks[main].header().stream.Index() == p.StreamIndex()
+	main := j.mainVideo()
+	return main != nil && main.stream.Index() == p.StreamIndex()
 }
 
 func (j *joiner) streamOf(p *astiav.Packet) *joinedStream {

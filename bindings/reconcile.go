@@ -135,9 +135,18 @@ func (r *reconciliation) code() media.Colour {
 	c.Primaries = settleCode(r, "colour primaries", func(s *av.Stated) media.Primaries { return s.Code.Primaries })
 	c.Transfer = settleCode(r, "transfer function", func(s *av.Stated) media.Transfer { return s.Code.Transfer })
 	if r.isYCbCr() {
-		c.Matrix = settleCode(r, "matrix", r.matrixOf)
+		c.Matrix = r.matrix()
 	}
 	return c
+}
+
+func (r *reconciliation) matrix() media.Matrix {
+	// MXF has one label for the two codes of BT.601's matrix, so it leaves the choice to the bitstream.
+	isEither := r.container.inMXF && r.container.Code.Matrix == media.MatrixBT470BG
+	if isEither && r.frame.Code.Matrix == media.MatrixSMPTE170M {
+		return media.MatrixSMPTE170M
+	}
+	return settleCode(r, "matrix", r.matrixOf)
 }
 
 func (r *reconciliation) isYCbCr() bool { return r.format.Layout.Has(pixfmt.Luma) }

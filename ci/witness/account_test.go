@@ -30,7 +30,7 @@ func newAccount(r transcode.Report) account {
 		}
 	}
 	for _, w := range r.Warnings {
-		if !slices.ContainsFunc(a, func(s statement) bool { return s.Warning == w }) {
+		if !slices.ContainsFunc(a, func(s statement) bool { return s.Message == w.Message }) {
 			a = append(a, statement{kind: "other", Warning: w})
 		}
 	}

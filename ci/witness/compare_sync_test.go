@@ -31,6 +31,10 @@ func (c *comparison) compareSync() {
 		gotBeep, isThere := findBeep(c.to.shown.sound, flash)
 		want := wantBeep - c.want.frames[i].time
 		got := gotBeep - c.to.shown.frames[i].time
+		if c.movesFrames {
+			// The frame is no longer at its time, but the beep must be.
+			got = gotBeep - c.shift - c.want.frames[i].time
+		}
 		switch {
 		case !isThere:
 			c.see(syncLost, "the %s beep is gone", name)

@@ -24,6 +24,8 @@ type comparison struct {
 	// shift turns a time of the expectation into one of the output.
 	shift       float64
 	differences []difference
+	// movesFrames means that the account says that frames are moved onto a steady rate.
+	movesFrames bool
 }
 
 func (c *comparison) see(t topic, format string, args ...any) {
@@ -59,6 +61,7 @@ func (d draw) judge(f *folder, told account) []difference {
 		return []difference{{unreadable, err.Error()}}
 	}
 	c := &comparison{draw: d, from: ends[0], to: ends[1], want: expect(d, ends[0], ends[1], told)}
+	c.movesFrames = told.announces(frameTimes.orNote())
 	c.from.info = infos[0]
 	c.to.info = infos[len(infos)-1]
 	if c.compareFrames() {

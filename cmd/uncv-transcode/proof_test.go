@@ -137,17 +137,20 @@ func TestAJobThatAltersValuesIsNeverVerified(t *testing.T) {
 	t.Chdir(t.TempDir())
 	kit.FFmpeg(t, shortMaster+"in.mov")
 	kit.FFmpeg(t, "-f lavfi -i testsrc=s=48x16 -frames 1 -c:v exr -format half half.exr")
+	kit.FFmpeg(t, "-f lavfi -i color=s=48x16,format=yuv422p10le,geq=lum=401:cb=512:cr=512 -frames 2 -c:v v210 ten.mov")
 	for _, job := range []string{
 		"half.exr out.mkv",
 		"--codec mpeg4 in.mov out.mkv",
 		"--audio-codec mp2 in.mov out.mkv",
-		"--layout yuv422p in.mov out.mp4",
+		"--layout yuv422p ten.mov out.mp4",
 	} {
 		r := resultOf(t, "--verify "+job)
 		assert.False(t, r.Verified, job)
-		assert.Contains(t, r.Error, "the job alters values", job)
+		assert.Contains(t, r.Error, "verifying it failed", job)
 		assert.NoFileExists(t, r.Output)
 	}
+	// These frames have only eight bits that are not zero.
+	assert.True(t, resultOf(t, "--verify --layout yuv422p in.mov eight.mp4").Verified)
 	assert.True(t, resultOf(t, "--verify half.exr out.heif").Verified)
 }
 

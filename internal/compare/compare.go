@@ -43,6 +43,8 @@ type comparison struct {
 	pictures pictureComparison
 	cadences [2]cadence
 	tracks   map[*source.Stream]*trackComparison
+	// mustBeEmpty are the streams of a cut that have no partner.
+	mustBeEmpty []*source.Stream
 	// sideLabels are those of the pictures beside the main one.
 	sideLabels map[*source.Stream]*labelHistory
 	// found are the kinds of which there was something to compare, and unseen what could not be compared.
@@ -161,6 +163,9 @@ func (c *comparison) nextFrame(ctx context.Context, side int) (*source.Sample, e
 			return s, err
 		}
 		c.sideLabels[s.Stream].add(s)
+		if slices.Contains(c.mustBeEmpty, s.Stream) {
+			c.postpone(c.missing(s.Stream, side))
+		}
 		if track := c.tracks[s.Stream]; track != nil {
 			if err := c.heeded(track.add(ctx, side, s)); err != nil {
 				return nil, c.withPath(side, err)

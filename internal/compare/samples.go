@@ -90,7 +90,7 @@ func (t *trackComparison) addTimes(side int, s *source.Sample, count int) {
 func (t *trackComparison) compareIntervals(sample int64, x, y interval) error {
 	a, b := t.streams[0], t.streams[1]
 	// Each time is rounded, and so is the start of the picture, from which it counts.
-	most := 2 * tolerance(a, b)
+	most := 2*tolerance(a, b) + 0.5/float64(min(a.Timescale, b.Timescale))
 	differs := func(timeA, timeB int64) bool { return math.Abs(inSeconds(a, timeA)-inSeconds(b, timeB)) >= most }
 	switch {
 	case differs(x.from, y.from):

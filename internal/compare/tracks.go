@@ -32,7 +32,7 @@ func (c *comparison) pairTracks() {
 	for _, a := range c.sideTracks(0) {
 		i := slices.IndexFunc(unpaired, func(b *source.Stream) bool { return role(a) == role(b) })
 		if i < 0 {
-			c.postpone(c.missing(a, 0))
+			c.lack(a)
 			continue
 		}
 		c.pair(a, unpaired[i])
@@ -41,6 +41,15 @@ func (c *comparison) pairTracks() {
 	for _, b := range unpaired {
 		c.postpone(c.missing(b, 1))
 	}
+}
+
+// lack notes that the second side has no partner for a stream. A cut may have left nothing of that.
+func (c *comparison) lack(a *source.Stream) {
+	if c.sides[0].IsCut() {
+		c.mustBeEmpty = append(c.mustBeEmpty, a)
+		return
+	}
+	c.postpone(c.missing(a, 0))
 }
 
 // sideTracks returns the streams of a side that need a partner.

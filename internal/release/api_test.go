@@ -51,7 +51,8 @@ func TestTheGoAPIKeepsItsBaseline(t *testing.T) {
 
 // isPublic reports whether a package is ours, and other modules can import it.
 func isPublic(path, name string) bool {
-	return strings.HasPrefix(path, module) && name != "main" && !strings.Contains(path, "/internal/")
+	isForOurUse := name == "main" || strings.Contains(path, "/internal/") || strings.HasPrefix(path, module+"ci/")
+	return strings.HasPrefix(path, module) && !isForOurUse
 }
 
 // typeText leaves out the names of parameters, which callers do not depend on.

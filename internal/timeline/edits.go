@@ -42,7 +42,8 @@ func (t *Timeline) isRearranged(track *track) bool {
 		return false
 	}
 	m := track.placed
-	if m[0].stored > track.firstMeant()+negligible || m[len(m)-1].length != forEver {
+	all := track.meant()[0]
+	if len(m) == 0 || m[0].stored > all.stored+negligible || m[len(m)-1].storedEnd() < all.storedEnd()-negligible {
 		return true
 	}
 	for i := 1; i < len(m); i++ {

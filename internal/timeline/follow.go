@@ -92,9 +92,10 @@ func (o storedOrder) follow(t *track) mapping {
 	pieces = slices.DeleteFunc(pieces, func(s segment) bool { return s.length <= t.rounding+negligible })
 	pieces = pieces.joined(seconds(1, t.ownTimescale), true)
 	if len(pieces) == 0 {
-		return t.delayed()
+		return t.meant()
 	}
-	return pieces.widened(t.firstMeant())
+	all := t.meant()[0]
+	return pieces.widened(all.stored).until(all.storedEnd())
 }
 
 // compose returns when, in the new times, the media of a mapping is shown.

@@ -124,7 +124,7 @@ func placeTracks(src *source.Source, mode EditMode) (tracks []*track) {
 		case mode == ApplyEdits:
 			t.place(t.edited)
 		case mode == CarryEdits:
-			t.place(t.delayed())
+			t.place(t.carried())
 		case s.IsMain:
 			t.place(order.picture)
 		default:

@@ -71,20 +71,15 @@ func (t *track) withinMedia(m mapping) (fitted mapping) {
 	hiddenEnd := t.end - last.storedEnd()
 	isOneStretch := len(fitted) == 1 && last.rate == 1
 	t.hidesFiller = t.mayBePrimed() && isOneStretch && max(last.stored, hiddenEnd) <= t.longestPriming()
-	if last.rate > 0 && t.showsToTheEnd(hiddenEnd) {
+	switch {
+	case last.rate == 0 || hiddenEnd > t.rounding+negligible:
+	case t.mayBePrimed():
+		// Its last packet decodes to more than the track has.
+		last.length += hiddenEnd / last.rate
+	default:
 		last.length = forEver
 	}
 	return fitted
-}
-
-// showsToTheEnd reports whether edits that hide so many seconds at the end of the media are meant to hide none.
-func (t *track) showsToTheEnd(hidden float64) bool {
-	if !t.mayBePrimed() {
-		return hidden <= t.rounding+negligible
-	}
-	// Sound that is not trimmed keeps the filler in its last packet, as it does in FFmpeg.
-	last, _ := t.stored.Index.Packet(t.stored.Frames - 1) // one that cannot be read has no duration
-	return t.hidesFiller && hidden < seconds(int64(last.Duration), t.stored.Timescale)
 }
 
 // mayBePrimed reports whether the track is stored as an encoder's packets of sound, which often begin with filler.
@@ -107,16 +102,21 @@ func (t *track) onlyDelays(m mapping) bool {
 // editsMatter reports whether the edits do more than delay the track and hide what an encoder added.
 func (t *track) editsMatter() bool { return !t.hidesFiller && !t.onlyDelays(t.edited) }
 
-// firstMeant returns where the stored media starts, after any filler that an encoder put first.
-func (t *track) firstMeant() float64 {
+// meant returns the mapping of all the stored media but an encoder's filler, with only the first edit's delay.
+func (t *track) meant() mapping {
 	if t.hidesFiller {
-		return t.edited[0].stored
+		return t.edited
 	}
-	return t.start
+	return delayedBy(t.edited.delay(), t.start)
 }
 
-// delayed returns the mapping that keeps all the media, and of the edits only the first one's delay.
-func (t *track) delayed() mapping { return delayedBy(t.edited.delay(), t.firstMeant()) }
+// carried returns the mapping for an output that copies the edits, and so needs every stored sample.
+func (t *track) carried() mapping {
+	if t.Coded != nil {
+		return t.meant()
+	}
+	return delayedBy(t.edited.delay(), t.start)
+}
 
 // showsEdits reports whether the timeline has the track as its edit list shows it.
 func (t *track) showsEdits() bool { return t.placed.sameAs(t.edited, seconds(1, t.ownTimescale)/2) }

@@ -28,6 +28,13 @@ func TrimOf(p *astiav.Packet) Trim {
 	return slices.Clone(bytesAt(data, trimSize))
 }
 
+// TrimEnd returns the trim that leaves out so many instants at the end.
+func TrimEnd(instants int) Trim {
+	t := make(Trim, trimSize)
+	binary.LittleEndian.PutUint32(t[4:], uint32(instants))
+	return t
+}
+
 // Start returns the instants that are left out at the start.
 func (t Trim) Start() int {
 	if len(t) < trimSize {

@@ -175,6 +175,13 @@ func (h *inHeader) declared() declaration {
 	c.inBoxes = h.demuxer == formatMOV
 	c.inMXF = h.demuxer == formatMXF
 	if c.inMXF {
+		// Some writers count the filling of the last macroblocks as shown, though no decoder gives it.
+		frame := image.Rect(0, 0, parameters.Width(), parameters.Height())
+		if frame.In(c.shown) && frame != c.shown {
+			c.size = frame.Size()
+			c.shown = frame
+			c.Aspect = media.Rational{}
+		}
 		// Its demuxer has the shape of the picture, and knows that of a pixel only once a frame is decoded.
 		c.Aspect = cmp.Or(c.Aspect, av.Fraction(h.stream.SampleAspectRatio()))
 	}

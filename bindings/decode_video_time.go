@@ -21,13 +21,22 @@ var defaultRate = media.Rational{Num: 25, Den: 1}
 // rate returns the nominal frames per second.
 func (v *videoIn) rate() media.Rational {
 	rate := av.Fraction(v.format.GuessFrameRate(v.stream, nil))
+	average := av.Fraction(v.stream.AvgFrameRate())
+	base := av.Fraction(v.stream.TimeBase())
+	// FFmpeg's guess prefers a usual rate to a close one that the time base was made for.
+	if !v.isBroadcast() && isNear(average, rate) && base.Num > 0 && isWholeUnits(base, average) {
+		rate = average
+	}
 	if v.demuxer == formatMatroska {
 		// It keeps a frame's duration in nanoseconds, from which FFmpeg finds only a near fraction.
-		rate = snapToNTSC(cmp.Or(av.Fraction(v.stream.AvgFrameRate()), rate))
+		rate = snapToNTSC(cmp.Or(average, rate))
 		rate = cmp.Or(parseRate(v.private[rateTag], rate), rate)
 	}
 	return cmp.Or(rate, v.request.Rate, defaultRate).Reduced()
 }
+
+// isNear reports whether two rates could be the same one, rounded in different ways.
+func isNear(a, b media.Rational) bool { return math.Abs(a.Float()/b.Float()-1) < 1e-4 }
 
 func (v *videoIn) setRate(rate media.Rational) {
 	v.info.Rate = rate
@@ -37,9 +46,8 @@ func (v *videoIn) setRate(rate media.Rational) {
 
 // takeRateOfBitstream corrects the rate of a broadcast, which FFmpeg rounds to a usual one, once a frame is decoded.
 func (v *videoIn) takeRateOfBitstream() {
-	const nearly = 1e-4
 	declared := av.Fraction(v.codec.Framerate()).Reduced()
-	if v.isBroadcast() && math.Abs(declared.Float()/v.info.Rate.Float()-1) < nearly {
+	if v.isBroadcast() && isNear(declared, v.info.Rate) {
 		v.setRate(declared)
 	}
 }
@@ -74,7 +82,7 @@ func parseRate(text string, stated media.Rational) media.Rational {
 	var num, den int32
 	_, err := fmt.Sscanf(text, "%d/%d", &num, &den)
 	rate := media.Rational{Num: int64(num), Den: int64(den)}
-	if err != nil || num < 1 || den < 1 || math.Abs(stated.Float()/rate.Float()-1) > 1e-4 {
+	if err != nil || num < 1 || den < 1 || !isNear(stated, rate) {
 		return media.Rational{}
 	}
 	return rate

@@ -82,6 +82,7 @@ func (d *decoder) read() inTrack {
 		d.exhausted = d.whyDamaged(track.header())
 		return nil
 	default:
+		track.header().correctNegativeTime(d.packet)
 		track.header().noteFirstPacket(d.packet)
 		return track
 	}

@@ -7,6 +7,7 @@ import (
 
 	"github.com/asticode/go-astiav"
 
+	"github.com/uncv-go/uncv/bindings/internal/av"
 	"github.com/uncv-go/uncv/media"
 )
 
@@ -29,6 +30,29 @@ func newTrackTimes() trackTimes {
 func (t *trackTimes) noteFirstPacket(p *astiav.Packet) {
 	if t.firstStored == astiav.NoPtsValue {
 		t.firstStored = p.Pts()
+	}
+}
+
+// correctNegativeTime mends a time before zero in Matroska. The demuxer has none
+// of those, and counts back from the first that it has by durations that are rounded down.
+func (h *inHeader) correctNegativeTime(p *astiav.Packet) {
+	isNegative := p.Pts() != astiav.NoPtsValue && p.Pts() < 0
+	if h.demuxer != formatMatroska || !isNegative || p.Duration() <= 0 {
+		return
+	}
+	length := av.PacketSeconds(h.stream.CodecParameters(), p)
+	if h.info.IsVideo() {
+		length = 1 / h.info.Rate.Float()
+	}
+	rounding := length/h.stream.TimeBase().Float64() - float64(p.Duration())
+	if rounding <= 0 || rounding >= 1 {
+		return
+	}
+	packetsBack := math.Ceil(float64(-p.Pts()) / float64(p.Duration()))
+	correction := int64(math.Round(packetsBack * rounding))
+	p.SetPts(p.Pts() - correction)
+	if p.Dts() != astiav.NoPtsValue {
+		p.SetDts(p.Dts() - correction)
 	}
 }
 

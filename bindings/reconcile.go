@@ -197,8 +197,8 @@ func (r *reconciliation) chromaLocation() media.ChromaLocation {
 		name:  string(labels.NameChromaLocation),
 		of:    func(s *av.Stated) media.ChromaLocation { return s.ChromaLocation },
 		alike: func(a, b media.ChromaLocation) bool { return len(labels.Compare(at(a), at(b))) == 0 },
-		// Left is also what decoders report of a bitstream that does not say.
-		isGuess: r.frame.ChromaLocation == media.ChromaLeft,
+		// Left is also what decoders report of a bitstream that does not say. In MPEG-2 it is the rule.
+		isGuess: r.frame.ChromaLocation == media.ChromaLeft && r.coding != "mpeg2video",
 	})
 }
 

@@ -72,7 +72,7 @@ func (c *comparison) compareChromaLocation() {
 		}
 		return location
 	}
-	c.compareLabel(chromaLocation, location(c.from), location(c.to), "left")
+	c.compareLabel(chromaLocation.orConflictOn("chroma location"), location(c.from), location(c.to), "left")
 }
 
 // fieldOrder trusts a frame that says it is interlaced. Decoders of raw video say nothing, and FFmpeg's "tb" and

@@ -32,9 +32,9 @@ func (c *comparison) losesTag(key string) bool {
 	return !isStamp && value != c.to.probe.tag(key)
 }
 
-// title is, in a transport stream, the name of the service unless that is FFmpeg's filler.
+// title may be the name of a transport stream's service, unless that is FFmpeg's filler.
 func (o *observation) title() string {
-	if name := o.probe.tag("service_name"); o.container == "ts" && name != "Service01" {
+	if name := o.probe.tag("service_name"); name != "" && name != "Service01" {
 		return name
 	}
 	return o.probe.Format.Tags.get("title")

@@ -23,6 +23,10 @@ type expectation struct {
 func expect(d draw, from, to *observation, told account) expectation {
 	chooser := d.chooser()
 	e := expectation{frames: from.shown.frames, allowed: from.shown.sound}
+	if from.edits != nil && !from.hasLossySound() {
+		// An edit that is rounded down hides real samples at the end, which may as well be kept.
+		e.allowed = editSound(from.stored.sound, lengthened(from.editsOf(from.sound), d.source.movieTimescale))
+	}
 	// An edit that is rounded up reaches into the padding.
 	e.required = editSound(from.unpaddedSound(), from.editsOf(from.sound))
 	hasCuts := from.hasCuts() || from.hidesPCM() && told.announces(editsDropped)
@@ -36,6 +40,15 @@ func expect(d draw, from, to *observation, told account) expectation {
 		e.keepOnly(chooser, d.source.rate)
 	}
 	return e
+}
+
+// lengthened returns edits whose last lasts one tick of the movie's clock longer.
+func lengthened(edits []edit, movieTimescale int) []edit {
+	edits = slices.Clone(edits)
+	if len(edits) > 0 {
+		edits[len(edits)-1].length += 1 / float64(movieTimescale)
+	}
+	return edits
 }
 
 // hasCuts reports whether the picture's edits do more than delay it.

@@ -42,6 +42,9 @@ func (o *observation) soundJitter() float64 {
 	case o.sound.Codec == "vorbis":
 		// Where long and short blocks meet, FFmpeg's decoder gives samples up to 448 before their packet's time.
 		return 0.016
+	case o.container == "ts":
+		// Only the first packet of a group has a time. FFmpeg counts on from it, up to a tick short for each.
+		return 16 * o.tick()
 	default:
 		return 2*o.tick() + 1/float64(o.sound.SampleRate)
 	}

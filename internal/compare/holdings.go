@@ -15,7 +15,9 @@ import (
 
 // compareHoldings compares all that the sides hold beside their samples, labels and times.
 func (c *comparison) compareHoldings(ctx context.Context) error {
-	first := source.Listing{Source: c.sides[0].Source, Streams: c.sides[0].Streams, IsDropped: c.Account.Lost}
+	isEmpty := func(s *source.Stream) bool { return slices.Contains(c.mustBeEmpty, s) }
+	streams := slices.DeleteFunc(slices.Clone(c.sides[0].Streams), isEmpty)
+	first := source.Listing{Source: c.sides[0].Source, Streams: streams, IsDropped: c.Account.Lost}
 	second := source.Listing{Source: c.sides[1].Source, Streams: c.sides[1].Streams}
 	for _, m := range source.MatchHoldings(first, second) {
 		kind := kindOfHolding(m.Key)

@@ -244,7 +244,7 @@ func TestTheTimecodeFollowsTheEdits(t *testing.T) {
 		"a trim of both":           {build(trim, trim), ApplyEdits, []string{"00:00:00:03"}},
 		"the same, not applied":    {build(trim, trim), KeepFrames, []string{"00:00:00:01"}},
 		"a cut makes a jump":       {build(twoParts, twoParts), ApplyEdits, []string{"00:00:00:01", "00:00:00:04"}},
-		"a trim inside a frame": {build(inside, inside), ApplyEdits, []string{"00:00:00:03"}},
+		"a trim inside a frame":    {build(inside, inside), ApplyEdits, []string{"00:00:00:03"}},
 		"frames before midnight":   {build(trim, nil), KeepFrames, []string{"23:59:59:24"}},
 		"a picture that is late":   {build([]media.Edit{pause(9), show(0, 0)}, nil), KeepFrames, []string{"00:00:00:03"}},
 		"a sample that only tells": {indexed(video(), restatedTimecode()), CarryEdits, []string{"00:00:00:10"}},

@@ -73,14 +73,16 @@ func (t *track) withinMedia(m mapping) (fitted mapping) {
 	t.hidesFiller = t.mayBePrimed() && isOneStretch && max(last.stored, hiddenEnd) <= t.longestPriming()
 	switch {
 	case last.rate == 0 || hiddenEnd > t.rounding+negligible:
-	case t.mayBePrimed():
-		// Its last packet decodes to more than the track has.
-		last.length += hiddenEnd / last.rate
+	case t.mayBePrimed() && !slices.Contains(losslessSound, t.stored.Coding):
+		// What the rounding hides is filler, and so is all that its last packet decodes to beyond that.
 	default:
 		last.length = forEver
 	}
 	return fitted
 }
+
+// losslessSound are the sample entries of coded sound whose every sample counts.
+var losslessSound = []string{"alac", "fLaC"}
 
 // mayBePrimed reports whether the track is stored as an encoder's packets of sound, which often begin with filler.
 func (t *track) mayBePrimed() bool { return t.stored.IsCodedSound() }

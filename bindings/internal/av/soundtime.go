@@ -61,6 +61,12 @@ func SetSoundDelay(p *astiav.CodecParameters, instants int) {
 	cParameters(p).initial_padding = C.int(instants)
 }
 
+// PacketSeconds returns how long a packet of sound lasts, or zero if that cannot be told without decoding it.
+func PacketSeconds(parameters *astiav.CodecParameters, p *astiav.Packet) float64 {
+	instants := C.av_get_audio_frame_duration2(cParameters(parameters), C.int(p.Size()))
+	return float64(instants) / float64(max(parameters.SampleRate(), 1))
+}
+
 // Silence fills a frame of sound with silence.
 func Silence(frame *astiav.Frame) {
 	f := cFrame(frame)

@@ -80,16 +80,24 @@ func (h *outHeader) firstPacketTime() float64 {
 // placePacket gives the encoder's packet, whose times are in a time base, those of its stream.
 func (h *outHeader) placePacket(timeBase astiav.Rational) {
 	p := h.packet
-	if h.delay != 0 || h.wait != 0 {
-		// The sum is rounded only once.
-		delay := astiav.RescaleQ(h.delay, perSecond(h.info.Timescale), nanosecond) + h.wait
-		p.RescaleTs(timeBase, nanosecond)
-		p.SetPts(p.Pts() + delay)
-		p.SetDts(p.Dts() + delay)
-		timeBase = nanosecond
-	}
 	// The muxer may have chosen another time base than the one asked for.
-	p.RescaleTs(timeBase, h.stream.TimeBase())
+	written := h.stream.TimeBase()
+	delay := astiav.RescaleQ(h.delay, perSecond(h.info.Timescale), nanosecond) + h.wait
+	if delay == 0 {
+		p.RescaleTs(timeBase, written)
+		return
+	}
+	// In a fine time base every packet moves by the same ticks, so that a rate stays constant.
+	// In a coarse one the sum is rounded only once.
+	const coarse = 1e-4
+	added := written
+	if written.Float64() > coarse {
+		added = nanosecond
+	}
+	p.RescaleTs(timeBase, added)
+	p.SetPts(p.Pts() + astiav.RescaleQ(delay, nanosecond, added))
+	p.SetDts(p.Dts() + astiav.RescaleQ(delay, nanosecond, added))
+	p.RescaleTs(added, written)
 }
 
 // movieTimescale returns one for the edit lists of an MP4 or QuickTime file that starts every track exactly.

@@ -65,6 +65,9 @@ func (o *observation) readRuns(raw []byte) ([]run, error) {
 			return nil, fmt.Errorf("ffprobe sees more sound than ffmpeg")
 		}
 		time := f.timeOr(following, tick)
+		if time < 0 && o.isRounded() {
+			time = following
+		}
 		if runs == nil || !within(time, following, o.soundJitter()) {
 			runs = append(runs, run{time: time, rate: o.sound.SampleRate, channels: o.sound.Channels})
 		}
@@ -79,11 +82,11 @@ func (o *observation) readRuns(raw []byte) ([]run, error) {
 	return runs, nil
 }
 
-// firstSoundTime counts back from the first frame that has a time. FFmpeg gives none to Matroska's negative ones.
+// firstSoundTime counts back from the first frame that has a time. FFmpeg makes up Matroska's negative ones.
 func (o *observation) firstSoundTime(probed []probedFrame) float64 {
 	before := 0.0
 	for _, f := range probed {
-		if f.Time != nil {
+		if f.Time != nil && (*f.Time >= 0 || !o.isRounded()) {
 			return f.timeOr(0, fraction(o.sound.TimeBase)) - before
 		}
 		before += float64(f.Samples) / float64(o.sound.SampleRate)

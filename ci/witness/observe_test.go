@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"image"
 	"math"
+	"slices"
 	"strings"
 
 	"github.com/uncv-go/uncv/internal/testkit"
@@ -133,6 +134,9 @@ func (o *observation) readMedia(f *folder, name string, r rate) (err error) {
 			return err
 		}
 	}
+	if o.isRounded() {
+		o.stored.countBack(r)
+	}
 	o.stored.join(r)
 	o.shown.frames = editFrames(o.stored.frames, o.editsOf(o.picture))
 	o.shown.sound = editSound(o.stored.sound, o.editsOf(o.sound))
@@ -140,6 +144,14 @@ func (o *observation) readMedia(f *folder, name string, r rate) (err error) {
 		return fmt.Errorf("its edits %v show no frame", o.editsOf(o.picture))
 	}
 	return nil
+}
+
+// countBack mends the times of frames before zero, which FFmpeg makes up from durations that are rounded down.
+func (s show) countBack(r rate) {
+	first := slices.IndexFunc(s.frames, func(f frame) bool { return f.time >= 0 })
+	for i := range max(first, 0) {
+		s.frames[i].time = s.frames[first].time - r.seconds(s.frames[first].number-s.frames[i].number)
+	}
 }
 
 // join mends a clock that starts afresh: the picture keeps its rate, and the sound moves by as much.

@@ -109,7 +109,8 @@ func TestRowsThatTheStandardLacksAreRepeatedWithinEachField(t *testing.T) {
 
 func TestFramesThatChangeSizeAreScaledAFieldAtATime(t *testing.T) {
 	t.Chdir(t.TempDir())
-	const stripes = `,geq=lum=50+150*mod(Y\,2):cb=128:cr=128,setfield=tff -frames 2 -c:v mpeg2video -q 1 -flags +ildct+ilme `
+	const stripes = `,geq=lum=50+150*mod(Y\,2):cb=128:cr=128,setfield=tff ` +
+		"-frames 2 -c:v mpeg2video -q 1 -flags +ildct+ilme "
 	kit.FFmpeg(t, "-f lavfi -i color=s=64x32 -vf null"+stripes+"small.m2v")
 	kit.FFmpeg(t, "-f lavfi -i color=s=64x96 -vf null"+stripes+"large.m2v")
 	put(t, "both.m2v", append(kit.Load(t, "small.m2v"), kit.Load(t, "large.m2v")...))

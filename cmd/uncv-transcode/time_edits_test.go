@@ -12,7 +12,7 @@ import (
 
 func TestATrimmedFilmStaysInSync(t *testing.T) {
 	t.Chdir(t.TempDir())
-	kit.FFmpeg(t, clapper("25", 48000, 2, 1.04)+" -c:v mpeg2video -g 50 -bf 2 -c:a pcm_s24le whole.mov")
+	kit.FFmpeg(t, clapper(48000, 2, 1.04)+" -c:v mpeg2video -g 50 -bf 2 -c:a pcm_s24le whole.mov")
 	kit.FFmpeg(t, "-ss 0.6 -i whole.mov -c copy trimmed.mov")
 	succeed(t, "--strict --verify trimmed.mov master.mp4")
 	assert.Equal(t, kit.FrameMD5(t, "trimmed.mov", ""), hashes(t, "master.mp4"))
@@ -24,7 +24,7 @@ func TestATrimmedFilmStaysInSync(t *testing.T) {
 
 func TestTrimmedCodedSoundDoesNotReturn(t *testing.T) {
 	t.Chdir(t.TempDir())
-	kit.FFmpeg(t, clapper("25", 48000, 2, 1)+" -c:v libx264 -c:a aac whole.mp4")
+	kit.FFmpeg(t, clapper(48000, 2, 1)+" -c:v libx264 -c:a aac whole.mp4")
 	// The trim starts inside a frame.
 	kit.FFmpeg(t, "-ss 0.5 -i whole.mp4 -c copy trimmed.mp4")
 	succeed(t, "--strict --verify trimmed.mp4 archive.mkv")

@@ -23,7 +23,7 @@ func TestSoundAfterAGapStaysInPlace(t *testing.T) {
 	} {
 		t.Run(name, func(t *testing.T) {
 			t.Chdir(t.TempDir())
-			kit.FFmpeg(t, clapper("25", 48000, 2, 0.4, 1.6)+" -c:v ffv1 "+c.sound+" whole.mkv")
+			kit.FFmpeg(t, clapper(48000, 2, 0.4, 1.6)+" -c:v ffv1 "+c.sound+" whole.mkv")
 			kit.FFmpeg(t, `-i whole.mkv -c copy -bsf:a noise=drop=between(n\,`+c.missingPackets+`) gap.mkv`)
 			assert.Contains(t, succeed(t, c.flags+" gap.mkv "+c.output).stderr, "silence keeps it in step")
 			requireSync(t, c.output, 2, toABlur)
@@ -34,7 +34,7 @@ func TestSoundAfterAGapStaysInPlace(t *testing.T) {
 func TestTimestampsThatJitterChangeNoSample(t *testing.T) {
 	t.Chdir(t.TempDir())
 	jitter := `-bsf:a setts=ts=TS+4*mod(N\,3)-4*eq(mod(N\,7)\,5)`
-	kit.FFmpeg(t, clapper("25", 48000, 2, 0.4, 1.6)+" -c:v ffv1 -c:a pcm_s16le whole.mkv")
+	kit.FFmpeg(t, clapper(48000, 2, 0.4, 1.6)+" -c:v ffv1 -c:a pcm_s16le whole.mkv")
 	kit.FFmpeg(t, "-i whole.mkv -c copy "+jitter+" jitter.mkv")
 	assert.NotContains(t, succeed(t, "--strict jitter.mkv out.mkv").stderr, "warning")
 	samples := func(path string) string { return kit.FFmpeg(t, "-i "+path+" -vn -f md5 -") }
@@ -43,7 +43,7 @@ func TestTimestampsThatJitterChangeNoSample(t *testing.T) {
 
 func TestSoundThatOverlapsIsALoss(t *testing.T) {
 	t.Chdir(t.TempDir())
-	kit.FFmpeg(t, clapper("25", 48000, 3, 0.4, 1.6)+" -c:v ffv1 -c:a pcm_s16le whole.mkv")
+	kit.FFmpeg(t, clapper(48000, 3, 0.4, 1.6)+" -c:v ffv1 -c:a pcm_s16le whole.mkv")
 	kit.FFmpeg(t, `-i whole.mkv -c copy -bsf:a setts=ts=TS-15*gt(N\,40) overlap.mkv`)
 	assert.Contains(t, refuse(t, statusFailed, "--strict overlap.mkv out.mkv"), "overlaps")
 	succeed(t, "overlap.mkv out.mkv")
@@ -54,7 +54,7 @@ func TestAContainerWithoutTimesGetsSilenceFirst(t *testing.T) {
 	t.Chdir(t.TempDir())
 	// The sound ends before the picture, too.
 	late := `-af atrim=0.513:1.5 -c:v ffv1 -c:a pcm_s16le`
-	kit.FFmpeg(t, clapper("25", 48000, 2, 1)+" "+late+" late.mkv")
+	kit.FFmpeg(t, clapper(48000, 2, 1)+" "+late+" late.mkv")
 	for job, tolerance := range map[string]float64{
 		"--strict --verify --codec ffv1 late.mkv out.avi":         toASample,
 		"--codec libx264 --audio-codec libmp3lame late.mkv x.avi": toABlur,
@@ -69,7 +69,7 @@ func TestAContainerWithoutTimesGetsSilenceFirst(t *testing.T) {
 func TestAContainerWithoutTimesTellsWhatItCannotPlace(t *testing.T) {
 	t.Chdir(t.TempDir())
 	frames := `-vf select=gt(t\,0.19)*not(between(t\,0.59\,0.79)) -fps_mode passthrough`
-	kit.FFmpeg(t, clapper("25", 48000, 2, 0.4, 1.6)+" "+frames+" -c:v ffv1 -c:a pcm_s16le gaps.mkv")
+	kit.FFmpeg(t, clapper(48000, 2, 0.4, 1.6)+" "+frames+" -c:v ffv1 -c:a pcm_s16le gaps.mkv")
 	said := succeed(t, "gaps.mkv out.mxf").stderr
 	assert.Contains(t, said, "the first 0.200 s of sound track 2")
 	assert.Contains(t, said, "frames are repeated")
@@ -82,7 +82,7 @@ func TestAContainerWithoutTimesTellsWhatItCannotPlace(t *testing.T) {
 func TestALateStartIsExactInEveryContainer(t *testing.T) {
 	t.Chdir(t.TempDir())
 	// The picture starts 0.2135 s after the sound, which is on no frame and no millisecond.
-	inputs := clapper("25", 48000, 1.2, 0.6)
+	inputs := clapper(48000, 1.2, 0.6)
 	kit.FFmpeg(t, inputs+" -vf trim=0.2 -af adelay=648S -c:v ffv1 -c:a pcm_s16le -fps_mode passthrough whole.nut")
 	kit.FFmpeg(t, "-i whole.nut -c copy -bsf:v setts=ts=TS+0.0135/TB late.nut")
 	succeed(t, "--strict --verify late.nut master.mp4")
@@ -101,8 +101,8 @@ func TestALateStartIsExactInEveryContainer(t *testing.T) {
 
 func TestCopiedSoundKeepsItsPlace(t *testing.T) {
 	t.Chdir(t.TempDir())
-	kit.FFmpeg(t, clapper("25", 48000, 1.2, 0.6)+" -c:v libx264 -c:a aac primed.mp4")
-	kit.FFmpeg(t, clapper("25", 48000, 1.2, 0.6)+" -vf trim=0.4 -fps_mode passthrough -c:v libx264 -c:a aac early.ts")
+	kit.FFmpeg(t, clapper(48000, 1.2, 0.6)+" -c:v libx264 -c:a aac primed.mp4")
+	kit.FFmpeg(t, clapper(48000, 1.2, 0.6)+" -vf trim=0.4 -fps_mode passthrough -c:v libx264 -c:a aac early.ts")
 	for _, job := range []string{
 		"--codec libx264 primed.mp4 out.mkv", "--codec libx264 primed.mp4 out.nut",
 		"--codec libx264 early.ts out.mp4", "--verify early.ts early.mkv",
@@ -142,9 +142,9 @@ func TestJoinedRecordingsGoOnInSync(t *testing.T) {
 	} {
 		t.Run(name, func(t *testing.T) {
 			t.Chdir(t.TempDir())
-			kit.FFmpeg(t, clapper("25", 48000, 1, 0.4)+" "+c.codecs+" first.ts")
+			kit.FFmpeg(t, clapper(48000, 1, 0.4)+" "+c.codecs+" first.ts")
 			second := fmt.Sprintf(" %s -output_ts_offset %g second.ts", c.codecs, c.offset)
-			kit.FFmpeg(t, clapper("25", c.soundRate, 1, 0.4)+second)
+			kit.FFmpeg(t, clapper(c.soundRate, 1, 0.4)+second)
 			put(t, "joined.ts", slices.Concat(kit.Load(t, "first.ts"), kit.Load(t, "second.ts")))
 
 			assert.Contains(t, succeed(t, "joined.ts master.mp4").stderr, "joined on at frame 25")
@@ -184,7 +184,7 @@ func TestABroadcastKeepsTheRateThatItDeclares(t *testing.T) {
 
 func TestMXFGetsItsOneSoundRate(t *testing.T) {
 	t.Chdir(t.TempDir())
-	kit.FFmpeg(t, clapper("25", 44100, 1, 0.4)+" -c:v ffv1 -c:a pcm_s16le in.mkv")
+	kit.FFmpeg(t, clapper(44100, 1, 0.4)+" -c:v ffv1 -c:a pcm_s16le in.mkv")
 	assert.Contains(t, succeed(t, "in.mkv out.mxf").stderr, "48000 Hz")
 	requireSync(t, "out.mxf", 1, toASample)
 }

@@ -1,6 +1,7 @@
 package timeline
 
 import (
+	"slices"
 	"strings"
 	"testing"
 	"time"
@@ -174,7 +175,7 @@ func TestWhereEditsCutCodedSound(t *testing.T) {
 		"two parts":       {[]media.Edit{show(0, 6), show(60, 6)}, KeepFrames, SoundCutInside},
 		"carried as such": {[]media.Edit{show(0, 6), show(60, 6)}, CarryEdits, NoSoundCuts},
 	} {
-		sound := stream("aac", &media.Description{Entry: &media.Box{}}, 3, 1, strings.Split(strings.Repeat("x", 30), "")...)
+		sound := stream("aac", &media.Description{Entry: &media.Box{}}, 3, 1, slices.Repeat([]string{"x"}, 30)...)
 		sound.Handler = media.HandlerSound
 		src := indexed(video(), edited(sound, c.edits...))
 		assert.Equal(t, c.want, CutsOfCodedSound(src, Options{Edits: c.mode}), name)
@@ -184,7 +185,7 @@ func TestWhereEditsCutCodedSound(t *testing.T) {
 func TestAPositionIsAFrameATimeOrATimecode(t *testing.T) {
 	plain := func() *source.Source { return indexed(video(), jumpingTimecode()) }
 	twoParts := alike(show(0, 4), show(8, 8))
-	at := func(ms time.Duration) Position { return Position{Time: ms * time.Millisecond} }
+	at := func(ms int) Position { return Position{Time: time.Duration(ms) * time.Millisecond} }
 	code := func(text string) Position { return Position{Timecode: text} }
 	for name, c := range map[string]struct {
 		build      func() *source.Source
@@ -235,6 +236,7 @@ func TestTheTimecodeFollowsTheEdits(t *testing.T) {
 	}
 	trim := []media.Edit{show(8, 8)}
 	twoParts := []media.Edit{show(0, 4), show(12, 4)}
+	late := []media.Edit{pause(9), show(0, 0)}
 	inside := []media.Edit{show(6, 10)}
 	for name, c := range map[string]struct {
 		src  *source.Source
@@ -246,7 +248,7 @@ func TestTheTimecodeFollowsTheEdits(t *testing.T) {
 		"a cut makes a jump":       {build(twoParts, twoParts), ApplyEdits, []string{"00:00:00:01", "00:00:00:04"}},
 		"a trim inside a frame":    {build(inside, inside), ApplyEdits, []string{"00:00:00:03"}},
 		"frames before midnight":   {build(trim, nil), KeepFrames, []string{"23:59:59:24"}},
-		"a picture that is late":   {build([]media.Edit{pause(9), show(0, 0)}, nil), KeepFrames, []string{"00:00:00:03"}},
+		"a picture that is late":   {build(late, nil), KeepFrames, []string{"00:00:00:03"}},
 		"a sample that only tells": {indexed(video(), restatedTimecode()), CarryEdits, []string{"00:00:00:10"}},
 	} {
 		line, err := New(c.src, Options{Edits: c.mode})

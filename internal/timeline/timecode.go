@@ -1,10 +1,7 @@
 package timeline
 
 import (
-	"encoding/binary"
-	"fmt"
 	"math"
-	"strings"
 
 	"github.com/uncv-go/uncv/internal/fault"
 	"github.com/uncv-go/uncv/internal/source"
@@ -152,54 +149,6 @@ func (r TimecodeRun) continuesAs(next TimecodeRun) bool {
 	return r.at(next.Start).String() == next.String() && r.Format.Reel == next.Format.Reel
 }
 
-// timeOfTimecode returns when the first frame with a timecode is shown, in seconds.
-func (t *Timeline) timeOfTimecode(text string, isEnd bool) (float64, error) {
-	all, err := t.wholeTimecodes()
-	if err != nil {
-		return 0, err
-	}
-	if len(all) == 0 {
-		return 0, fault.WrongOptions("there is no timecode to find %s in; give a time or a frame", text)
-	}
-	runs := runsBetween(all[0].Runs, t.main.firstShown(), forEver)
-	for i, run := range runs {
-		after, err := run.secondsUntil(text)
-		if err != nil {
-			return 0, fault.WrongOptions("%v", err)
-		}
-		// An end is the first frame that is left out, which may be just past the run.
-		length := forEver
-		if i+1 < len(runs) {
-			length = runs[i+1].Start - run.Start
-		}
-		isInRun := after < length-leeway || isEnd && after < length+leeway
-		if after >= 0 && isInRun {
-			return t.main.firstShown() + run.Start + after, nil
-		}
-	}
-	return 0, fault.WrongOptions("no frame has the timecode %s; the first has %v", text, runs[0].Timecode)
-}
-
-// secondsUntil returns how long the run has to count on to reach a timecode. It is negative for one that is past.
-func (r TimecodeRun) secondsUntil(text string) (float64, error) {
-	format := r.Format
-	// Whether frames are dropped is the file's to say, however the timecode is typed.
-	separator := ":"
-	if format.DropFrame {
-		separator = ";"
-	}
-	if i := strings.LastIndexAny(text, ":;."); i >= 0 {
-		text = strings.ReplaceAll(text[:i], ";", ":") + separator + text[i+1:]
-	}
-	_, frame, err := media.ParseTimecode(text, media.Rational{Num: int64(format.FramesPerSecond), Den: 1})
-	frames := frame - r.Frame
-	// A timecode that seems far in the past is one after midnight.
-	if day := framesInADay(format); frames < -day/2 {
-		frames += day
-	}
-	return seconds(frames*int64(format.FrameDuration), format.Timescale), err
-}
-
 func framesInADay(format *media.Timecode) int64 {
 	frames := int64(format.FramesPerSecond) * 24 * 3600
 	if format.DropFrame {
@@ -207,27 +156,6 @@ func framesInADay(format *media.Timecode) int64 {
 		frames -= frames / 1000
 	}
 	return frames
-}
-
-// TimecodeSamples returns the samples of a timecode track that runs on from the
-// first selected frame for so many ticks of the main stream.
-func (t *Timeline) TimecodeSamples(duration int64) ([]media.Packet, error) {
-	first, err := t.Timecode()
-	if first == nil || err != nil {
-		return nil, err
-	}
-	// A sample cannot last for ever, so a long timecode is restated, at the start of a frame.
-	frameLength := seconds(int64(first.Format.FrameDuration), first.Format.Timescale)
-	step := max(ticks(frameLength, t.main.Timescale), 1)
-	longest := max(1<<30/step, 1) * step
-	var packets []media.Packet
-	for done := int64(0); done < duration; done += longest {
-		packets = append(packets, media.Packet{
-			Sample: media.Sample{Duration: uint32(min(duration-done, longest))},
-			Data:   timecodeData(advance(*first, seconds(done, t.main.Timescale))),
-		})
-	}
-	return packets, nil
 }
 
 // advance returns the timecode that is shown so many seconds later, or earlier.
@@ -244,34 +172,4 @@ func advance(code source.Timecode, later float64) source.Timecode {
 		code.Frame += framesInADay(format)
 	}
 	return code
-}
-
-// countOn gives a timecode sample that starts so many ticks later the number for that time. Other samples stay.
-func countOn(p *media.Packet, later int64, timescale uint32) error {
-	if p.Description.Timecode == nil || later == 0 {
-		return nil
-	}
-	code, err := readTimecode(p)
-	if err != nil {
-		return err
-	}
-	p.Data = timecodeData(advance(code, seconds(later, timescale)))
-	p.Size = p.Data.Size
-	return nil
-}
-
-// timecodeSize is the bytes of a timecode sample: one signed, big-endian frame number.
-const timecodeSize = 4
-
-func readTimecode(p *media.Packet) (source.Timecode, error) {
-	if p.Description.Timecode == nil || p.Size < timecodeSize {
-		return source.Timecode{}, fmt.Errorf("%w: a timecode sample has %d bytes", media.ErrMalformed, p.Size)
-	}
-	number, err := p.Data.Slice(0, timecodeSize).Bytes()
-	frame := int32(binary.BigEndian.Uint32(number))
-	return source.Timecode{Format: p.Description.Timecode, Frame: int64(frame)}, err
-}
-
-func timecodeData(code source.Timecode) media.Data {
-	return media.DataOf(binary.BigEndian.AppendUint32(nil, uint32(code.Frame)))
 }

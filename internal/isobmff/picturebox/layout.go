@@ -176,7 +176,7 @@ func unusedKind(kinds []media.ComponentKind, t pixfmt.ComponentType, used []int)
 
 // writeLayout returns cmpd and uncC.
 func writeLayout(p *media.Picture, d definitions) []media.Box {
-	return []media.Box{writeKinds(p, d), WriteFields(p, d)}
+	return []media.Box{writeKinds(p, d), writeFields(p, d)}
 }
 
 func writeKinds(p *media.Picture, d definitions) media.Box {
@@ -196,7 +196,7 @@ func writeKinds(p *media.Picture, d definitions) media.Box {
 	})
 }
 
-func WriteFields(p *media.Picture, d definitions) media.Box {
+func writeFields(p *media.Picture, d definitions) media.Box {
 	l := p.Layout
 	return box.BuildFull("uncC", func(w *box.Writer) {
 		if l.PadUnknown {

@@ -68,7 +68,11 @@ func (c *clock) ticks(units int64) int64 {
 	const latest = 1 << 60
 	exact := min(max(float64(units)*c.unit, -latest), latest)
 	wholeFrames := math.Round(exact/float64(c.step)) * float64(c.step)
-	if c.snaps && math.Abs(exact-wholeFrames) < c.unit {
+	rounding := c.unit
+	if c.jumps {
+		rounding *= broadcastRounding
+	}
+	if c.snaps && math.Abs(exact-wholeFrames) < rounding {
 		return int64(wholeFrames)
 	}
 	return int64(math.Round(exact))

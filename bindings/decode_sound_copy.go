@@ -5,6 +5,7 @@ package bindings
 import (
 	"encoding/binary"
 	"encoding/json"
+	"math"
 	"slices"
 
 	"github.com/asticode/go-astiav"
@@ -55,7 +56,7 @@ func (s *codedSoundIn) put(p *astiav.Packet) error {
 	}
 	// A packet without a timestamp follows on.
 	if p.Pts() != astiav.NoPtsValue && s.first != astiav.NoPtsValue {
-		s.decoded = s.instants(p.Pts() - s.first)
+		s.decoded = s.unrounded(s.instants(p.Pts()-s.first), s.decoded)
 	}
 	format := formatInPacket(s.info.Coding, av.PacketData(p))
 	s.changed = s.changed || format != s.format && format != 0 && s.format != 0
@@ -64,15 +65,34 @@ func (s *codedSoundIn) put(p *astiav.Packet) error {
 	}
 	s.started = true
 	s.latest = s.decoded
+	parameters := s.stream.CodecParameters()
+	length := int64(math.Round(av.PacketSeconds(parameters, p) * float64(parameters.SampleRate())))
 	sample := media.Sample{
 		Time:     s.decoded,
-		Duration: uint32(max(s.instants(p.Duration()), 0)),
+		Duration: uint32(s.unrounded(max(s.instants(p.Duration()), 0), length)),
 		Size:     int64(p.Size()),
 	}
 	packet := media.Packet{Sample: sample, Count: 1, Data: media.DataOf(p.Data())}
 	s.packets = append(s.packets, codedPacket{Packet: packet, trim: trim, changed: s.changed})
 	s.decoded += int64(sample.Duration)
 	return nil
+}
+
+// unrounded returns the expected instants if the container's rounding alone keeps the stated ones from them.
+func (s *codedSoundIn) unrounded(stated, expected int64) int64 {
+	var rounding int64
+	switch {
+	case s.isBroadcast():
+		// Only the first packet of a group has a time, and the demuxer may count a tick short for each after it.
+		const longestGroup = 16
+		rounding = s.instants(longestGroup)
+	case s.demuxer != formatMOV:
+		rounding = s.instants(1)
+	}
+	if max(stated-expected, expected-stated) <= rounding {
+		return expected
+	}
+	return stated
 }
 
 // overlapsAtJoin reports whether the packet at hand is of a new recording, and starts before the old one's last.

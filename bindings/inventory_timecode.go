@@ -130,6 +130,9 @@ func (h *inHeader) followTimecode(frame *astiav.Frame) {
 	restartsCount := onlyCounts && h.isCounter(now.timecode)
 	switch {
 	case standsStill, restartsCount, last != nil && h.follows(*last, now, onlyCounts):
+	case watch.stamps == 1 && last != nil:
+		h.note("the container and the bitstream disagree on the timecode: %s against %s; the container's is taken",
+			last.timecode, now.timecode)
 	case watch.stamps == 1:
 		h.holdProperty("the timecode in the bitstream", frameWords(now.number)+": "+now.timecode)
 	default:

@@ -29,7 +29,6 @@ func TestTheTimecodesOfMPEGGroups(t *testing.T) {
 		{
 			name: "other.mkv", options: "-gop_timecode 01:00:00:00 -metadata timecode=02:00:00:00",
 			timecode: "02:00:00:00",
-			extras:   []string{"the timecode in the bitstream = frame 0: 01:00:00:00"},
 		},
 	} {
 		kit.FFmpeg(t, smallFrames+"-c:v mpeg2video -bf 2 -g 6 "+c.options+" "+c.name)

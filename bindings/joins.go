@@ -5,6 +5,7 @@ package bindings
 import (
 	"errors"
 	"io"
+	"math"
 	"slices"
 
 	"github.com/asticode/go-astiav"
@@ -132,13 +133,24 @@ func (j *joiner) lead(p queuedPacket) {
 	s := j.streamOf(p.Packet)
 	jumps := s.jumpsAt(p.Packet) && p.Pts() != astiav.NoPtsValue
 	if jumps {
-		s.offset = s.end - p.Pts()
+		s.offset = j.onFrame(s.end) - p.Pts()
 	}
 	if jumps || s.packets > 0 && j.startsRecording(p.Packet) {
 		j.joins = append(j.joins, join{packet: p.number, offset: s.offset})
 		j.note("another recording is joined on at frame %d; all tracks go on from there, in sync", s.packets)
 	}
 	s.move(p.Packet)
+}
+
+// onFrame returns the time at which a frame is due, if a time is that but for the rounding of durations.
+func (j *joiner) onFrame(time int64) int64 {
+	main := j.mainVideo()
+	step := broadcastSecond / main.info.Rate.Float()
+	due := main.firstStored + int64(math.Round(math.Round(float64(time-main.firstStored)/step)*step))
+	if main.firstStored == astiav.NoPtsValue || max(due-time, time-due) > broadcastRounding {
+		return time
+	}
+	return due
 }
 
 // startsRecording finds a join at which the timestamps go on. It looks only after the demuxer has seen a break.
@@ -171,8 +183,12 @@ func (j *joiner) follow(p *astiav.Packet) {
 	}
 }
 
-// broadcastSecond is in the ticks of all streams of a broadcast.
-const broadcastSecond = 90000
+// These are in the ticks of all streams of a broadcast.
+const (
+	broadcastSecond = 90000
+	// broadcastRounding is how far the roundings on both sides of a join can take a frame from its time.
+	broadcastRounding = 3
+)
 
 // jumpsAt reports whether a packet's time is too far from the expected one to be of the same recording.
 func (s *joinedStream) jumpsAt(p *astiav.Packet) bool {

@@ -43,13 +43,25 @@ func (c *comparison) compareLabels() {
 	probed(colour, "", func(l probedLabels) string { return l.Primaries })
 	probed(colour, "", func(l probedLabels) string { return l.Transfer })
 	probed(colour.orConflictOn("matrix"), "", func(l probedLabels) string { return l.Matrix })
-	c.compareLabel(colourRange, c.from.colourRange(), c.to.colourRange(), "tv")
+	c.compareRange()
 	probed(aspect, "1:1", func(l probedLabels) string { return l.Aspect })
 	c.compareChromaLocation()
 	c.compareLabel(fieldOrder, c.from.fieldOrder(), c.to.fieldOrder(), "progressive")
 	c.compareLabel(rotation, c.from.rotation(), c.to.rotation(), "")
 	c.compareLabel(aperture, c.from.aperture(), c.to.aperture(), "")
 }
+
+func (c *comparison) compareRange() {
+	from := c.from.colourRange()
+	if !c.from.showsRange() && c.from.container == "mkv" {
+		// The container has what it was given.
+		from = c.draw.source.colourRange
+	}
+	c.compareLabel(colourRange, from, c.to.colourRange(), "tv")
+}
+
+// showsRange is false of ProRes, which has no range: newer FFmpeg says "tv" whatever the container says.
+func (o *observation) showsRange() bool { return o.picture.Codec != "prores" }
 
 // colourRange asks mediainfo about MPEG-2, which has no range: FFmpeg says "tv" whatever the container says.
 func (o *observation) colourRange() string {

@@ -3,6 +3,7 @@
 package main
 
 import (
+	"bytes"
 	"testing"
 
 	"github.com/stretchr/testify/assert"
@@ -12,9 +13,10 @@ import (
 
 func TestATrimmedFilmStaysInSync(t *testing.T) {
 	t.Chdir(t.TempDir())
-	kit.FFmpeg(t, clapper(48000, 2, 1.04)+" -c:v mpeg2video -g 50 -bf 2 -c:a pcm_s24le whole.mov")
+	kit.FFmpeg(t, clapper(48000, 2, 1.04)+" -c:v mpeg2video -g 10 -bf 2 -c:a pcm_s24le "+
+		"-timecode 01:00:00:00 -gop_timecode 01:00:00:00 whole.mov")
 	kit.FFmpeg(t, "-ss 0.6 -i whole.mov -c copy trimmed.mov")
-	succeed(t, "--strict --verify trimmed.mov master.mp4")
+	assert.Contains(t, succeed(t, "--strict --verify trimmed.mov master.mp4").stderr, "disagree on the timecode")
 	assert.Equal(t, kit.FrameMD5(t, "trimmed.mov", ""), hashes(t, "master.mp4"))
 	succeed(t, "master.mp4 seen.nut --codec ffv1")
 	v := requireSync(t, "seen.nut", 1, toASample)
@@ -164,4 +166,33 @@ func TestTheTimecodeOfALatePicture(t *testing.T) {
 	// This track starts five frames before the picture.
 	succeed(t, "--verify --codec ffv1 archive.mkv coded.mov")
 	assert.Equal(t, "00:59:59:20", shownTimecode(t, "coded.mov"))
+}
+
+func TestATimecodeInTheBitstreamFollowsTheEdits(t *testing.T) {
+	t.Chdir(t.TempDir())
+	kit.FFmpeg(t, "-f lavfi -i color=s=64x48:d=2 -c:v mpeg2video -g 50 -gop_timecode 01:00:00:00 whole.mov")
+	kit.FFmpeg(t, "-ss 0.6 -i whole.mov -c copy -map_metadata -1 trimmed.mov")
+	succeed(t, "--verify trimmed.mov archive.mkv")
+	assert.Equal(t, "01:00:00:15", shownTimecode(t, "archive.mkv"))
+}
+
+func TestATimecodeTrackThatEndsBeforeTheCutCountsOn(t *testing.T) {
+	t.Chdir(t.TempDir())
+	kit.FFmpeg(t, "-f lavfi -i color=s=48x16:d=1 -c:v v210 -timecode 01:00:00:00 -output_ts_offset 3 late.mov")
+	succeed(t, "--verify --start 5 late.mov cut.mov")
+	assert.Equal(t, "01:00:03:05", shownTimecode(t, "cut.mov"))
+}
+
+func TestAMastersDecodedSoundKeepsItsHeader(t *testing.T) {
+	t.Chdir(t.TempDir())
+	kit.FFmpeg(t, clapper(48000, 1, 0.4)+" -c:v v210 -c:a ac3 master.mov")
+	put(t, "muted.mov", withMutedSound(kit.Load(t, "master.mov")))
+	assert.Contains(t, succeed(t, "--start 2 muted.mov cut.mkv").stderr, "volume of track 2 (muted)")
+}
+
+// withMutedSound sets the volume in the header of a movie's last track to zero.
+func withMutedSound(movie []byte) []byte {
+	const volumeOffset = 40
+	clear(movie[bytes.LastIndex(movie, []byte("tkhd"))+volumeOffset:][:2])
+	return movie
 }

@@ -182,6 +182,14 @@ func TestABroadcastKeepsTheRateThatItDeclares(t *testing.T) {
 	assert.Equal(t, "2997/100\n", seen)
 }
 
+func TestTimesBeforeZeroInMatroska(t *testing.T) {
+	t.Chdir(t.TempDir())
+	early := " -c:v ffv1 -c:a ac3 -output_ts_offset -0.3 -avoid_negative_ts disabled early.mkv"
+	kit.FFmpeg(t, clapper(44100, 1, 0.6)+early)
+	succeed(t, "--codec ffv1 --audio-codec pcm_f32le early.mkv out.nut")
+	requireSync(t, "out.nut", 1, toAMillisecond)
+}
+
 func TestMXFGetsItsOneSoundRate(t *testing.T) {
 	t.Chdir(t.TempDir())
 	kit.FFmpeg(t, clapper(44100, 1, 0.4)+" -c:v ffv1 -c:a pcm_s16le in.mkv")

@@ -93,8 +93,7 @@ func (s *trackSink) Start(ctx context.Context, to Place) (err error) {
 		track.SetEdits(s.Timeline.Edits(stream, s.Timeline.StartOf(stream), s.movie.Timescale))
 	}
 	if s.timecode != nil {
-		main := s.source.Main
-		s.timecode.SetEdits(s.Timeline.Edits(main, s.Timeline.StartOf(main), s.movie.Timescale))
+		s.timecode.SetEdits(s.editsOfPicture())
 	}
 	return nil
 }
@@ -161,7 +160,7 @@ func (s *trackSink) writeFrame(track *outTrack, sample *source.Sample) (int64, e
 }
 
 func (s *trackSink) Finish() error {
-	if err := s.writeTimecode(); err != nil {
+	if err := s.writeTimecodes(); err != nil {
 		return err
 	}
 	if err := s.copyItems(0); err != nil {
@@ -170,21 +169,41 @@ func (s *trackSink) Finish() error {
 	return s.finish()
 }
 
-// writeTimecode fills the track that was made for a tag, once its length is known.
-func (s *trackSink) writeTimecode() error {
+// writeTimecodes fills the timecode tracks that have no samples, once the picture's length is known:
+// the one that was made for a tag, and any whose own samples end before the cut.
+func (s *trackSink) writeTimecodes() error {
+	for _, stream := range s.Timeline.Streams {
+		if track := s.tracks[stream]; stream.IsTimecode() && !track.hasSamples {
+			if err := s.writeTimecode(track.Track, stream, stream.Timescale); err != nil {
+				return err
+			}
+		}
+	}
 	if s.timecode == nil {
 		return nil
 	}
-	packets, err := s.Timeline.TimecodeSamples(s.written)
+	return s.writeTimecode(s.timecode, nil, s.source.Main.Timescale)
+}
+
+func (s *trackSink) writeTimecode(track *mux.Track, of *source.Stream, timescale uint32) error {
+	track.SetEdits(s.editsOfPicture())
+	length := media.Rescale(s.written, s.source.Main.Timescale, timescale)
+	packets, err := s.Timeline.TimecodeSamples(of, length, timescale)
 	if err != nil {
 		return err
 	}
 	for _, p := range packets {
-		if err := s.timecode.WritePacket(p); err != nil {
+		if err := track.WritePacket(p); err != nil {
 			return err
 		}
 	}
 	return nil
+}
+
+// editsOfPicture returns the edits that start a track with the first frame.
+func (s *trackSink) editsOfPicture() []media.Edit {
+	main := s.source.Main
+	return s.Timeline.Edits(main, s.Timeline.StartOf(main), s.movie.Timescale)
 }
 
 func (s *trackSink) ReadBack() ReadBack {

@@ -131,7 +131,7 @@ func (b boxOpening) addUncompressed(ctx context.Context, chosen *demux.Video) er
 		}
 	}
 	if len(ours) < len(b.file.Tracks) {
-		_, err = b.addTrackDecoder(ctx, ours)
+		err = b.addTrackDecoder(ctx, ours)
 	}
 	return err
 }

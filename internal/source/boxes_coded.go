@@ -17,18 +17,11 @@ func (b boxOpening) addCoded(ctx context.Context) error {
 			skip = append(skip, track.ID)
 		}
 	}
-	decoded, err := b.addTrackDecoder(ctx, skip)
-	if err != nil {
+	if err := b.addTrackDecoder(ctx, skip); err != nil {
 		return err
 	}
 	// The brands promise codecs that the output will not have.
 	b.Movie.Brands = nil
-	for _, stream := range decoded.streams {
-		if track := b.file.Track(stream.ID); track != nil {
-			copyTrackHeader(&stream.Track, &track.Track)
-			decoded.labelFromBoxes(stream, track)
-		}
-	}
 	for _, track := range ours {
 		// FFmpeg repeats a timecode track as a tag.
 		if track.Handler == media.HandlerTimecode {

@@ -9,16 +9,21 @@ import (
 
 // addTrackDecoder has the codecs read all tracks but some. Their edits are left
 // to the timeline, which treats them as it does those of the tracks that we read.
-func (b boxOpening) addTrackDecoder(ctx context.Context, skip []media.TrackID) (*decodedReader, error) {
+func (b boxOpening) addTrackDecoder(ctx context.Context, skip []media.TrackID) error {
 	request := b.decodeRequest(skip)
 	request.IgnoreEdits = true
 	r, err := b.addDecoder(ctx, request)
 	if err != nil {
-		return nil, err
+		return err
 	}
 	for _, stream := range r.streams {
 		track := b.file.Track(stream.ID)
-		if track == nil || !stream.EditsIgnored {
+		if track == nil {
+			continue
+		}
+		copyTrackHeader(&stream.Track, &track.Track)
+		r.labelFromBoxes(stream, track)
+		if !stream.EditsIgnored {
 			continue
 		}
 		coded := newTrackStream(track)
@@ -34,7 +39,7 @@ func (b boxOpening) addTrackDecoder(ctx context.Context, skip []media.TrackID) (
 		b.closers = append(b.closers, again)
 		stream.Replay = func() (Reader, error) { return again.start(ctx) }
 	}
-	return r, nil
+	return nil
 }
 
 // replay decodes one track again, by itself.

@@ -58,6 +58,10 @@ func editsKey(s *source.Stream) account.Key { return account.Key{Kind: account.E
 
 // Announce tells an account what the timeline does to the streams that are still wanted.
 func (t *Timeline) Announce(a *account.Account) {
+	if len(t.main.runsFrom(t.Source.Timecode)) > 1 {
+		a.Lose(account.Key{Kind: account.Timecode}, account.Changed,
+			"the edits make the timecode jump, and only the first frame's is kept")
+	}
 	for _, s := range t.Streams {
 		if !s.IsTimecode() {
 			t.announceEdits(t.tracks[s], a)

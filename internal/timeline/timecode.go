@@ -93,10 +93,35 @@ func (t *Timeline) wholeTimecodes() (all []Timecodes, err error) {
 			all = append(all, Timecodes{Stream: s, Runs: runs})
 		}
 	}
-	if start := t.Source.Timecode; start != nil {
-		all = append(all, Timecodes{Runs: []TimecodeRun{{Timecode: *start, Start: t.main.firstShown()}}})
+	if runs := t.main.runsFrom(t.Source.Timecode); runs != nil {
+		all = append(all, Timecodes{Runs: runs})
 	}
 	return all, nil
+}
+
+// runsFrom returns what becomes of a timecode, which may be nil, that counts the picture's stored frames.
+func (t *track) runsFrom(start *source.Timecode) (runs []TimecodeRun) {
+	if start == nil {
+		return nil
+	}
+	for _, s := range t.placed {
+		// The run starts with the frame that is under way.
+		frames := advance(source.Timecode{Format: start.Format}, s.stored-t.start).Frame
+		counted := seconds(frames*int64(start.Format.FrameDuration), start.Format.Timescale)
+		runs = appendRun(runs, TimecodeRun{
+			Timecode: advance(*start, counted),
+			Start:    s.shown - (s.stored - t.start - counted),
+		})
+	}
+	return runs
+}
+
+// appendRun adds a run, unless the last one leads to it.
+func appendRun(runs []TimecodeRun, next TimecodeRun) []TimecodeRun {
+	if len(runs) > 0 && runs[len(runs)-1].continuesAs(next) {
+		return runs
+	}
+	return append(runs, next)
 }
 
 // inWholeTimecodes splits each segment that starts inside a timecode's frame at
@@ -137,9 +162,7 @@ func (t *track) timecodeRuns() (runs []TimecodeRun, err error) {
 			if stored > shown.stored {
 				run.Start += (stored - shown.stored) / shown.rate
 			}
-			if len(runs) == 0 || !runs[len(runs)-1].continuesAs(run) {
-				runs = append(runs, run)
-			}
+			runs = appendRun(runs, run)
 		}
 	}
 	return runs, nil

@@ -3,27 +3,30 @@ package timeline
 import (
 	"encoding/binary"
 	"fmt"
+	"slices"
 
 	"github.com/uncv-go/uncv/internal/source"
 	"github.com/uncv-go/uncv/media"
 )
 
-// TimecodeSamples returns the samples of a timecode track that runs on from the
-// first selected frame for so many ticks of the main stream.
-func (t *Timeline) TimecodeSamples(duration int64) ([]media.Packet, error) {
-	first, err := t.Timecode()
-	if first == nil || err != nil {
+// TimecodeSamples returns the samples of a timecode track that runs on from the first selected
+// frame for so many ticks. It goes by a stream, or by the source's start timecode if that is nil.
+func (t *Timeline) TimecodeSamples(of *source.Stream, duration int64, timescale uint32) ([]media.Packet, error) {
+	all, err := t.Timecodes()
+	i := slices.IndexFunc(all, func(codes Timecodes) bool { return codes.Stream == of })
+	if i < 0 {
 		return nil, err
 	}
+	first := all[i].Runs[0].Timecode
 	// A sample cannot last for ever, so a long timecode is restated, at the start of a frame.
 	frameLength := seconds(int64(first.Format.FrameDuration), first.Format.Timescale)
-	step := max(ticks(frameLength, t.main.Timescale), 1)
+	step := max(ticks(frameLength, timescale), 1)
 	longest := max(1<<30/step, 1) * step
 	var packets []media.Packet
 	for done := int64(0); done < duration; done += longest {
 		packets = append(packets, media.Packet{
 			Sample: media.Sample{Duration: uint32(min(duration-done, longest))},
-			Data:   timecodeData(advance(*first, seconds(done, t.main.Timescale))),
+			Data:   timecodeData(advance(first, seconds(done, timescale))),
 		})
 	}
 	return packets, nil

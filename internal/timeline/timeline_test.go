@@ -119,7 +119,7 @@ func TestTheTimecodeOfTheFirstSelectedFrame(t *testing.T) {
 func TestALongTimecodeIsRestated(t *testing.T) {
 	src := decoded(video())
 	src.Timecode = &source.Timecode{Format: timecodeFormat, Frame: 1}
-	packets, err := Whole(src).TimecodeSamples(1<<30 + 8)
+	packets, err := Whole(src).TimecodeSamples(nil, 1<<30+8, 100)
 	require.NoError(t, err)
 	require.Len(t, packets, 2)
 	assert.EqualValues(t, 8, packets[1].Duration)

@@ -8,6 +8,7 @@ import (
 	"github.com/asticode/go-astiav"
 
 	"github.com/uncv-go/uncv/bindings/internal/av"
+	"github.com/uncv-go/uncv/internal/matroska"
 	"github.com/uncv-go/uncv/media"
 )
 
@@ -33,26 +34,26 @@ func (t *trackTimes) noteFirstPacket(p *astiav.Packet) {
 	}
 }
 
-// correctNegativeTime mends a time before zero in Matroska. The demuxer has none
-// of those, and counts back from the first that it has by durations that are rounded down.
+// correctNegativeTime gives a packet of Matroska that comes before time zero the time that its block states.
+// The demuxer passes over that, and counts back from a later packet by durations that may be rounded down.
 func (h *inHeader) correctNegativeTime(p *astiav.Packet) {
-	isNegative := p.Pts() != astiav.NoPtsValue && p.Pts() < 0
-	if h.demuxer != formatMatroska || !isNegative || p.Duration() <= 0 {
+	// A missing time is negative too. Packets of sound have none if they share a block.
+	sharesBlock := p.Pts() == astiav.NoPtsValue && !h.info.IsVideo()
+	if h.demuxer != formatMatroska || p.Pts() >= 0 || sharesBlock {
 		return
 	}
-	length := av.PacketSeconds(h.stream.CodecParameters(), p)
-	if h.info.IsVideo() {
-		length = 1 / h.info.Rate.Float()
-	}
-	rounding := length/h.stream.TimeBase().Float64() - float64(p.Duration())
-	if rounding <= 0 || rounding >= 1 {
+	stated, found := matroska.EarlyBlockTime(h.readable(), p.Pos())
+	if !found || stated >= 0 {
 		return
 	}
-	packetsBack := math.Ceil(float64(-p.Pts()) / float64(p.Duration()))
-	correction := int64(math.Round(packetsBack * rounding))
-	p.SetPts(p.Pts() - correction)
-	if p.Dts() != astiav.NoPtsValue {
-		p.SetDts(p.Dts() - correction)
+	if !h.info.IsVideo() {
+		coded := av.ReadCodedSound(h.stream.CodecParameters())
+		stated -= astiav.RescaleQ(int64(coded.Delay), perSecond(uint32(max(coded.Rate, 1))), h.stream.TimeBase())
+	}
+	// A block of sound may hold several packets, and has the time of the first.
+	if h.info.IsVideo() || max(stated-p.Pts(), p.Pts()-stated) <= p.Duration()/2 {
+		p.SetPts(stated)
+		p.SetDts(astiav.NoPtsValue)
 	}
 }
 

@@ -87,7 +87,6 @@ func publicEntry(e account.Entry) Entry {
 // selects reports whether the options take only a part of the input.
 func (o *Options) selects() bool {
 	picture := o.forPlan()
-	takesFrames := o.Start > 0 || o.Frames > 0 || o.From != Position{} || o.Until != Position{}
 	takesTracks := o.Track != 0 || o.Item != 0 || o.AudioCodec == noSound
-	return takesFrames || o.ApplyEdits || takesTracks || picture.Reshapes()
+	return o.selection().Cuts() || o.ApplyEdits || takesTracks || picture.Reshapes()
 }

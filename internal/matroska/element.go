@@ -105,9 +105,10 @@ func (e element) float() (float64, error) {
 	return math.Float64frombits(raw), err
 }
 
+const segmentID = 0x18538067
+
 // topLevel returns the first child of the file's segment that has an ID.
 func topLevel(file media.Data, id uint32) (found element, exists bool, err error) {
-	const segmentID = 0x18538067
 	segment, exists, err := find(file, segmentID)
 	if !exists {
 		return element{}, false, err

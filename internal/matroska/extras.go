@@ -11,7 +11,6 @@ import (
 
 // The IDs of the elements that are looked at, from RFC 9559.
 const (
-	segmentID = 0x18538067
 	clusterID = 0x1F43B675
 
 	seekHeadID     = 0x114D9B74

@@ -74,6 +74,10 @@ var transportStreamSound = []string{"aac", "ac3", "eac3", "mp2", "mp3", "opus"}
 
 // holds reports whether the container is known to take a codec.
 func (e *encoder) holds(id astiav.CodecID) bool {
+	// The muxer says that it takes these, as it does in MP4, and then refuses them.
+	if e.muxer.Is(formatMOV) && slices.Contains([]string{"opus", "flac", "truehd"}, id.Name()) {
+		return false
+	}
 	if holds, known := e.muxer.Holds(id); known {
 		return holds
 	}

@@ -4,7 +4,8 @@ package bindings
 
 import (
 	"cmp"
-	"iter"
+	"fmt"
+	"io"
 	"math"
 	"slices"
 
@@ -48,23 +49,24 @@ func (v *videoOut) streamTimeBase() astiav.Rational {
 	return v.timeBase
 }
 
-// showings returns a frame once or, if it lasts for several of a container that has no gaps, once for each.
-func (v *videoOut) showings(s media.Sample) iter.Seq[media.Sample] {
+// writeShowings writes a frame once or, if it lasts for several of a container that has no gaps, once for each.
+func (v *videoOut) writeShowings(s media.Sample, fill func(io.WriterAt) error) error {
+	if err := v.writeFrame(s, fill); err != nil || !v.storesSoundInFrames() {
+		return err
+	}
+	if int64(s.Duration) > longestSoundPause*int64(v.info.Timescale) {
+		return fmt.Errorf("%w: a frame lasts for more than an hour, and %s would have to repeat it",
+			media.ErrUnsupported, v.muxer.Name())
+	}
 	tick := perSecond(v.info.Timescale)
-	first := max(astiav.RescaleQ(s.Time, tick, v.timeBase), v.next)
-	end := astiav.RescaleQ(s.Time+int64(s.Duration), tick, v.timeBase)
-	return func(yield func(media.Sample) bool) {
-		if !yield(s) || !v.storesSoundInFrames() {
-			return
-		}
-		for n := first + 1; n < end; n++ {
-			v.loss("frames are repeated to fill gaps: %s has a steady rate", v.muxer.Name())
-			s.Time = astiav.RescaleQ(n, v.timeBase, tick)
-			if !yield(s) {
-				return
-			}
+	for end := astiav.RescaleQ(s.Time+int64(s.Duration), tick, v.timeBase); v.next < end; {
+		v.loss("frames are repeated to fill gaps: %s has a steady rate", v.muxer.Name())
+		s.Time = astiav.RescaleQ(v.next, v.timeBase, tick)
+		if err := v.writeFrame(s, fill); err != nil {
+			return err
 		}
 	}
+	return nil
 }
 
 // place gives a frame the time and duration of its sample, as nearly as the time base allows.

@@ -169,12 +169,7 @@ func (e *encoder) WriteFrame(stream int, s media.Sample, fill func(io.WriterAt) 
 	if !ok {
 		return fmt.Errorf("stream %d is not video", stream)
 	}
-	for showing := range video.showings(s) {
-		if err := video.writeFrame(showing, fill); err != nil {
-			return err
-		}
-	}
-	return nil
+	return video.writeShowings(s, fill)
 }
 
 func (e *encoder) WritePacket(stream int, p media.Packet) error {

@@ -35,7 +35,7 @@ var (
 
 	colour         = loss("colour", "label", `colour`)
 	colourRange    = loss("range", "label", `colour|range`)
-	chromaLocation = loss("chroma location", "label", `chroma location`)
+	chromaLocation = loss("chroma location", "label", `chroma location`).orNote()
 	aspect         = loss("aspect", "label", `aspect`)
 	fieldOrder     = loss("field order", "label", `field order|progressive`)
 	rotation       = loss("rotation", "label", `orientation`)

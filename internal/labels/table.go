@@ -88,6 +88,11 @@ func Meaning(p *media.Picture, except ...Name) []Label {
 	return list
 }
 
+// States reports whether a picture's label says more than its absence would.
+func States(p *media.Picture, name Name) bool {
+	return slices.ContainsFunc(table, func(d definition) bool { return d.name == name && d.meaning(p) != Absent })
+}
+
 // Mismatch is a label on which two pictures disagree.
 type Mismatch struct {
 	Name          Name

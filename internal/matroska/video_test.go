@@ -71,6 +71,7 @@ func FuzzReadVideos(f *testing.F) {
 		f.Add(file(videoTrack(settings)))
 	}
 	f.Fuzz(func(t *testing.T, data []byte) {
+		EarlyBlockTime(media.DataOf(data), int64(len(data)/2))
 		videos, _ := ReadVideos(media.DataOf(data))
 		for _, v := range videos {
 			assert.GreaterOrEqual(t, min(v.Size.X, v.Size.Y, v.Shown.Min.X, v.Shown.Min.Y, v.Display.X, v.Display.Y), 0)

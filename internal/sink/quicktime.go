@@ -111,9 +111,12 @@ func (f quickTimeFitter) fitLabels(s *source.Stream, p *media.Picture) {
 			"QuickTime has no place for: %s", strings.Join(names, ", "))
 	}
 	p.Extensions = media.Extensions{}
+	if labels.States(p, labels.NameChromaLocation) {
+		f.account.NoteOf(s.LabelKey(labels.NameChromaLocation),
+			"QuickTime has no box for the chroma location; it is stated in that of MP4, which other programs ignore")
+	}
 	// No aspect means square pixels, but FFmpeg would work another out from the aperture.
-	whole := media.NewAperture(p.Unpadded(), p.Unpadded().Size())
-	if p.Aspect.Num == 0 && p.Aperture != nil && !p.Aperture.Equal(whole) {
+	if p.Aspect.Num == 0 && labels.States(p, labels.NameAperture) {
 		p.Aspect = media.Rational{Num: 1, Den: 1}
 	}
 	switch {

@@ -96,7 +96,7 @@ func (t *track) shownAt(n int64) (int64, error) {
 func (t *track) preroll() int64 {
 	const longestGroupOfFrames = 10 // in seconds
 	switch {
-	case slices.Contains([]string{"opus", "Opus", "mp3", ".mp3"}, t.Coding):
+	case t.IsCodedSound() && slices.Contains([]string{"opus", "Opus", "mp3", ".mp3"}, t.Coding):
 		// Opus takes long to settle, and a packet of MP3 may have its data in those before it.
 		return int64(t.Timescale / 5)
 	case t.IsCodedSound():

@@ -99,6 +99,11 @@ func jumpingTimecode() *source.Stream {
 	return s
 }
 
+func decodedFrom(coding string, s *source.Stream) *source.Stream {
+	s.Coding = coding
+	return s
+}
+
 func edited(s *source.Stream, edits ...media.Edit) *source.Stream {
 	s.Edits = edits
 	return s

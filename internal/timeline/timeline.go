@@ -7,7 +7,9 @@
 package timeline
 
 import (
+	"cmp"
 	"errors"
+	"fmt"
 	"io"
 	"math"
 	"slices"
@@ -103,9 +105,12 @@ func layOut(src *source.Source, options Options) *Timeline {
 	tracks := placeTracks(src, options.Edits)
 	for _, track := range tracks {
 		t.tracks[track.Stream] = track
-		t.failure = errors.Join(t.failure, t.prepare(track))
+		t.failure = cmp.Or(t.failure, t.prepare(track))
 	}
 	t.main = t.tracks[src.Main]
+	if options.Untimed {
+		t.failure = cmp.Or(t.failure, t.checkSilence())
+	}
 	t.merger = newMerger(src.Readers, tracks)
 	// Media that is kept though an edit hides it comes before time zero, and all else waits for it.
 	t.from = min(t.earliest(), 0)
@@ -147,6 +152,17 @@ func (t *Timeline) prepare(track *track) error {
 	}
 	track.prepareEditor(t.Source.Movie.Timescale)
 	return track.checkWork(t.options.Limits)
+}
+
+// checkSilence keeps sound that starts late from asking for endless silence first.
+func (t *Timeline) checkSilence() error {
+	for _, s := range t.Streams {
+		wait := ticks(t.tracks[s].firstShown()-t.main.firstShown(), 1)
+		if err := t.options.Limits.Check(media.LimitReuse, wait); err != nil && s.IsPCM() {
+			return fmt.Errorf("the seconds of silence before %v: %w", s, err)
+		}
+	}
+	return nil
 }
 
 // earliest returns when the first picture or PCM is shown, in the main stream's ticks.

@@ -34,6 +34,10 @@ func TestSamplesComeInOrderAndCountFromTheCut(t *testing.T) {
 			src: indexed(video(), pcm()), start: 1, frames: 2,
 			want: "0 efgh 4, 0 B 4, 4 C 8, 4 ijkl 8",
 		},
+		"so is PCM that was decoded": {
+			src: indexed(video(), decodedFrom("opus", pcm())), start: 1, frames: 2,
+			want: "0 efgh 4, 0 B 4, 4 C 8, 4 ijkl 8",
+		},
 		"the same without an index": {
 			src: decoded(video(), pcm()), start: 1, frames: 2,
 			want: "0 B 4, 0 efgh 4, 4 C 8, 4 ijkl 8",

@@ -25,10 +25,8 @@ type copyOut struct {
 	*outHeader
 	// next is the earliest time left for a packet.
 	next int64
-	// held is the latest packet of sound for Matroska, kept back to see if it is the last.
-	held *astiav.Packet
-	// usualDuration is that of the packet before it.
-	usualDuration int64
+	// trimmer is set if the last packet may need a trim.
+	trimmer *endTrimmer
 }
 
 func newCopyOut(h *outHeader) (outTrack, error) {
@@ -57,6 +55,9 @@ func newCopyOut(h *outHeader) (outTrack, error) {
 		// A container that can say so hides what comes before time zero.
 		rate := perSecond(uint32(max(parameters.SampleRate(), 1)))
 		av.SetSoundDelay(parameters, int(astiav.RescaleQ(max(-h.info.Start, 0), perSecond(h.info.Timescale), rate)))
+	}
+	if h.muxer.Is(formatMatroska, formatWebM) && h.endsByDuration(id) && trimsWell(id) {
+		copied.trimmer = &endTrimmer{outHeader: h, rate: uint32(parameters.SampleRate()), use: copied.sendCopy}
 	}
 	// The tag is the old container's. Without one, the muxer chooses its own.
 	parameters.SetCodecTag(0)
@@ -150,75 +151,26 @@ func (h *outHeader) eachPacket(p media.Packet, use func() error) error {
 	return nil
 }
 
-// addTrim gives a packet the trim that its description carries, if any.
-func addTrim(p *astiav.Packet, d *media.Description) error {
-	if d == nil {
-		return nil
-	}
-	for _, group := range d.Groups {
-		if group.Type == trimGroup {
-			return av.Trim(group.Entry).AddTo(p)
-		}
-	}
-	return nil
-}
-
 func (c *copyOut) write(p media.Packet) error {
+	if p.Description != nil && !trimsWell(c.stream.CodecParameters().CodecID()) {
+		// A little filler at the end is better than a piece cut out before it.
+		p.Description = &media.Description{Entry: p.Description.Entry}
+	}
 	return c.eachPacket(p, func() error {
 		// A muxer refuses a time that is not after the one before.
 		time := max(c.packet.Pts(), c.next)
 		c.packet.SetPts(time)
 		c.packet.SetDts(time)
 		c.next = time + 1
-		if c.trimsLastPacket() {
-			return c.holdBack()
+		if c.trimmer != nil {
+			return c.trimmer.put()
 		}
-		return c.send(perSecond(c.info.Timescale))
+		return c.sendCopy()
 	})
 }
 
-// trimsLastPacket reports whether sound from an MP4 or QuickTime file goes to Matroska. The
-// first has the filler at its end in the last packet's duration, and the second needs a trim.
-func (c *copyOut) trimsLastPacket() bool {
-	isFromBoxes := c.info.EditsIgnored || c.info.Descriptions[0].Entry.Type != codedSoundType
-	// Its packets vary in duration anyway.
-	isVorbis := c.stream.CodecParameters().CodecID() == astiav.CodecIDVorbis
-	isSound := c.info.Handler == media.HandlerSound
-	return isSound && isFromBoxes && !isVorbis && c.muxer.Is(formatMatroska, formatWebM)
-}
+func (c *copyOut) sendCopy() error { return c.send(perSecond(c.info.Timescale)) }
 
-// holdBack keeps the encoder's packet, and writes the one that was kept before.
-func (c *copyOut) holdBack() error {
-	if c.held == nil {
-		c.held = c.packet
-		c.packet = astiav.AllocPacket()
-		return nil
-	}
-	c.held, c.packet = c.packet, c.held
-	c.usualDuration = c.packet.Duration()
-	return c.send(perSecond(c.info.Timescale))
-}
+func (c *copyOut) finish() error { return c.trimmer.finish() }
 
-func (c *copyOut) finish() error {
-	if c.held == nil {
-		return nil
-	}
-	c.held, c.packet = c.packet, c.held
-	filler := c.usualDuration - c.packet.Duration()
-	if filler > 0 && av.TrimOf(c.packet) == nil {
-		instant := perSecond(uint32(c.stream.CodecParameters().SampleRate()))
-		instants := astiav.RescaleQ(filler, perSecond(c.info.Timescale), instant)
-		if err := av.TrimEnd(int(instants)).AddTo(c.packet); err != nil {
-			return err
-		}
-		// Players take the trim off the packet's whole duration.
-		c.packet.SetDuration(c.usualDuration)
-	}
-	return c.send(perSecond(c.info.Timescale))
-}
-
-func (c *copyOut) free() {
-	if c.held != nil {
-		c.held.Free()
-	}
-}
+func (c *copyOut) free() { c.trimmer.free() }

@@ -16,6 +16,8 @@ type recodedOut struct {
 	*soundOut
 	decoder *astiav.CodecContext
 	decoded *astiav.Frame
+	// trimmer is set if the last packet may need a trim.
+	trimmer *endTrimmer
 }
 
 func newRecodedOut(h *outHeader, parameters *astiav.CodecParameters) (outTrack, error) {
@@ -36,12 +38,20 @@ func newRecodedOut(h *outHeader, parameters *astiav.CodecParameters) (outTrack, 
 		return nil, errNoPlace
 	}
 	r := &recodedOut{soundOut: &soundOut{outHeader: h}, decoder: decoder, decoded: astiav.AllocFrame()}
+	if h.endsByDuration(parameters.CodecID()) {
+		r.trimmer = &endTrimmer{outHeader: h, rate: uint32(from.Rate), use: r.decodePacket}
+	}
 	return r, r.open(codec, from, pcm)
 }
 
 func (r *recodedOut) write(p media.Packet) error {
-	return r.eachPacket(p, func() error { return r.decode(r.packet) })
+	if r.trimmer != nil {
+		return r.eachPacket(p, r.trimmer.put)
+	}
+	return r.eachPacket(p, r.decodePacket)
 }
+
+func (r *recodedOut) decodePacket() error { return r.decode(r.packet) }
 
 func (r *recodedOut) decode(p *astiav.Packet) error {
 	err := r.decoder.SendPacket(p)
@@ -78,6 +88,9 @@ func (r *recodedOut) putDecoded() error {
 }
 
 func (r *recodedOut) finish() error {
+	if err := r.trimmer.finish(); err != nil {
+		return err
+	}
 	if err := r.decode(nil); err != nil {
 		return err
 	}
@@ -86,6 +99,7 @@ func (r *recodedOut) finish() error {
 
 func (r *recodedOut) free() {
 	r.soundOut.free()
+	r.trimmer.free()
 	r.decoder.Free()
 	r.decoded.Free()
 }

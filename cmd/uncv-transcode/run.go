@@ -19,7 +19,7 @@ import (
 const name = "uncv-transcode"
 
 // version is set by the Makefile.
-var version = "1.0.0"
+var version = "1.1.0"
 
 // The exit statuses.
 const (

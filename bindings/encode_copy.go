@@ -25,8 +25,6 @@ type copyOut struct {
 	*outHeader
 	// next is the earliest time left for a packet.
 	next int64
-	// trimmer is set if the last packet may need a trim.
-	trimmer *endTrimmer
 }
 
 func newCopyOut(h *outHeader) (outTrack, error) {
@@ -55,9 +53,6 @@ func newCopyOut(h *outHeader) (outTrack, error) {
 		// A container that can say so hides what comes before time zero.
 		rate := perSecond(uint32(max(parameters.SampleRate(), 1)))
 		av.SetSoundDelay(parameters, int(astiav.RescaleQ(max(-h.info.Start, 0), perSecond(h.info.Timescale), rate)))
-	}
-	if h.muxer.Is(formatMatroska, formatWebM) && h.endsByDuration(id) && trimsWell(id) {
-		copied.trimmer = &endTrimmer{outHeader: h, rate: uint32(parameters.SampleRate()), use: copied.sendCopy}
 	}
 	// The tag is the old container's. Without one, the muxer chooses its own.
 	parameters.SetCodecTag(0)
@@ -162,15 +157,10 @@ func (c *copyOut) write(p media.Packet) error {
 		c.packet.SetPts(time)
 		c.packet.SetDts(time)
 		c.next = time + 1
-		if c.trimmer != nil {
-			return c.trimmer.put()
-		}
-		return c.sendCopy()
+		return c.send(perSecond(c.info.Timescale))
 	})
 }
 
-func (c *copyOut) sendCopy() error { return c.send(perSecond(c.info.Timescale)) }
+func (c *copyOut) finish() error { return nil }
 
-func (c *copyOut) finish() error { return c.trimmer.finish() }
-
-func (c *copyOut) free() { c.trimmer.free() }
+func (c *copyOut) free() {}

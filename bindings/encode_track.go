@@ -63,7 +63,9 @@ func (h *outHeader) streamTags(private []media.Tag) []media.Tag {
 		{Key: languageTag, Value: spoken},
 		{Key: handlerTag, Value: h.info.Name},
 	}
-	if h.info.IsVideo() && h.info.Steady && h.muxer.Is(formatMatroska, formatWebM) {
+	// The average rate of frames that vary is not worth a tag.
+	hasExactRate := h.info.Steady || int64(h.info.Timescale)%max(h.info.Rate.Num, 1) == 0
+	if h.info.IsVideo() && hasExactRate && h.muxer.Is(formatMatroska, formatWebM) {
 		private = append(private, media.Tag{Key: rateTag, Value: rateForTag(h.info.Rate)})
 	}
 	if h.keepsAnyTag() {

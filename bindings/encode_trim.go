@@ -12,7 +12,7 @@ import (
 )
 
 // endTrimmer passes on packets of sound one late, so as to know the last. MP4 tells of the
-// filler in that one by a shorter duration, while Matroska and decoders need a trim.
+// filler in that one by a shorter duration, while a decoder needs a trim.
 type endTrimmer struct {
 	*outHeader
 	// rate is the instants in a second.

@@ -23,9 +23,8 @@ type expectation struct {
 func expect(d draw, from, to *observation, told account) expectation {
 	chooser := d.chooser()
 	e := expectation{frames: from.shown.frames, allowed: from.shown.sound}
-	if from.edits != nil && !from.hasLossySound() {
-		// An edit that is rounded down hides real samples at the end, which may as well be kept.
-		e.allowed = editSound(from.stored.sound, lengthened(from.editsOf(from.sound), d.source.movieTimescale))
+	if from.edits != nil {
+		e.allowed = editSound(from.stored.sound, from.longestSoundEdits(d.source.movieTimescale))
 	}
 	// An edit that is rounded up reaches into the padding.
 	e.required = editSound(from.unpaddedSound(), from.editsOf(from.sound))
@@ -42,16 +41,30 @@ func expect(d draw, from, to *observation, told account) expectation {
 	return e
 }
 
-// lengthened returns edits whose last lasts one tick of the movie's clock longer.
-func lengthened(edits []edit, movieTimescale int) []edit {
-	edits = slices.Clone(edits)
-	if len(edits) > 0 {
-		edits[len(edits)-1].length += 1 / float64(movieTimescale)
+// longestSoundEdits returns the sound's edits with the last as long as it may be taken to be.
+func (o *observation) longestSoundEdits(movieTimescale int) []edit {
+	edits := slices.Clone(o.editsOf(o.sound))
+	if len(edits) == 0 || !o.hasSound() {
+		return edits
+	}
+	last := &edits[len(edits)-1]
+	switch {
+	case !o.hasLossySound():
+		// One that is rounded down hides real samples, which may as well be kept.
+		last.length += 1 / float64(movieTimescale)
+	case len(edits) == 1 && last.from+last.length > o.lastPacketStart():
+		// The ffmpeg command plays the last packet whole.
+		last.length = endOf(o.stored.sound) - last.from
 	}
 	return edits
 }
 
-// hasCuts reports whether the picture's edits do more than delay it.
+func (o *observation) lastPacketStart() float64 {
+	frames := o.probe.framesOf(o.sound)
+	return endOf(o.stored.sound) - float64(frames[len(frames)-1].Samples)/float64(o.sound.SampleRate)
+}
+
+// hasCuts reports// hasCuts reports whether the picture's edits do more than delay it.
 func (o *observation) hasCuts() bool {
 	return len(o.editsOf(o.picture)) > 1 || len(o.shown.frames) != len(o.stored.frames)
 }

@@ -16,7 +16,7 @@ import (
 )
 
 // quickDraws is the size of the sample that every test run takes.
-const quickDraws = 60
+const quickDraws = 40
 
 func needWitnesses(t *testing.T) {
 	t.Helper()

@@ -71,14 +71,20 @@ func (t *track) withinMedia(m mapping) (fitted mapping) {
 	hiddenEnd := t.end - last.storedEnd()
 	isOneStretch := len(fitted) == 1 && last.rate == 1
 	t.hidesFiller = t.mayBePrimed() && isOneStretch && max(last.stored, hiddenEnd) <= t.longestPriming()
-	switch {
-	case last.rate == 0 || hiddenEnd > t.rounding+negligible:
-	case t.mayBePrimed() && !slices.Contains(losslessSound, t.stored.Coding):
-		// What the rounding hides is filler, and so is all that its last packet decodes to beyond that.
-	default:
+	if last.rate > 0 && t.showsToTheEnd(hiddenEnd) {
 		last.length = forEver
 	}
 	return fitted
+}
+
+// showsToTheEnd reports whether edits that hide so many seconds at the end of the media are taken to hide none.
+func (t *track) showsToTheEnd(hidden float64) bool {
+	if !t.mayBePrimed() || slices.Contains(losslessSound, t.stored.Coding) {
+		return hidden <= t.rounding+negligible
+	}
+	// Sound that is not trimmed keeps the filler in its last packet, so that it has the samples that FFmpeg gives.
+	last, _ := t.stored.Index.Packet(t.stored.Frames - 1) // one that cannot be read has no duration
+	return t.hidesFiller && hidden < seconds(int64(last.Duration), t.stored.Timescale)
 }
 
 // losslessSound are the sample entries of coded sound whose every sample counts.

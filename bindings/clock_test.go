@@ -30,12 +30,16 @@ func TestAClockCountsBothUnitsAndFrames(t *testing.T) {
 		base, rate media.Rational
 		want       clock
 	}{
-		"exact units":    {ratio(1, 90000), ratio(25, 1), clock{timescale: 90000, unit: 1, step: 3600}},
-		"rounded units":  {ratio(1, 1000), ratio(24, 1), clock{timescale: 3000, unit: 3, step: 125, snaps: true}},
-		"no time base":   {media.Rational{}, ratio(30000, 1001), clock{timescale: 30000, unit: 1001, step: 1001}},
-		"too fine":       {ratio(1, 1e9), ratio(24, 1), clock{timescale: 192000, unit: 192e-6, step: 8000, snaps: true}},
-		"a decimal rate": {ratio(1, 1000), ratio(2997, 100), clock{timescale: 2997, unit: 2.997, step: 100, snaps: true}},
-		"too fast":       {ratio(1, 10), ratio(1<<25, 1), clock{timescale: 10, unit: 1, step: 1}},
+		"exact units":   {ratio(1, 90000), ratio(25, 1), clock{timescale: 90000, unit: 1, step: 3600}},
+		"rounded units": {ratio(1, 1000), ratio(24, 1), clock{timescale: 3000, unit: 3, step: 125, snaps: true}},
+		"no time base":  {media.Rational{}, ratio(30000, 1001), clock{timescale: 30000, unit: 1001, step: 1001}},
+		"too fine": {
+			ratio(1, 1e9), ratio(24, 1), clock{timescale: 192000, unit: 192e-6, step: 8000, snaps: true},
+		},
+		"a decimal rate": {
+			ratio(1, 1000), ratio(2997, 100), clock{timescale: 2997, unit: 2.997, step: 100, snaps: true},
+		},
+		"too fast": {ratio(1, 10), ratio(1<<25, 1), clock{timescale: 10, unit: 1, step: 1}},
 	} {
 		assert.Equal(t, c.want, newClock(c.base, c.rate, false), name)
 	}

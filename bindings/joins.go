@@ -89,7 +89,8 @@ func (j *joiner) isAtEnd() bool {
 
 func (j *joiner) readAhead(packets int) {
 	for len(j.ahead) < packets && j.failure == nil {
-		if j.failure = j.readPacket(); j.failure != nil {
+		j.failure = j.readPacket()
+		if j.failure != nil {
 			return
 		}
 		p := queuedPacket{Packet: j.packet, number: j.count}

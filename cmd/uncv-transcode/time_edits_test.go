@@ -93,7 +93,8 @@ func TestAMastersEditsAreALossUnlessTheyAreApplied(t *testing.T) {
 	assert.Equal(t, hashes(t, "master.mov")[5:55], hashes(t, "shown.mkv"))
 	assert.Equal(t, hashes(t, "shown.mkv"), hashes(t, "--apply-edits master.mov"))
 	assert.Equal(t, "01:00:00:05", shownTimecode(t, "shown.mkv"))
-	succeed(t, "verify --apply-edits master.mov shown.mkv")
+	assert.Contains(t, succeed(t, "verify --apply-edits master.mov shown.mkv").stdout,
+		"not compared: what the edit lists of master.mov hide")
 	assert.Contains(t, call(t, nil, "verify", "master.mov", "all.mkv").stdout, "the edits of video track 1")
 
 	// One frame has no times for the edits to move.

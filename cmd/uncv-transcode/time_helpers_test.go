@@ -24,7 +24,8 @@ func clapper(soundRate int, length float64, moments ...float64) string {
 		flashes = append(flashes, fmt.Sprintf(`between(T\,%g\,%g)`, at-0.001, at+0.019))
 		beeps = append(beeps, fmt.Sprintf(`between(t\,%g\,%g)`, at-1e-6, at+0.05))
 	}
-	picture := fmt.Sprintf("color=s=64x48:r=25:d=%g,geq=lum=16+200*(%s):cb=128:cr=128", length, strings.Join(flashes, "+"))
+	picture := fmt.Sprintf("color=s=64x48:r=25:d=%g,geq=lum=16+200*(%s):cb=128:cr=128",
+		length, strings.Join(flashes, "+"))
 	sound := fmt.Sprintf("aevalsrc=0.8*cos(2*PI*1000*t)*(%s):s=%d:d=%g", strings.Join(beeps, "+"), soundRate, length)
 	return fmt.Sprintf("-f lavfi -i %s -f lavfi -i %s", picture, sound)
 }

@@ -2,6 +2,7 @@ package main
 
 import (
 	"errors"
+	"fmt"
 	"regexp"
 	"strings"
 	"time"
@@ -28,8 +29,8 @@ func parsePosition(value string) (transcode.Position, error) {
 	// Much of the world writes a decimal comma.
 	value = strings.Replace(value, ",", ".", 1)
 	if parts := clockSyntax.FindStringSubmatch(value); parts != nil {
-		hours, minutes, seconds := parts[1], parts[2]+parts[3], parts[4]
-		value = "0" + hours + "h" + minutes + "m" + seconds + "s"
+		// Minutes are in one group if there are hours, and else in another.
+		value = fmt.Sprintf("0%sh%s%sm%ss", parts[1], parts[2], parts[3], parts[4])
 	}
 	at, err := time.ParseDuration(value)
 	if err != nil || at < 0 {

@@ -97,7 +97,10 @@ func TestTheWordsForEachKind(t *testing.T) {
 		{Tag, []string{"a", "b", "c", "d", "e"}, []string{"text metadata (a, b, c, d and 1 more) is dropped: why"}},
 		{ItemGroup, []string{"grpl"}, []string{"the boxes that group items (grpl) are dropped"}},
 		{Label, []string{"colour (x)", "aspect (y)"}, []string{"the output does not keep: colour (x); aspect (y)"}},
-		{Edits, []string{"the list"}, []string{"the list is dropped, not applied; its stored media is kept in order, with what it hides"}},
+		{
+			Edits, []string{"the list"},
+			[]string{"the list is dropped, not applied; its stored media is kept in order, with what it hides"},
+		},
 	} {
 		a, heard := listening(false)
 		var things []Entry

@@ -88,6 +88,11 @@ func (c *comparison) compareFrameData(a, b *source.Sample) {
 }
 
 func (c *comparison) compareEdits(a, b *source.Stream) {
+	for side, s := range []*source.Stream{a, b} {
+		if c.sides[side].LeavesOutHidden(s) {
+			c.notCompared("what the edit lists of %s hide", c.name(side))
+		}
+	}
 	// A single picture has no times for edits to move.
 	if a.Timeless || b.Timeless {
 		return

@@ -6,12 +6,9 @@ import (
 	"slices"
 	"strconv"
 	"strings"
-	"time"
 
 	"github.com/uncv-go/uncv/internal/account"
-	"github.com/uncv-go/uncv/internal/extension"
 	"github.com/uncv-go/uncv/internal/source"
-	"github.com/uncv-go/uncv/media"
 )
 
 // CarriesEdits reports whether the samples are as they are stored, so that the source's edit lists are true of them.
@@ -20,8 +17,8 @@ func (t *Timeline) CarriesEdits() bool { return t.options.Edits == CarryEdits }
 // List enters the edit lists that matter in an account. A delay alone is part of the samples' times.
 func (t *Timeline) List(a *account.Account) {
 	for _, s := range t.Streams {
-		// What edits do to a timecode shows in its numbers.
 		track := t.tracks[s]
+		// What edits do to a timecode shows in its numbers.
 		if s.IsTimecode() || !track.editsMatter() && !t.isRearranged(track) {
 			continue
 		}
@@ -122,6 +119,11 @@ func CutsOfCodedSound(src *source.Source, options Options) (worst SoundCuts) {
 	return worst
 }
 
+// LeavesOutHidden reports whether a stream's edits are applied, and may so leave out some of its stored media.
+func (t *Timeline) LeavesOutHidden(s *source.Stream) bool {
+	return t.options.Edits == ApplyEdits && t.tracks[s].editsMatter() && !s.IsTimecode()
+}
+
 // EditsInWords describes what a stream's edits do that its samples on this
 // timeline do not show. Equal edits get equal words.
 func (t *Timeline) EditsInWords(s *source.Stream) string {
@@ -145,53 +147,4 @@ func (t *Timeline) EditsInWords(s *source.Stream) string {
 // InSeconds puts a time of a stream into words.
 func InSeconds(s *source.Stream, ticks int64) string {
 	return strconv.FormatFloat(seconds(ticks, s.Timescale), 'f', 6, 64) + " s"
-}
-
-// MovieTimescale returns the timescale for an output's edits. It is the source's own if edits are
-// copied. Else it counts every track's ticks or, if that is too fine, those of the finest track.
-func (t *Timeline) MovieTimescale() uint32 {
-	if own := t.Source.Movie.Timescale; own != 0 && t.CarriesEdits() {
-		return own
-	}
-	const finest = 1 << 20
-	timescale := t.main.Timescale
-	for _, s := range t.Streams {
-		common := extension.LCM(int(min(timescale, math.MaxInt32)), int(min(s.Timescale, math.MaxInt32)))
-		timescale = max(timescale, s.Timescale)
-		if common < finest {
-			timescale = uint32(common)
-		}
-	}
-	return timescale
-}
-
-// Edits returns the edits that show a stream's samples at their times, in a file
-// that lays them end to end. start is the time of its first sample on this timeline.
-func (t *Timeline) Edits(s *source.Stream, start int64, movieTimescale uint32) []media.Edit {
-	if t.CarriesEdits() && s.Times == source.StoredTimes && s.Coded == nil {
-		return s.Edits
-	}
-	track := t.tracks[s]
-	zero := t.inTicksOf(s, t.from)
-	from, to := t.window(track)
-	firstShown := max(start, from-zero, 0)
-	wait := nearest(firstShown, s.Timescale, movieTimescale)
-	shown := media.Edit{MediaTime: firstShown - start, Rate: media.NormalRate}
-	if track.isPackets() && to != unknown {
-		// Its last packet runs past the cut.
-		shown.Duration = max(nearest(to-zero, s.Timescale, movieTimescale)-wait, 0)
-	}
-	switch {
-	case wait > 0:
-		return []media.Edit{{Duration: wait, MediaTime: media.EmptyEdit, Rate: media.NormalRate}, shown}
-	case shown.MediaTime != 0 || shown.Duration != 0:
-		return []media.Edit{shown}
-	default:
-		return nil
-	}
-}
-
-// Ticks returns a length of time in the main stream's ticks.
-func (t *Timeline) Ticks(length time.Duration) int64 {
-	return nearest(int64(length), uint32(time.Second), t.main.Timescale)
 }

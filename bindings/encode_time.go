@@ -51,10 +51,7 @@ func (e *encoder) settleDelays() {
 		if h.statesDelay() {
 			instants, rate := h.soundDelay()
 			start += float64(instants) / float64(rate)
-			// Older muxers leave it to us to put on the delay that the demuxer takes off.
-			if !av.MatroskaAddsDelay {
-				h.delay += astiav.RescaleQ(instants, perSecond(rate), perSecond(h.info.Timescale))
-			}
+			h.delay += h.missingDelay(instants, rate)
 		}
 		wait = max(wait, -start)
 	}
@@ -65,6 +62,17 @@ func (e *encoder) settleDelays() {
 		e.note("%s cannot hide the filler at the start of coded sound, so all tracks start %.3f s later, in sync",
 			e.muxer.Name(), wait)
 	}
+}
+
+// missingDelay returns how much of a codec's delay Matroska's muxer does not put on, though
+// players take it off. Older muxers put on none, and newer ones round it to a millisecond.
+func (h *outHeader) missingDelay(instants int64, rate uint32) int64 {
+	tick, millisecond := perSecond(h.info.Timescale), perSecond(1000)
+	missing := astiav.RescaleQ(instants, perSecond(rate), tick)
+	if av.MatroskaAddsDelay {
+		missing -= astiav.RescaleQ(astiav.RescaleQ(instants, perSecond(rate), millisecond), millisecond, tick)
+	}
+	return missing
 }
 
 // firstPacketTime returns when the stream's first packet is expected, in seconds.

@@ -82,6 +82,7 @@ func (o *Options) forTimeline(output sink.Traits) timeline.Options {
 		Selection: o.selection(),
 		Edits:     o.editMode(output.HoldsEdits),
 		Untimed:   output.Untimed,
+		GetsEdits: output.HoldsEdits,
 		Limits:    o.Limits,
 	}
 }

@@ -197,3 +197,15 @@ func withMutedSound(movie []byte) []byte {
 	clear(movie[bytes.LastIndex(movie, []byte("tkhd"))+volumeOffset:][:2])
 	return movie
 }
+
+func TestACutOfCodedSoundEndsWithThePicture(t *testing.T) {
+	t.Chdir(t.TempDir())
+	for _, sound := range []string{"aac", "ac3"} {
+		kit.FFmpeg(t, clapper(48000, 1, 0.4)+" -c:v v210 -c:a "+sound+" master.mov")
+		for _, start := range []string{"0", "3", "5"} {
+			succeed(t, "-y --verify --start "+start+" --frames 13 master.mov cut.mp4")
+			succeed(t, "-y --apply-edits --codec ffv1 --audio-codec pcm_f32le cut.mp4 seen.nut")
+			assert.InDelta(t, 0.52, requireSync(t, "seen.nut", 1, toABlur).sound, toASample, "%s %s", sound, start)
+		}
+	}
+}

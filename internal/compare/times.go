@@ -97,6 +97,10 @@ func (c *comparison) compareEdits(a, b *source.Stream) {
 	if a.Timeless || b.Timeless {
 		return
 	}
+	// A cut of coded samples gets edits of its own, which hide their ends.
+	if c.sides[0].IsCut() && !a.IsPicture() && !a.IsPCM() {
+		return
+	}
 	editsA := c.sides[0].EditsInWords(a)
 	editsB := c.sides[1].EditsInWords(b)
 	// Without one track's edits, the output moves them all.

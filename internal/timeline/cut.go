@@ -221,6 +221,10 @@ func (t *Timeline) window(track *track) (from, to int64) {
 func (t *Timeline) trim(s *source.Sample) (selected bool, err error) {
 	track := t.tracks[s.Stream]
 	from, to := t.window(track)
+	if t.options.GetsEdits && track.IsCodedSound() {
+		// An edit that ends inside the last packet looks like one that only hides filler, which players let pass.
+		to += int64(s.Duration)
+	}
 	// early and late are how far the sample sticks out at each end.
 	early := max(from-s.Time, 0)
 	late := max(s.End()-to, 0)
@@ -235,8 +239,8 @@ func (t *Timeline) trim(s *source.Sample) (selected bool, err error) {
 		return false, nil
 	case s.Count > 1 && s.Duration > 0:
 		dropEnds(&s.Packet, max(early-track.preroll(), 0), late)
-	case track.IsCodedSound():
-		// A packet cannot lose its start. An edit hides that, and any time after its duration.
+	case track.IsCodedSound() && !t.options.GetsEdits:
+		// A packet cannot lose its start. A muxer hides that, and any time after its duration.
 		s.Duration -= uint32(late)
 	case !track.isPackets() && !track.IsPCM():
 		err = shortenSample(&s.Packet, early, late, s.Stream.Timescale)

@@ -26,7 +26,9 @@ type Options struct {
 	Edits EditMode
 	// Untimed means that the output has no times, so that all sound must start with the first frame.
 	Untimed bool
-	Limits  media.Limits
+	// GetsEdits means that the output is given the timeline's edits, which can hide whole packets after a cut.
+	GetsEdits bool
+	Limits    media.Limits
 }
 
 // EditMode says what becomes of the edit lists of an uncompressed master.

@@ -204,7 +204,7 @@ func TestACutOfCodedSoundEndsWithThePicture(t *testing.T) {
 		kit.FFmpeg(t, clapper(48000, 1, 0.4)+" -c:v v210 -c:a "+sound+" master.mov")
 		for _, start := range []string{"0", "3", "5"} {
 			succeed(t, "-y --verify --start "+start+" --frames 13 master.mov cut.mp4")
-			succeed(t, "-y --apply-edits --codec ffv1 --audio-codec pcm_f32le cut.mp4 seen.nut")
+			succeed(t, "-y --verify --codec ffv1 --audio-codec pcm_f32le cut.mp4 seen.nut")
 			assert.InDelta(t, 0.52, requireSync(t, "seen.nut", 1, toABlur).sound, toASample, "%s %s", sound, start)
 		}
 	}

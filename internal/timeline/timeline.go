@@ -121,9 +121,10 @@ func layOut(src *source.Source, options Options) *Timeline {
 
 // placeTracks gives each stream of a source its mapping.
 func placeTracks(src *source.Source, mode EditMode) (tracks []*track) {
+	main := newTrack(src.Main, src.Movie.Timescale)
 	var order storedOrder
 	if mode == KeepFrames {
-		order = newStoredOrder(newTrack(src.Main, src.Movie.Timescale))
+		order = newStoredOrder(main)
 	}
 	for _, s := range src.Streams {
 		t := newTrack(s, src.Movie.Timescale)
@@ -135,6 +136,8 @@ func placeTracks(src *source.Source, mode EditMode) (tracks []*track) {
 		case s.IsMain:
 			t.place(order.picture)
 		default:
+			// Beside hidden frames, hidden sound is theirs and is kept with them.
+			t.hidesRunIn = !main.editsMatter() && t.mayBeCutSound()
 			t.place(order.follow(t))
 		}
 		tracks = append(tracks, t)

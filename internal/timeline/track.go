@@ -25,6 +25,8 @@ type track struct {
 	edited, placed mapping
 	// hidesFiller means that the edits hide no more than an encoder adds before and after sound.
 	hidesFiller bool
+	// hidesRunIn means that they hide only the packets that a cut has left for the decoder's sake.
+	hidesRunIn bool
 	// misplaced means that coded packets could not follow the mapping that they should have.
 	misplaced bool
 
@@ -84,7 +86,7 @@ func (t *track) showsToTheEnd(hidden float64) bool {
 	}
 	// Sound that is not trimmed keeps the filler in its last packet, so that it has the samples that FFmpeg gives.
 	last, _ := t.stored.Index.Packet(t.stored.Frames - 1) // one that cannot be read has no duration
-	return t.hidesFiller && hidden < seconds(int64(last.Duration), t.stored.Timescale)
+	return t.hidesFiller && ticks(hidden, t.stored.Timescale) < int64(last.Duration)-1
 }
 
 // losslessSound are the sample entries of coded sound whose every sample counts.
@@ -110,9 +112,18 @@ func (t *track) onlyDelays(m mapping) bool {
 // editsMatter reports whether the edits do more than delay the track and hide what an encoder added.
 func (t *track) editsMatter() bool { return !t.hidesFiller && !t.onlyDelays(t.edited) }
 
-// meant returns the mapping of all the stored media but an encoder's filler, with only the first edit's delay.
+// mayBeCutSound reports whether the edits of coded sound hide no more than a cut between packets leaves at its ends.
+func (t *track) mayBeCutSound() bool {
+	const longestRunIn = 0.3 // in seconds
+	if !t.mayBePrimed() || len(t.edited) != 1 || t.edited[0].rate != 1 {
+		return false
+	}
+	return max(t.edited[0].stored, t.end-t.edited[0].storedEnd()) <= longestRunIn
+}
+
+// meant returns the mapping of all the stored media but what only serves a codec, with only the first edit's delay.
 func (t *track) meant() mapping {
-	if t.hidesFiller {
+	if t.hidesFiller || t.hidesRunIn {
 		return t.edited
 	}
 	return delayedBy(t.edited.delay(), t.start)

@@ -202,8 +202,9 @@ func TestACutOfCodedSoundEndsWithThePicture(t *testing.T) {
 	t.Chdir(t.TempDir())
 	for _, sound := range []string{"aac", "ac3"} {
 		kit.FFmpeg(t, clapper(48000, 1, 0.4)+" -c:v v210 -c:a "+sound+" master.mov")
-		for _, start := range []string{"0", "3", "5"} {
-			succeed(t, "-y --verify --start "+start+" --frames 13 master.mov cut.mp4")
+		kit.FFmpeg(t, "-ss 0.06 -i master.mov -c copy trimmed.mov")
+		for _, start := range []string{"0 master.mov", "3 master.mov", "5 master.mov", "2 --apply-edits trimmed.mov"} {
+			succeed(t, "-y --verify --frames 13 --start "+start+" cut.mp4")
 			succeed(t, "-y --verify --codec ffv1 --audio-codec pcm_f32le cut.mp4 seen.nut")
 			assert.InDelta(t, 0.52, requireSync(t, "seen.nut", 1, toABlur).sound, toASample, "%s %s", sound, start)
 		}

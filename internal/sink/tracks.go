@@ -32,6 +32,8 @@ type trackSink struct {
 
 type outTrack struct {
 	*mux.Track
+	// start is the time of the first sample, or the expected one until the track has samples.
+	start      int64
 	hasSamples bool
 }
 
@@ -90,11 +92,9 @@ func (s *trackSink) Start(ctx context.Context, to Place) (err error) {
 	}
 	// A fragmented file's header may be written before a late track's first sample comes.
 	for stream, track := range s.tracks {
-		track.SetEdits(s.Timeline.Edits(stream, s.Timeline.StartOf(stream), s.movie.Timescale))
+		track.start = s.Timeline.StartOf(stream)
 	}
-	if s.timecode != nil {
-		s.timecode.SetEdits(s.editsOfPicture())
-	}
+	s.setEdits()
 	return nil
 }
 
@@ -102,7 +102,8 @@ func (s *trackSink) Write(sample *source.Sample) (int64, error) {
 	track := s.tracks[sample.Stream]
 	if !track.hasSamples {
 		track.hasSamples = true
-		track.SetEdits(s.Timeline.Edits(sample.Stream, sample.Time, s.movie.Timescale))
+		track.start = sample.Time
+		s.setEdits()
 	}
 	if sample.Stream.IsMain {
 		if err := s.endFragment(); err != nil {
@@ -160,6 +161,7 @@ func (s *trackSink) writeFrame(track *outTrack, sample *source.Sample) (int64, e
 }
 
 func (s *trackSink) Finish() error {
+	s.setEdits()
 	if err := s.writeTimecodes(); err != nil {
 		return err
 	}
@@ -167,43 +169,6 @@ func (s *trackSink) Finish() error {
 		return err
 	}
 	return s.finish()
-}
-
-// writeTimecodes fills the timecode tracks that have no samples, once the picture's length is known:
-// the one that was made for a tag, and any whose own samples end before the cut.
-func (s *trackSink) writeTimecodes() error {
-	for _, stream := range s.Timeline.Streams {
-		if track := s.tracks[stream]; stream.IsTimecode() && !track.hasSamples {
-			if err := s.writeTimecode(track.Track, stream, stream.Timescale); err != nil {
-				return err
-			}
-		}
-	}
-	if s.timecode == nil {
-		return nil
-	}
-	return s.writeTimecode(s.timecode, nil, s.source.Main.Timescale)
-}
-
-func (s *trackSink) writeTimecode(track *mux.Track, of *source.Stream, timescale uint32) error {
-	track.SetEdits(s.editsOfPicture())
-	length := media.Rescale(s.written, s.source.Main.Timescale, timescale)
-	packets, err := s.Timeline.TimecodeSamples(of, length, timescale)
-	if err != nil {
-		return err
-	}
-	for _, p := range packets {
-		if err := track.WritePacket(p); err != nil {
-			return err
-		}
-	}
-	return nil
-}
-
-// editsOfPicture returns the edits that start a track with the first frame.
-func (s *trackSink) editsOfPicture() []media.Edit {
-	main := s.source.Main
-	return s.Timeline.Edits(main, s.Timeline.StartOf(main), s.movie.Timescale)
 }
 
 func (s *trackSink) ReadBack() ReadBack {

@@ -26,9 +26,10 @@ demo: build
 test: lint unit
 	ci/variants.sh
 
+# The command's tests take longest and use one core, so they start first.
 unit:
 	@ci/packages.sh build test
-	$(GO) test ./...
+	$(GO) test ./cmd/... ./...
 
 lint:
 	@ci/packages.sh build

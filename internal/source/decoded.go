@@ -71,6 +71,7 @@ func (o *opening) addDecoder(ctx context.Context, request codec.DecodeRequest) (
 	}
 	for _, described := range decoder.Streams() {
 		stream := &Stream{Stream: described, Times: ShownTimes, Padding: AddedPadding, Transient: true}
+		stream.ForeignLayout = true
 		stream.Timeless = described.Frames == 1 || o.Input.numbered
 		r.streams = append(r.streams, stream)
 		for _, v := range vvc {

@@ -33,6 +33,9 @@ type Stream struct {
 	Timeless bool
 	// Unlabelled means that the format has no place for labels, so their absence says nothing.
 	Unlabelled bool
+	// ForeignLayout means that the layout is only how a decoder or another format
+	// has the values, so that an output is free to choose its own.
+	ForeignLayout bool
 	// Transient means that a sample's data lasts only until the next one is read.
 	Transient bool
 

@@ -69,3 +69,19 @@ func FrameMD5(t testing.TB, path, options string) []string {
 	require.NotEmpty(t, digests)
 	return digests
 }
+
+// debianPython is the interpreter that Debian's python3-* packages are for. Another may come first on the path.
+const debianPython = "/usr/bin/python3"
+
+// Python runs a script that imports some modules, and skips the test if they are not installed.
+func Python(t testing.TB, modules []string, script string, args ...string) string {
+	t.Helper()
+	const notInstalled = "not installed"
+	imports := "try:\n import sys, " + strings.Join(modules, ", ") + "\n" +
+		"except ImportError:\n print('" + notInstalled + "', end='')\n sys.exit()\n"
+	out := Run(t, debianPython, append([]string{"-c", imports + script}, args...)...)
+	if out == notInstalled {
+		t.Skipf("Python lacks one of %v", modules)
+	}
+	return out
+}

@@ -40,9 +40,7 @@ type File struct {
 	Unlabelled bool
 
 	// Images lists the file's pictures, if some of them are not among the frames.
-	Images []Image
-	// Extras is what the file holds and no other field has a place for.
-	Extras   []media.Extra
+	Images   []Image
 	Warnings []media.Warning
 }
 
@@ -54,7 +52,13 @@ type Header struct {
 	Timecode string
 	Tags     []media.Tag
 	Metadata []Metadata
+	// Extras is what the file holds and no other field has a place for. A writer keeps
+	// those that it knows by name, such as premultiplied alpha, which its reader then gives again.
+	Extras []media.Extra
 }
+
+// Premultiplied is the extra of a picture whose colours have been multiplied by its alpha.
+var Premultiplied = media.Extra{Kind: media.ExtraProperty, Name: "the premultiplication by alpha", Value: "yes"}
 
 // Metadata is a block such as Exif or XMP, as a HEIF item would hold it.
 type Metadata struct {

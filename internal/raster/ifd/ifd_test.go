@@ -1,6 +1,7 @@
 package ifd_test
 
 import (
+	"image"
 	"testing"
 
 	"github.com/stretchr/testify/require"
@@ -110,4 +111,19 @@ func FuzzDirectories(f *testing.F) {
 			}
 		}
 	})
+}
+
+func TestOrientations(t *testing.T) {
+	// Towards the first row is up in the stored picture, and towards the first column is left.
+	top, bottom := image.Pt(0, -1), image.Pt(0, 1)
+	left, right := image.Pt(-1, 0), image.Pt(1, 0)
+	for value, shown := range map[int64][2]image.Point{
+		1: {top, left}, 2: {top, right}, 3: {bottom, right}, 4: {bottom, left},
+		5: {left, top}, 6: {right, top}, 7: {right, bottom}, 8: {left, bottom},
+	} {
+		o := ifd.OrientationOf(value)
+		require.Equal(t, shown, [2]image.Point{o.Apply(top), o.Apply(left)}, value)
+		require.Equal(t, value, ifd.OrientationValue(o))
+	}
+	require.Zero(t, ifd.OrientationOf(9))
 }

@@ -71,6 +71,9 @@ type Field struct {
 	Err error
 	// Child, in a field to be written, is a directory that it points at. Type and Value are then not used.
 	Child Directory
+	// At, in a field to be written, gives its bytes for the offset that they get. It is for a
+	// Value that has offsets in it, and must keep its length.
+	At func(offset int64) []byte
 }
 
 // Count returns the number of values.

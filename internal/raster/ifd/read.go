@@ -68,6 +68,20 @@ func (r *Reader) Chain(offset int64) ([]Directory, error) {
 // Directory reads the directory at an offset. next is where the following one lies, or zero.
 // A field whose values cannot be read is no error here, but has its own.
 func (r *Reader) Directory(offset int64) (d Directory, next int64, err error) {
+	entries, next, err := r.body(offset)
+	if err != nil {
+		return nil, 0, err
+	}
+	for entry := range slices.Chunk(entries, r.entrySize()) {
+		f := Field{Tag: Tag(r.number(entry[:2])), Type: Type(r.number(entry[2:4]))}
+		f.Value, f.Err = r.value(f, entry[4:])
+		d = append(d, f)
+	}
+	return d, next, nil
+}
+
+// body reads the entries of the directory at an offset, and where the next one lies.
+func (r *Reader) body(offset int64) (entries []byte, next int64, err error) {
 	countBytes, err := r.load(offset, int64(r.countSize()), "a directory")
 	if err != nil {
 		return nil, 0, err
@@ -81,12 +95,7 @@ func (r *Reader) Directory(offset int64) (d Directory, next int64, err error) {
 	if err != nil {
 		return nil, 0, err
 	}
-	for entry := range slices.Chunk(body[:entriesSize], r.entrySize()) {
-		f := Field{Tag: Tag(r.number(entry[:2])), Type: Type(r.number(entry[2:4]))}
-		f.Value, f.Err = r.value(f, entry[4:])
-		d = append(d, f)
-	}
-	return d, r.number(body[entriesSize:]), nil
+	return body[:entriesSize], r.number(body[entriesSize:]), nil
 }
 
 // value reads a field's values. The rest of its entry has their count, and then themselves or their offset.

@@ -69,6 +69,9 @@ func (w *writer) field(f Field, entry int) {
 		w.directory(f.Child)
 	case len(value) > w.offsetSize():
 		w.pointAtEnd(inEntry)
+		if f.At != nil {
+			value = f.At(w.start + int64(len(w.bytes)))
+		}
 		w.bytes = append(w.bytes, value...)
 	default:
 		copy(w.bytes[inEntry:], value)

@@ -58,6 +58,7 @@ func (heifFormat) Traits() Traits { return Traits{HoldsEdits: true, takesCompres
 
 func (f heifFormat) New(job Job) Sink {
 	container := isoContainer(mux.HEIF)
+	container.fitPicture = f.fitPicture
 	// A group may name any item, so it is only true if they all stay as they are.
 	container.holdsItemGroups = !job.Timeline.Source.ItemsOmitted && !f.options.Picture.Reshapes()
 	if job.Timeline.IsOneFrame() {
@@ -66,6 +67,19 @@ func (f heifFormat) New(job Job) Sink {
 	s := newTrackSink(job, f.options, container)
 	s.renames = map[media.FourCC]media.FourCC{media.HandlerVideo: media.HandlerImageSequence}
 	return s
+}
+
+// fitPicture is [fitISO], with a layout that libheif opens wherever the choice is ours.
+func (f heifFormat) fitPicture(s *source.Stream, d *plan.Draft) error {
+	// A picture that is only rewrapped keeps its bytes.
+	mayChoose := d.AskedLayout() == nil && (s.ForeignLayout || !d.Empty())
+	if err := fitISO(s, d); err != nil {
+		return err
+	}
+	if mayChoose {
+		d.Picture.Layout = layoutForLibheif(d.Picture.Layout, f.options.Compression != "")
+	}
+	return nil
 }
 
 func isoContainer(format mux.Format) container {

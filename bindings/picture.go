@@ -113,10 +113,7 @@ func (d *describer) settle(bitstream av.Stated, size image.Point, w warner) av.S
 func (d *describer) picture() *media.Picture {
 	p := media.NewPicture(d.format.Layout, d.size.X, d.size.Y)
 	p.Labels = d.latest.Labels
-	switch {
-	case d.format.Layout.Has(pixfmt.FilterArray):
-		p.Extensions = bayerExtensions(d.format)
-	case d.format.Layout.Has(pixfmt.Palette):
+	if d.format.Layout.Has(pixfmt.Palette) {
 		p.Extensions = paletteExtensions(&d.palette)
 	}
 	p.Colour = d.colour(p)
@@ -147,7 +144,7 @@ func (d *describer) colour(p *media.Picture) *media.Colour {
 	return &c
 }
 
-// unstoredColours are the components that a mosaic or a palette stands for.
+// unstoredColours are the components that a palette stands for.
 func unstoredColours() []media.ComponentKind {
 	return []media.ComponentKind{{Type: pixfmt.Red}, {Type: pixfmt.Green}, {Type: pixfmt.Blue}}
 }
@@ -155,14 +152,6 @@ func unstoredColours() []media.ComponentKind {
 // unstoredIndex finds red, green, blue or alpha, which follow the one plane in that order.
 func unstoredIndex(t pixfmt.ComponentType) media.ComponentIndex {
 	return media.ComponentIndex(1 + t - pixfmt.Red)
-}
-
-func bayerExtensions(format pixfmt.PixelFormat) media.Extensions {
-	pattern := &media.Pattern{Width: 2, Height: 2}
-	for _, t := range format.Bayer {
-		pattern.Cells = append(pattern.Cells, media.PatternCell{Component: unstoredIndex(t), Gain: 1})
-	}
-	return media.Extensions{Unstored: unstoredColours(), Pattern: pattern}
 }
 
 // paletteShifts place the components in an entry of FFmpeg's palette.

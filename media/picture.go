@@ -25,11 +25,16 @@ type Picture struct {
 }
 
 // NewPicture returns an unlabelled picture of a size, padded as the layout needs.
+// A layout that has a Bayer format's name gives it that filter pattern.
 func NewPicture(layout pixfmt.Layout, width, height int) *Picture {
 	p := &Picture{}
 	p.Width, p.Height = layout.PaddedSize(width, height)
 	p.Padding = image.Pt(p.Width-width, p.Height-height)
 	p.Layout = layout.ForWidth(p.Width)
+	if layout.NamedPattern != "" {
+		p.Layout.NamedPattern = ""
+		_ = p.SetPattern(layout.NamedPattern) // those of the pixel formats are right
+	}
 	return p
 }
 

@@ -76,6 +76,9 @@ type Layout struct {
 	// NamedAs is the profile by which the layout was asked for, if any. It
 	// matters to [Layout.ForWidth] only.
 	NamedAs Profile
+	// NamedPattern is the filter pattern, such as "RG/GB", of the Bayer pixel format by which the
+	// layout was asked for, if any. A picture that is made with the layout gets that pattern.
+	NamedPattern string
 }
 
 // Tiles returns the number of tiles across and down, each at least one.
@@ -118,6 +121,7 @@ func (l Layout) Equal(other Layout) bool {
 	l.TileColumns, l.TileRows = l.Tiles()
 	other.TileColumns, other.TileRows = other.Tiles()
 	l.NamedAs = other.NamedAs
+	l.NamedPattern = other.NamedPattern
 	return reflect.DeepEqual(l, other)
 }
 

@@ -45,7 +45,7 @@ func parseNamedOrFields(text string) (Layout, error) {
 	name := strings.ToLower(parts[0])
 	l, ok := Profile(name).Layout()
 	if !ok {
-		format, ok := LookupPixelFormat(name)
+		format, ok := LookupPixelFormat(strings.ReplaceAll(name, "-", "_"))
 		if !ok {
 			return parseFields(text)
 		}

@@ -216,6 +216,7 @@ func (t *formatTable) addSpecial() {
 			for i := range f.Bayer {
 				f.Bayer[i] = ComponentType(indexFold(typeNames, pattern[i:i+1]))
 			}
+			f.Layout.NamedPattern = strings.ToUpper(pattern[:2] + "/" + pattern[2:])
 		}, func() {
 			t.addWords("bayer_"+pattern+"8", "FA", "8", "")
 			t.addWords("bayer_"+pattern+"16", "FA", "16", "")

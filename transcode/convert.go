@@ -29,14 +29,17 @@ func Convert(ctx context.Context, input, output string, options Options) (Progre
 // A capture that died before its index was written needs [Input.Headerless] and
 // [Input.Rate], or as like the path of a good file from the same recorder. If
 // sound lies between its frames they cannot be told apart, and Recover says so.
+// Headerless input needs the same, and the name .raw or .yuv or an [Input.HeaderlessOffset].
 func Recover(ctx context.Context, broken, output, like string, options Options) (Progress, error) {
 	hints := salvage.Hints{
 		Picture: options.Headerless,
+		Offset:  options.HeaderlessOffset,
 		Like:    like,
 		Stdin:   options.Stdin,
 		Frames:  options.framesNeeded(),
 	}
 	options.Headerless = nil
+	options.HeaderlessOffset = 0
 	j := newJob(ctx, broken, output, options)
 	j.newSource = hints.Open
 	return j.run()

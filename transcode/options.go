@@ -41,8 +41,11 @@ type Input struct {
 	AllowExternal bool
 	Stdin         io.Reader
 
-	// Headerless, if set, describes input that is frames and nothing else.
+	// Headerless, if set, describes input that is frames and nothing else. A sensor's filters
+	// come with the name of a Bayer layout, or from [media.Picture.SetPattern].
 	Headerless *media.Picture
+	// HeaderlessOffset is the bytes before the first frame of such an input, which are passed over.
+	HeaderlessOffset int64
 	// Rate is the frame rate of headerless input and of still images. Zero means 25.
 	Rate media.Rational
 

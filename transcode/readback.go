@@ -54,6 +54,7 @@ func (p *pass) readOutput(written *source.Input, request source.Request) (*sourc
 	options.Track = 0
 	options.Item = 0
 	options.Headerless = how.Headerless
+	options.HeaderlessOffset = 0
 	options.OpenExternal = how.OpenExternal
 	src, err := source.New(p.job.ctx, written, options, request, account.Unheard())
 	if err == nil {

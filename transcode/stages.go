@@ -28,14 +28,15 @@ func (in *Input) threads() int { return cmp.Or(max(in.Threads, 0), runtime.GOMAX
 
 func (in *Input) forSource() source.Options {
 	return source.Options{
-		Codecs:        forStages(in.Codecs),
-		Limits:        in.Limits,
-		AllowExternal: in.AllowExternal,
-		Threads:       in.threads(),
-		Headerless:    in.Headerless,
-		Rate:          in.Rate,
-		Track:         in.Track,
-		Item:          in.Item,
+		Codecs:           forStages(in.Codecs),
+		Limits:           in.Limits,
+		AllowExternal:    in.AllowExternal,
+		Threads:          in.threads(),
+		Headerless:       in.Headerless,
+		HeaderlessOffset: in.HeaderlessOffset,
+		Rate:             in.Rate,
+		Track:            in.Track,
+		Item:             in.Item,
 	}
 }
 
@@ -43,6 +44,7 @@ func (in *Input) forSource() source.Options {
 func (o *Options) forSource() source.Options {
 	options := o.Input.forSource()
 	options.Fields = o.Relabel.Fields
+	options.Referenced = o.Reference
 	return options
 }
 

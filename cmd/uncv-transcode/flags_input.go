@@ -7,6 +7,7 @@ import (
 	"maps"
 	"math"
 	"slices"
+	"strings"
 
 	"github.com/spf13/cobra"
 
@@ -20,7 +21,9 @@ type inputFlags struct {
 	input  transcode.Input
 	layout *pixfmt.Layout
 	size   image.Point
-	quiet  bool
+	// pattern is nil if there is none.
+	pattern *string
+	quiet   bool
 }
 
 func limitFlag(limit media.Limit) string { return "max-" + string(limit) }
@@ -54,6 +57,13 @@ func (f *inputFlags) addReading(command *cobra.Command) *inputFlags {
 	flags.BoolVar(&f.input.ApplyEdits, "apply-edits", false, "take what the edit lists show, not all that is stored")
 	flags.Func("input-layout", "the `LAYOUT` of headerless input", intoNew(&f.layout, pixfmt.Parse))
 	flags.Func("size", "the size of headerless input, `WxH`", into(&f.size, parseSize))
+	flags.Func("input-offset", "skip `N` bytes at the start of headerless input",
+		into(&f.input.HeaderlessOffset, parseOffset))
+	flags.Func("pattern", "the colour filter `PATTERN` of headerless input, as RGGB or RGBG/BGRG",
+		func(value string) error {
+			f.pattern = &value
+			return nil
+		})
 	flags.Func("rate", "the frame `RATE` of headerless input and of images, as 30000/1001 (default 25)",
 		into(&f.input.Rate, parseRate))
 	return f.addOpening(command)
@@ -72,8 +82,15 @@ func (f *inputFlags) resolve(ctx context.Context, c console) (transcode.Input, e
 		return in, fmt.Errorf("%w: --threads cannot be negative", transcode.ErrOptions)
 	case hasLayout != hasSize:
 		return in, fmt.Errorf("%w: headerless input needs both --input-layout and --size", transcode.ErrOptions)
+	case !hasLayout && (f.pattern != nil || in.HeaderlessOffset != 0):
+		return in, fmt.Errorf("%w: --pattern and --input-offset need --input-layout and --size", transcode.ErrOptions)
 	case hasLayout:
 		in.Headerless = media.NewPicture(*f.layout, f.size.X, f.size.Y)
+	}
+	if f.pattern != nil {
+		if err := in.Headerless.SetPattern(*f.pattern); err != nil {
+			return in, fmt.Errorf("%w: %w", transcode.ErrOptions, err)
+		}
 	}
 	for _, w := range f.warnings() {
 		c.warn(w)
@@ -83,12 +100,21 @@ func (f *inputFlags) resolve(ctx context.Context, c console) (transcode.Input, e
 
 // warnings returns what the flags alone give cause for.
 func (f *inputFlags) warnings() []media.Warning {
-	nominal, rounded := roundedNTSC(f.input.Rate)
-	if !rounded {
-		return nil
+	var list []media.Warning
+	if nominal, rounded := roundedNTSC(f.input.Rate); rounded {
+		message := fmt.Sprintf("the rate is taken as exactly %v; NTSC's is %.0f000/1001", f.input.Rate, nominal)
+		list = append(list, media.Warning{Message: message})
 	}
-	message := fmt.Sprintf("the rate is taken as exactly %v; NTSC's is %.0f000/1001", f.input.Rate, nominal)
-	return []media.Warning{{Message: message}}
+	if f.pattern != nil && mayMeanClear(*f.pattern) {
+		list = append(list, media.Warning{Message: "C in the pattern is taken as cyan; a clear filter is W"})
+	}
+	return list
+}
+
+// mayMeanClear reports whether a pattern has cyan without its fellows, as in RCCB, whose makers write C for clear.
+func mayMeanClear(pattern string) bool {
+	pattern = strings.ToUpper(pattern)
+	return strings.Contains(pattern, "C") && !strings.ContainsAny(pattern, "MYW")
 }
 
 // roundedNTSC reports whether a rate is a decimal, such as 29.97, that people

@@ -63,6 +63,23 @@ func parseQuantity(value string) (int64, error) {
 	return n << shift, nil
 }
 
+// parseOffset reads a number of bytes: a quantity, zero, or hexadecimal as a hex editor shows it.
+func parseOffset(value string) (int64, error) {
+	digits, isHex := strings.CutPrefix(tidy(value), "0x")
+	base := 10
+	if isHex {
+		base = 16
+	}
+	if n, err := strconv.ParseUint(digits, base, 63); err == nil {
+		return int64(n), nil
+	}
+	n, err := parseQuantity(value)
+	if err != nil {
+		return 0, errors.New("give a number of bytes, as 512, 0x200 or 4K")
+	}
+	return n, nil
+}
+
 // formatQuantity is the inverse of parseQuantity, with the largest unit that is exact.
 func formatQuantity(n int64) string {
 	unit := ""

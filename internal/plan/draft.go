@@ -37,7 +37,10 @@ func NewDraft(p *media.Picture, request Request, target Target) (*Draft, error) 
 	}
 	relabel.apply(d.Picture)
 	d.storedFields = d.Picture.Fields
-	return d, d.selectPart()
+	if err := d.selectPart(); err != nil {
+		return d, err
+	}
+	return d, d.checkNamedPattern()
 }
 
 func (d *Draft) selectPart() error {

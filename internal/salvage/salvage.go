@@ -15,6 +15,7 @@ import (
 	"github.com/uncv-go/uncv/demux"
 	"github.com/uncv-go/uncv/internal/account"
 	"github.com/uncv-go/uncv/internal/fault"
+	"github.com/uncv-go/uncv/internal/fileio"
 	"github.com/uncv-go/uncv/internal/isobmff/box"
 	"github.com/uncv-go/uncv/internal/isobmff/entry"
 	"github.com/uncv-go/uncv/internal/source"
@@ -26,6 +27,8 @@ type Hints struct {
 	// Picture describes the frames, unless Like is the path of a good file from the same recorder.
 	Picture *media.Picture
 	Like    string
+	// Offset, unless zero, is where the first frame starts in the file.
+	Offset int64
 	// Stdin is the good file, if Like names standard input.
 	Stdin io.Reader
 	// Frames, unless zero, is how many frames matter. What comes after them is not looked at.
@@ -40,7 +43,13 @@ func (h Hints) Open(
 	ctx context.Context, in *source.Input, options source.Options, request source.Request, a *account.Account,
 ) (*source.Source, error) {
 	options.Salvage = true
+	if h.isHeaderless(in, options) {
+		return h.openHeaderless(ctx, in, options, request, a)
+	}
 	src, err := source.New(ctx, in, options, request, a)
+	if err == nil && h.Offset != 0 {
+		a.Note("the file's index says where its frames are, so the offset is not used")
+	}
 	// A recorder may write an empty index first, to fill in when it stops.
 	hasEmptyIndex := errors.Is(err, demux.ErrNoPicture) && (h.Picture != nil || h.Like != "")
 	if !errors.Is(err, demux.ErrNoIndex) && !hasEmptyIndex {
@@ -49,6 +58,31 @@ func (h Hints) Open(
 	options.Salvage = false
 	src, err = h.openUnindexed(ctx, in, options, a)
 	return src, fault.WithPath(in.Name, err)
+}
+
+// isHeaderless reports whether the user speaks of bare frames, and the file has no boxes to say otherwise.
+func (h Hints) isHeaderless(in *source.Input, options source.Options) bool {
+	isNamedSo := h.Picture != nil && source.IsHeaderlessExtension(fileio.Extension(in.Name))
+	if h.Offset == 0 && !isNamedSo {
+		return false
+	}
+	file, err := in.Boxes(options.Demux())
+	if err == nil {
+		_ = file.Close() // nothing was written
+	}
+	return errors.Is(err, demux.ErrFormat)
+}
+
+func (h Hints) openHeaderless(
+	ctx context.Context, in *source.Input, options source.Options, request source.Request, a *account.Account,
+) (*source.Source, error) {
+	// Only the size tells how many frames are whole.
+	if err := in.Spool(); err != nil {
+		return nil, err
+	}
+	options.Headerless = h.Picture
+	options.HeaderlessOffset = h.Offset
+	return source.New(ctx, in, options, request, a)
 }
 
 // openUnindexed reads the media data as frames.
@@ -72,13 +106,18 @@ func (h Hints) openUnindexed(
 	case options.Rate.Num == 0:
 		a.Note("no frame rate is given, so 25 is assumed")
 	}
+	if h.Offset != 0 {
+		model.lead = h.Offset - (data.Offset - in.Data.Offset)
+		if model.lead < 0 || model.lead >= data.Size {
+			return nil, fault.WrongOptions("offset %d is outside the file's media data", h.Offset)
+		}
+	}
 	frames, rest, err := model.findFrames(data, h.Frames)
 	if err != nil {
 		return nil, err
 	}
 	if rest > 0 {
-		message := fmt.Sprintf("the last %d bytes are not a whole frame and are left out", rest)
-		a.Warn(media.Warning{Loss: true, Message: message})
+		a.Warn(source.PartOfAFrame(rest))
 	}
 	if model.signedChroma {
 		frames = entry.UnsignedChroma(frames)

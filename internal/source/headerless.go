@@ -8,32 +8,74 @@ import (
 	"io"
 
 	"github.com/uncv-go/uncv/internal/account"
+	"github.com/uncv-go/uncv/internal/extension"
 	"github.com/uncv-go/uncv/internal/fault"
 	"github.com/uncv-go/uncv/internal/strided"
 	"github.com/uncv-go/uncv/media"
 )
 
+// HeaderlessCoding is the coding of a stream that is frames and nothing else.
+const HeaderlessCoding = "headerless"
+
 // headerlessFormat is frames and nothing else, described by [Options.Headerless].
 type headerlessFormat struct{}
 
 func (headerlessFormat) open(_ context.Context, o *opening) error {
-	if o.options.Headerless == nil || o.Input.numbered {
+	offset := o.options.HeaderlessOffset
+	isHeaderless := o.options.Headerless != nil && !o.Input.numbered
+	switch {
+	case offset < 0:
+		return fault.WrongOptions("the offset of the first frame cannot be negative")
+	case offset > 0 && !isHeaderless:
+		return fault.WrongOptions("an offset is for one headerless file or pipe, with a layout and a size")
+	case !isHeaderless:
 		return errOtherFormat
 	}
 	r, err := newHeaderlessReader(o.options.Headerless, &o.options)
 	if err != nil {
 		return err
 	}
-	head, err := o.Input.Head(1)
-	switch {
-	case err != nil:
+	r.skipped = offset
+	data, err := r.skipToFrames(o.Input)
+	if err != nil {
 		return err
-	case len(head) == 0:
-		return r.notWhole(0)
-	case o.Input.pipe != nil:
-		r.pipe = o.Input.pipe
 	}
-	return r.addTo(o.Source, o.Input.Data, &o.options)
+	if o.options.Salvage {
+		data = o.wholeFrames(data, r.frameSize)
+	}
+	o.noteBrokenPatterns(o.options.Headerless)
+	return r.addTo(o.Source, data, &o.options)
+}
+
+// noteBrokenPatterns tells of a filter pattern that is cut at an edge where no padding can complete it.
+func (o *opening) noteBrokenPatterns(p *media.Picture) {
+	columns, rows := p.Layout.Tiles()
+	canBePadded := !o.options.Referenced && columns*rows == 1
+	if p.Pattern == nil || canBePadded {
+		return
+	}
+	period := extension.Period(&p.Extensions)
+	tile := image.Pt(p.Width/columns, p.Height/rows)
+	if tile.X%period.X != 0 || tile.Y%period.Y != 0 {
+		o.account.Note("the pattern of %dx%d does not divide %dx%d pixels, as the standard says that it must",
+			period.X, period.Y, tile.X, tile.Y)
+	}
+}
+
+// wholeFrames leaves out the last frame if it is cut off, unless it is the only one.
+func (o *opening) wholeFrames(data media.Data, frameSize int64) media.Data {
+	rest := data.Size % frameSize
+	if rest == 0 || rest == data.Size {
+		return data
+	}
+	o.account.Warn(PartOfAFrame(rest))
+	return data.Slice(0, data.Size-rest)
+}
+
+// PartOfAFrame is the warning that so many bytes at the end of a file cannot be saved.
+func PartOfAFrame(size int64) media.Warning {
+	message := fmt.Sprintf("the last %d bytes are not a whole frame and are left out", size)
+	return media.Warning{Loss: true, Message: message}
 }
 
 // NewByHeaderFirst is [New] for options that serve several inputs: one is taken
@@ -44,6 +86,7 @@ func NewByHeaderFirst(
 	if options.Headerless != nil && !in.hasHeaderlessName() {
 		byHeader := options
 		byHeader.Headerless = nil
+		byHeader.HeaderlessOffset = 0
 		if src, err := New(ctx, in, byHeader, request, account.Unheard()); err == nil {
 			return src, nil
 		}
@@ -74,6 +117,8 @@ type headerlessReader struct {
 	// The frames come from pipe if that is set, else from data.
 	pipe io.Reader
 	data media.Data
+	// skipped is the bytes of the input before them.
+	skipped int64
 	// frameSize is the bytes of a frame in the input.
 	frameSize int64
 	// unpadded is set for a size that the subsampling does not divide. Such
@@ -95,10 +140,29 @@ func newHeaderlessReader(p *media.Picture, options *Options) (*headerlessReader,
 		}
 		r.frameSize = r.unpadded.TightSize()
 	}
-	r.stream = timelessStream(&media.Description{Picture: p}, "headerless", options.rate())
+	r.stream = timelessStream(&media.Description{Picture: p}, HeaderlessCoding, options.rate())
 	r.stream.Timeless = options.Rate.Num == 0
 	r.stream.Unlabelled = true
 	return r, options.Limits.Check(media.LimitPixels, int64(p.Width)*int64(p.Height))
+}
+
+// skipToFrames passes over what comes before the frames. It returns them, unless they come from a pipe.
+func (r *headerlessReader) skipToFrames(in *Input) (media.Data, error) {
+	if in.pipe == nil {
+		if in.Data.Size <= r.skipped {
+			return media.Data{}, r.noFrames(in.Data.Size)
+		}
+		return in.Data.Slice(r.skipped, in.Data.Size-r.skipped), nil
+	}
+	size, err := io.CopyN(io.Discard, in.pipe, r.skipped)
+	if err == nil {
+		_, err = in.pipe.Peek(1)
+	}
+	if errors.Is(err, io.EOF) {
+		err = r.noFrames(size)
+	}
+	r.pipe = in.pipe
+	return media.Data{}, err
 }
 
 // addTo makes the reader's stream the main one of a source. data is not used for a pipe.
@@ -118,17 +182,33 @@ func (r *headerlessReader) addTo(s *Source, data media.Data, options *Options) e
 		r.stream.Transient = true
 		r.stream.Padding = AddedPadding
 	}
+	// The standard wants whole patterns, so an output may add to what the file has.
+	if r.stream.Picture().Pattern != nil && !options.Referenced {
+		r.stream.Padding = AddedPadding
+	}
 	s.add(r, r.stream)
 	s.Main = r.stream
 	s.Main.IsMain = true
 	return nil
 }
 
+// noFrames is the error of an input that has so many bytes, and none past those that are skipped.
+func (r *headerlessReader) noFrames(size int64) error {
+	if r.skipped == 0 {
+		return r.notWhole(0)
+	}
+	return fmt.Errorf("%w: it has %d bytes, so no frame starts at offset %d", media.ErrTruncated, size, r.skipped)
+}
+
 func (r *headerlessReader) notWhole(size int64) error {
 	p := r.stream.Picture()
+	bytes := fmt.Sprintf("%d bytes", size)
+	if r.skipped > 0 {
+		bytes = fmt.Sprintf("the %d bytes from offset %d on", size, r.skipped)
+	}
 	return fmt.Errorf(
-		"%w: %d bytes are not a whole number of frames of %d bytes (%dx%d, %v): %d frames and %d bytes over",
-		media.ErrMalformed, size, r.frameSize, p.Unpadded().Dx(), p.Unpadded().Dy(), p.Layout,
+		"%w: %s are not a whole number of frames of %d bytes (%dx%d, %v): %d frames and %d bytes over",
+		media.ErrMalformed, bytes, r.frameSize, p.Unpadded().Dx(), p.Unpadded().Dy(), p.Layout,
 		size/r.frameSize, size%r.frameSize)
 }
 

@@ -20,6 +20,10 @@ type Options struct {
 
 	// Headerless, if set, describes input that is frames and nothing else.
 	Headerless *media.Picture
+	// HeaderlessOffset is the bytes before its first frame.
+	HeaderlessOffset int64
+	// Referenced means that an output is going to point at the input's bytes, so that nothing can be added to them.
+	Referenced bool
 	// Rate is that of frames that have none of their own. Zero means 25.
 	Rate media.Rational
 

@@ -14,9 +14,9 @@ import (
 	"slices"
 	"sync"
 
+	"github.com/uncv-go/uncv/internal/expand"
 	"github.com/uncv-go/uncv/internal/fileio"
 	"github.com/uncv-go/uncv/internal/isobmff/box"
-	"github.com/uncv-go/uncv/internal/isobmff/compression"
 	"github.com/uncv-go/uncv/media"
 	"github.com/uncv-go/uncv/native"
 )
@@ -50,7 +50,7 @@ type File struct {
 	data    media.Data
 	options Options
 	report  box.Report
-	cache   compression.Cache
+	cache   expand.Cache
 	items   map[media.ItemID]*Item
 	// plans has one entry for each distinct layout and size.
 	plans map[string]func() (*native.Plan, error)

@@ -11,6 +11,7 @@ import (
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
+	"github.com/uncv-go/uncv/internal/expand"
 	"github.com/uncv-go/uncv/internal/isobmff/compression"
 	"github.com/uncv-go/uncv/internal/isobmff/internal/boxtest"
 	kit "github.com/uncv-go/uncv/internal/testkit"
@@ -35,8 +36,8 @@ func cmpC(method string, unit byte) []byte { return kit.Full("cmpC", []byte(meth
 
 func icef(digits string) []byte { return kit.Full("icef", kit.Hex(digits)) }
 
-// expand returns the frame that some boxes describe and data holds.
-func expand(t *testing.T, layout string, width, height int, data []byte, boxes ...[]byte) media.Data {
+// expandFrame returns the frame that some boxes describe and data holds.
+func expandFrame(t *testing.T, layout string, width, height int, data []byte, boxes ...[]byte) media.Data {
 	t.Helper()
 	list, _ := boxtest.List(boxes...)
 	b := compression.Read(list)
@@ -44,7 +45,7 @@ func expand(t *testing.T, layout string, width, height int, data []byte, boxes .
 	l := pixfmt.MustParse(layout)
 	g, err := l.Geometry(width, height)
 	require.NoError(t, err)
-	return b.Expand(media.DataOf(data), l, g, new(compression.Cache))
+	return b.Expand(media.DataOf(data), l, g, new(expand.Cache))
 }
 
 // Every case is a picture of 2x2 in two tiles, one above the other, with the values 1 to 4.
@@ -98,7 +99,7 @@ func TestExpanding(t *testing.T) {
 		{name: "cut off", cmpC: cmpC("defl", wholeItem), data: stored(1, 2, 3, 4)[:7], err: "it ends too soon"},
 	} {
 		t.Run(c.name, func(t *testing.T) {
-			got, err := expand(t, "M8:tiles=1x2", 2, 2, c.data, c.cmpC, c.icef).Bytes()
+			got, err := expandFrame(t, "M8:tiles=1x2", 2, 2, c.data, c.cmpC, c.icef).Bytes()
 			if c.err != "" {
 				require.ErrorIs(t, err, media.ErrMalformed)
 				require.ErrorContains(t, err, c.err)
@@ -174,7 +175,7 @@ func TestALargeUnitIsReadInAnyOrder(t *testing.T) {
 	data, boxes := compress(t, "M8", 1024, 3*1024, frame, 1)
 	require.Equal(t, cmpC("defl", wholeItem), boxtest.Join(boxes...))
 
-	expanded := expand(t, "M8", 1024, 3*1024, data, cmpC("defl", wholeItem))
+	expanded := expandFrame(t, "M8", 1024, 3*1024, data, cmpC("defl", wholeItem))
 	var readers sync.WaitGroup
 	for _, offset := range []int64{3*mebibyte - 8, 0, mebibyte - 4, 2*mebibyte - 4, 5} {
 		readers.Go(func() {

@@ -4,36 +4,59 @@ import (
 	"errors"
 	"fmt"
 	"io"
-	"sort"
 	"sync"
 
+	"github.com/andybalholm/brotli"
+	"github.com/klauspost/compress/flate"
+	"github.com/klauspost/compress/zlib"
+
+	"github.com/uncv-go/uncv/internal/expand"
 	"github.com/uncv-go/uncv/media"
 	"github.com/uncv-go/uncv/pixfmt"
 )
 
-// pageSize is how much of a unit is expanded and cached at once.
-const pageSize = 1 << 20
-
-// reader gives random access to the expanded frame. It expands only the units
-// that are asked for, and large ones only as far as they are asked for.
+// reader gives random access to the expanded frame.
 type reader struct {
 	*Boxes
-	stored media.Data
-	size   int64
-	cache  *Cache
-	// starts returns where each unit begins once expanded, and where the last ends.
-	starts func() ([]int64, error)
+	stored   media.Data
+	layout   pixfmt.Layout
+	geometry pixfmt.Geometry
+	cache    *expand.Cache
+
+	// expanded is made by the first read that succeeds, because placing the units may mean expanding them all.
+	mutex    sync.Mutex
+	expanded io.ReaderAt
 }
 
 // Expand returns the frame that stored holds compressed.
-func (b *Boxes) Expand(stored media.Data, l pixfmt.Layout, g pixfmt.Geometry, cache *Cache) media.Data {
-	r := &reader{Boxes: b, stored: stored, size: g.Size, cache: cache}
-	r.starts = sync.OnceValues(func() ([]int64, error) { return r.findStarts(l, g) })
-	return media.Data{Source: r, Size: g.Size}
+func (b *Boxes) Expand(stored media.Data, l pixfmt.Layout, g pixfmt.Geometry, cache *expand.Cache) media.Data {
+	return media.Data{Source: &reader{Boxes: b, stored: stored, layout: l, geometry: g, cache: cache}, Size: g.Size}
+}
+
+func (r *reader) ReadAt(p []byte, offset int64) (int, error) {
+	expanded, err := r.placeUnits()
+	if err != nil {
+		return 0, err
+	}
+	return expanded.ReadAt(p, offset)
+}
+
+func (r *reader) placeUnits() (_ io.ReaderAt, err error) {
+	r.mutex.Lock()
+	defer r.mutex.Unlock()
+	if r.expanded == nil {
+		units := &expand.Units{Name: "unit", Stored: r.storedUnit, Open: r.open}
+		if units.Starts, err = r.findStarts(units); err != nil {
+			return nil, err
+		}
+		r.expanded = units.Data(r.cache).Source
+	}
+	return r.expanded, nil
 }
 
 // findStarts places the units in the expanded frame, from the layout where that tells.
-func (r *reader) findStarts(l pixfmt.Layout, g pixfmt.Geometry) ([]int64, error) {
+func (r *reader) findStarts(units *expand.Units) ([]int64, error) {
+	l, g := r.layout, r.geometry
 	for _, e := range r.extents {
 		if e.offset+e.size > r.stored.Size {
 			return nil, fmt.Errorf("%w: a compressed unit lies outside its item", media.ErrMalformed)
@@ -45,7 +68,7 @@ func (r *reader) findStarts(l pixfmt.Layout, g pixfmt.Geometry) ([]int64, error)
 	case r.unit == unitTile && len(r.extents) == tileUnits(l, g):
 		return tileStarts(l, g), nil
 	default:
-		return r.measure()
+		return r.measure(units)
 	}
 }
 
@@ -76,87 +99,53 @@ func tileStarts(l pixfmt.Layout, g pixfmt.Geometry) []int64 {
 }
 
 // measure finds the units' sizes by expanding them all once.
-func (r *reader) measure() ([]int64, error) {
+func (r *reader) measure(units *expand.Units) ([]int64, error) {
+	total := r.geometry.Size
 	starts := []int64{0}
-	var s stream
-	for unit := 0; unit < len(r.extents) && starts[unit] < r.size; unit++ {
-		if err := s.open(r, unit); err != nil {
-			return nil, err
-		}
-		size, err := io.Copy(io.Discard, io.LimitReader(s.expanded, r.size-starts[unit]))
+	for unit := 0; unit < len(r.extents) && starts[unit] < total; unit++ {
+		size, err := units.Measure(unit, total-starts[unit])
 		if err != nil {
-			return nil, s.explain(err)
+			return nil, err
 		}
 		starts = append(starts, starts[unit]+size)
 	}
-	if last := starts[len(starts)-1]; last < r.size {
-		return nil, fmt.Errorf("%w: the compressed units expand to %d bytes, not %d", media.ErrMalformed, last, r.size)
+	if last := starts[len(starts)-1]; last < total {
+		return nil, fmt.Errorf("%w: the compressed units expand to %d bytes, not %d", media.ErrMalformed, last, total)
 	}
 	return starts, nil
 }
 
-func (r *reader) ReadAt(p []byte, offset int64) (int, error) {
-	starts, err := r.starts()
-	if err != nil {
-		return 0, err
+func (r *reader) storedUnit(unit int) media.Data {
+	if len(r.extents) == 0 {
+		return r.stored
 	}
-	done := 0
-	for done < len(p) && offset < r.size {
-		unit := sort.Search(len(starts), func(i int) bool { return starts[i] > offset }) - 1
-		within := offset - starts[unit]
-		at := position{r, unit, within / pageSize * pageSize}
-		unitSize := starts[unit+1] - starts[unit]
-		page, err := r.cache.page(at, func() ([]byte, error) { return r.expandPage(at, unitSize) })
-		if err != nil {
-			return done, err
-		}
-		n := copy(p[done:], page[within-at.offset:])
-		done += n
-		offset += int64(n)
-	}
-	if done < len(p) {
-		return done, io.EOF
-	}
-	return done, nil
+	return r.stored.Slice(r.extents[unit].offset, r.extents[unit].size)
 }
 
-// expandPage expands the page that starts at a position, in a unit that expands to unitSize bytes.
-func (r *reader) expandPage(at position, unitSize int64) ([]byte, error) {
-	s := r.cache.takeStream(at)
-	if !s.at.inSameUnit(at) {
-		if err := s.open(r, at.unit); err != nil {
-			return nil, err
-		}
-	}
-	// A compressed stream cannot seek, so what lies before the page is expanded too.
-	if _, err := io.CopyN(io.Discard, s.expanded, at.offset-s.at.offset); err != nil {
-		return nil, s.explain(err)
-	}
-	page := make([]byte, min(pageSize, unitSize-at.offset))
-	if _, err := io.ReadFull(s.expanded, page); err != nil {
-		return nil, s.explain(err)
-	}
-	s.at.offset = at.offset + int64(len(page))
-	if s.at.offset == unitSize {
-		if err := r.checkEnd(s); err != nil {
-			return nil, err
-		}
-		s.at = position{} // the stream is idle
-	}
-	r.cache.keepStream(s)
-	return page, nil
-}
-
-// checkEnd reads past the last wanted byte of a unit, which makes the decompressor check its checksum.
-func (r *reader) checkEnd(s *stream) error {
-	excess, err := io.CopyN(io.Discard, s.expanded, pageSize)
-	if err != nil && !errors.Is(err, io.EOF) {
-		return s.explain(err)
-	}
+func (r *reader) open(unit int, stored io.Reader) (_ io.ReadCloser, err error) {
 	// Only the frame's last unit may hold more than the layout needs.
-	isLast := s.at.unit >= len(r.extents)-1
-	if excess > 0 && !isLast && r.unit == unitTile {
-		return s.explain(errors.New("it is larger than its tile"))
+	u := unitReader{isExact: r.unit == unitTile && unit < len(r.extents)-1}
+	switch r.Compression {
+	case media.Zlib:
+		u.Reader, err = zlib.NewReader(stored)
+	case media.Brotli:
+		u.Reader = brotli.NewReader(stored)
+	default:
+		u.Reader = flate.NewReader(stored)
 	}
-	return nil
+	return u, err
+}
+
+// unitReader expands one unit.
+type unitReader struct {
+	io.Reader
+	isExact bool
+}
+
+func (u unitReader) Close() error {
+	excess, err := expand.Excess(u.Reader)
+	if err == nil && excess > 0 && u.isExact {
+		return errors.New("it is larger than its tile")
+	}
+	return err
 }

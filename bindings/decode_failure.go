@@ -151,7 +151,7 @@ func (h *inHeader) damaged(frame int64, kind, cause error) error {
 	case h.info.Handler == media.HandlerSound:
 		place += fmt.Sprintf(" of sound track %d", h.info.ID)
 	case h.sequence != nil:
-		place += " in " + h.sequence.name(frame)
+		place += " in " + h.sequence.Name(frame)
 	}
 	return fmt.Errorf("%w: %s (%s) cannot be decoded: %w", kind, place, h.info.Coding, cause)
 }

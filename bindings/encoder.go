@@ -16,6 +16,7 @@ import (
 
 	"github.com/uncv-go/uncv/bindings/internal/av"
 	"github.com/uncv-go/uncv/internal/fault"
+	"github.com/uncv-go/uncv/internal/fileio"
 	"github.com/uncv-go/uncv/media"
 	"github.com/uncv-go/uncv/transcode"
 )
@@ -157,7 +158,7 @@ func (e *encoder) writeImage(data []byte) error {
 	}
 	folder, name := filepath.Split(e.request.Path)
 	if e.request.Numbered {
-		name = numberedName(name, e.images)
+		name = fileio.NumberedName(name, e.images)
 	}
 	return os.WriteFile(folder+name, data, 0o666)
 }

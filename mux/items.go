@@ -182,9 +182,20 @@ func (w *Writer) addCover() {
 		if w.options.Format == HEIF && t.cover != nil {
 			first, _ := t.table.At(0)
 			if item, err := w.newItem(media.Item{Picture: t.cover, Primary: true}, first.Size); err == nil {
+				w.describeCover(item.ID)
 				w.keepItem(item, first.Offset, first.Size)
 			}
 			return
+		}
+	}
+}
+
+// describeCover points the Exif and XMP that describe no item at the cover, where readers look for them.
+func (w *Writer) describeCover(cover media.ItemID) {
+	for _, item := range w.items {
+		isMetadata := item.Type == media.ItemExif || item.ContentType == "application/rdf+xml"
+		if isMetadata && len(item.References) == 0 {
+			item.References = []media.ItemReference{{Type: "cdsc", Items: []media.ItemID{cover}}}
 		}
 	}
 }

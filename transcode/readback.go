@@ -57,10 +57,15 @@ func (p *pass) readOutput(written *source.Input, request source.Request) (*sourc
 	options.HeaderlessOffset = 0
 	options.OpenExternal = how.OpenExternal
 	src, err := source.New(p.job.ctx, written, options, request, account.Unheard())
-	if err == nil {
-		src.Name = p.job.outputPath
+	if err != nil {
+		return nil, err
 	}
-	return src, err
+	src.Name = p.job.outputPath
+	// Image files have at most a rate, and their sink has looked for that.
+	if src.ImageFile != nil {
+		src.Main.Timeless = true
+	}
+	return src, nil
 }
 
 // verify compares the output with the part of the input that was asked for.

@@ -48,7 +48,8 @@ func (r *Report) addOther(ctx context.Context, in *source.Input, options source.
 		r.VVC = append(r.VVC, newVVC(s))
 	}
 
-	src, err := source.New(ctx, in, options, source.Request{}, account.Unheard())
+	heard := account.Unheard()
+	src, err := source.New(ctx, in, options, source.Request{}, heard)
 	switch {
 	case len(r.VVC) > 0 && errors.Is(err, media.ErrUnsupported):
 		r.Warnings = append(r.Warnings, "decoding VVC needs FFmpeg 7 or later")
@@ -61,6 +62,10 @@ func (r *Report) addOther(ctx context.Context, in *source.Input, options source.
 	}
 	defer src.Close()
 	r.addMovie(src.Movie)
+	if src.ImageFile != nil {
+		r.addImageFile(src)
+		r.Warnings = each(heard.Warnings(), func(w media.Warning) string { return w.Message })
+	}
 	r.Tags = each(src.FileTags, newTag)
 	for _, s := range src.Streams {
 		r.Tracks = append(r.Tracks, newStream(s))

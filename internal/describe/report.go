@@ -1,6 +1,7 @@
 package describe
 
 import (
+	"cmp"
 	"io"
 	"strings"
 	"time"
@@ -13,7 +14,7 @@ import (
 // Report is all that is said of a file. Its JSON names are a promise to users.
 type Report struct {
 	File string `json:"file"`
-	// Format is one of the formats below.
+	// Format is one of the formats below, or the name of an image format such as "tiff".
 	Format     string    `json:"format"`
 	Bytes      int64     `json:"bytes"`
 	Fragmented bool      `json:"fragmented,omitempty"`
@@ -26,6 +27,9 @@ type Report struct {
 	Warnings   []string  `json:"warnings,omitempty"`
 	// Err is why the main picture cannot be read, though the rest is described.
 	Err error `json:"-"`
+
+	// title is what people call the format, if formatWords does not say.
+	title string
 }
 
 // Tag is a text of the file or of a track.
@@ -96,7 +100,8 @@ func (r *Report) addFile(f *demux.File) {
 // WriteText writes the report for people.
 func (r *Report) WriteText(w io.Writer) error {
 	var p page
-	p.heading("%s: %s", r.File, list(formatWords[r.Format], when(r.Fragmented, "fragmented"), text.Bytes(r.Bytes)))
+	title := cmp.Or(r.title, formatWords[r.Format])
+	p.heading("%s: %s", r.File, list(title, when(r.Fragmented, "fragmented"), text.Bytes(r.Bytes)))
 	p.row("brands", strings.Join(r.Brands, ", "))
 	p.created(r.Created)
 	p.tags(r.Tags)

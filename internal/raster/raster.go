@@ -15,6 +15,7 @@ type Format struct {
 	// Recognises reports whether a file starts as this format does. It gets up to [HeadSize] bytes.
 	Recognises func(head []byte) bool
 	// Read reads the headers, and checks that the file is long enough for all that they promise.
+	// An error that wraps fault.ErrNeedsCodecs leaves the whole file to the codecs, where there are any.
 	Read func(data media.Data, options Options) (*File, error)
 }
 
@@ -26,6 +27,8 @@ type Options struct {
 	Limits media.Limits
 	// Item, unless zero, chooses one of [File.Images] as the picture.
 	Item media.ItemID
+	// Salvage accepts a file that is cut off, with the frames that are whole.
+	Salvage bool
 	// Decode, unless nil, has the codecs decode a small image file, and returns its bytes in its layout.
 	Decode func(file []byte) ([]byte, error)
 }

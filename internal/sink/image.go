@@ -20,15 +20,7 @@ type imageSink struct {
 }
 
 func newImageSink(job Job, options *Options, c container) *imageSink {
-	s := &imageSink{boxFile: newBoxFile(job, options, c), id: 1}
-	for _, item := range s.source.Items {
-		s.id = max(s.id, item.ID+1)
-	}
-	// Other items refer to it by its old ID.
-	if s.source.MainItem != nil {
-		s.id = s.source.MainItem.ID
-	}
-	return s
+	return &imageSink{boxFile: newBoxFile(job, options, c), id: job.Timeline.Source.MainItemID()}
 }
 
 func (s *imageSink) Claim() (string, error) {

@@ -28,7 +28,7 @@ type format interface {
 var errOtherFormat = errors.New("the input has another format")
 
 // formats are tried in order. FFmpeg comes last, and takes whatever is left.
-var formats = []format{headerlessFormat{}, boxFormat{}, decodedFormat{}}
+var formats = []format{headerlessFormat{}, boxFormat{}, rasterFormat{}, decodedFormat{}}
 
 // Source is what an input holds. Its samples can be read once.
 type Source struct {
@@ -53,6 +53,8 @@ type Source struct {
 	// ItemsOmitted means that the user chose one item, so that others may be missing.
 	ItemsOmitted bool
 
+	// ImageFile is set if the input is in one of the formats of package raster.
+	ImageFile *ImageFile
 	// ByCodecs means that the codecs read some of it, and show only what they know.
 	ByCodecs bool
 

@@ -46,11 +46,18 @@ type ItemReference struct {
 // Compression is a general-purpose compression of a frame's bytes. Empty means none.
 type Compression FourCC
 
-// The compressions.
+// The compressions of HEIF. A TIFF has the first two as one.
 const (
 	Deflate Compression = "defl"
 	Zlib    Compression = "zlib"
 	Brotli  Compression = "brot"
+)
+
+// The compressions that only a TIFF can have.
+const (
+	LZW      Compression = "lzw"
+	PackBits Compression = "packbits"
+	Zstd     Compression = "zstd"
 )
 
 func (c Compression) String() string {

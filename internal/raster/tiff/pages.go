@@ -1,0 +1,148 @@
+package tiff
+
+import (
+	"bytes"
+	"cmp"
+	"crypto/sha256"
+	"fmt"
+	"slices"
+
+	"github.com/uncv-go/uncv/internal/raster"
+	"github.com/uncv-go/uncv/internal/raster/ifd"
+	"github.com/uncv-go/uncv/media"
+)
+
+// addPages adds the directories of a chain, and their sub-directories. parent is nil for the file's own chain.
+func (f *file) addPages(offset int64, parent *page) error {
+	// Writers list sub-directories, or chain them, or do both. So meeting one again is no fault.
+	for offset != 0 && !f.seen[offset] {
+		f.seen[offset] = true
+		tags, next, err := f.Directory(offset)
+		if err != nil {
+			return err
+		}
+		p := &page{file: f, tags: tags, parent: parent, id: media.ItemID(len(f.pages) + 1)}
+		p.err = p.read()
+		f.pages = append(f.pages, p)
+		if err := f.addChildren(p); err != nil {
+			return err
+		}
+		offset = next
+	}
+	return nil
+}
+
+func (f *file) addChildren(p *page) error {
+	children := p.tags.Get(tagSubDirectories)
+	if err := cmp.Or(children.Err, f.options.Limits.Check(media.LimitBoxDepth, p.depth())); err != nil {
+		return err
+	}
+	for _, offset := range children.Ints() {
+		if err := f.addPages(offset, p); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+func (p *page) depth() int64 {
+	if p.parent == nil {
+		return 1
+	}
+	return p.parent.depth() + 1
+}
+
+// chooseFrames returns the page that the user names, or else the first full picture and the later ones of its size.
+func (f *file) chooseFrames() ([]*page, error) {
+	chosen := int(f.options.Item)
+	switch {
+	case len(f.pages) == 0:
+		return nil, fmt.Errorf("%w: the file has no directory", media.ErrMalformed)
+	case chosen > len(f.pages) || chosen < 0:
+		return nil, fmt.Errorf("there is no item %d", f.options.Item)
+	case chosen > 0:
+		return f.pages[chosen-1 : chosen], nil
+	}
+	isFull := func(p *page) bool { return p.role() == rolePage }
+	first := f.pages[max(slices.IndexFunc(f.pages, isFull), 0)]
+	return slices.DeleteFunc(slices.Clone(f.pages), func(p *page) bool {
+		isAlike := p.role() == first.role() && p.size == first.size && p.depth() == first.depth()
+		return !isAlike
+	}), nil
+}
+
+// The roles of a page.
+const (
+	rolePage     = "page"
+	roleOverview = "overview"
+	roleMask     = "mask"
+	roleOther    = "auxiliary picture"
+)
+
+func (p *page) role() string {
+	// This is the reduced picture of the tag that NewSubfileType replaced.
+	const oldReduced = 2
+	kind := p.tags.Get(tagNewSubfileType).IntOr(0)
+	switch {
+	case kind&subfileMask != 0:
+		return roleMask
+	case kind&subfileReduced != 0 || p.tags.Get(tagSubfileType).IntOr(0) == oldReduced:
+		return roleOverview
+	case kind&^subfilePage != 0:
+		return roleOther
+	default:
+		return rolePage
+	}
+}
+
+func (p *page) listed() raster.Image {
+	image := raster.Image{ID: p.id, Role: p.role(), Err: p.err, IsFrame: p.isFrame}
+	if p.err == nil {
+		image.Picture = p.picture
+	}
+	return image
+}
+
+// description returns the tags that say something of a page beside its picture.
+// A camera has most of them in the first directory, and its sensor's values in a sub-directory.
+func (p *page) description() ifd.Directory {
+	tags := p.tags.Without(pictureTags...)
+	if p.parent != nil && p.role() == rolePage {
+		for _, inherited := range p.parent.description() {
+			if !tags.Has(inherited.Tag) {
+				tags = append(tags, inherited)
+			}
+		}
+	}
+	// Without a unit they only give the shape of a pixel, which the picture has.
+	if tags.Get(tagResolutionUnit).IntOr(0) == noResolutionUnit {
+		return tags.Without(tagXResolution, tagYResolution, tagResolutionUnit)
+	}
+	return tags
+}
+
+// laterDifferences reports what later frames say that the first does not, as only the first's tags are passed on.
+func laterDifferences(frames []*page) []media.Extra {
+	first := frames[0].description()
+	digest := sha256.New()
+	var tags []ifd.Tag
+	for i, p := range frames[1:] {
+		for _, field := range p.description().Without(tagSoftware) {
+			if field.Err == nil && bytes.Equal(field.Value, first.Get(field.Tag).Value) {
+				continue
+			}
+			tags = appendNew(tags, []ifd.Tag{field.Tag})
+			_, _ = fmt.Fprintf(digest, "%d %d %x\n", i, field.Tag, field.Value) // a hash cannot fail
+		}
+	}
+	if len(tags) == 0 {
+		return nil
+	}
+	name := fmt.Sprintf("what later pages say in the TIFF tags %v", tags)
+	return []media.Extra{property(name, "digest %x", digest.Sum(nil)[:8])}
+}
+
+// property is something that is true of the picture, and has no place in it.
+func property(name, format string, args ...any) media.Extra {
+	return media.Extra{Kind: media.ExtraProperty, Name: name, Value: fmt.Sprintf(format, args...)}
+}

@@ -101,8 +101,7 @@ func (p *page) readBlocks(samples []pixfmt.Component) (err error) {
 	case p.predictor() != noPredictor:
 		return unsupported("subsampled Y'CbCr with a predictor")
 	}
-	bands := slices.Repeat([]pixfmt.Component{{Bits: 8}}, block.X*block.Y+2)
-	if p.storage, err = p.findStorage(layoutOf(bands, false, false), block); err != nil {
+	if p.storage, err = p.findStorage(layoutOfBlocks(block), block); err != nil {
 		return err
 	}
 	p.picture = media.NewPicture(pixfmt.Layout{Components: samples, Sampling: sampling}, p.size.X, p.size.Y)
@@ -111,6 +110,12 @@ func (p *page) readBlocks(samples []pixfmt.Component) (err error) {
 		return &blocks{stored: stored, bands: p.storage.layout.Planes(), size: block, kinds: kinds}
 	}
 	return nil
+}
+
+// layoutOfBlocks returns that of a picture with a pixel for each block.
+func layoutOfBlocks(block image.Point) pixfmt.Layout {
+	bands := slices.Repeat([]pixfmt.Component{{Bits: 8}}, block.X*block.Y+2)
+	return pixfmt.Layout{Components: bands, Interleave: pixfmt.InterleavePixel}
 }
 
 // blocks is Y'CbCr whose stored picture has a pixel for each block.

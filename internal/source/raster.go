@@ -15,11 +15,13 @@ import (
 	"github.com/uncv-go/uncv/internal/fileio"
 	"github.com/uncv-go/uncv/internal/raster"
 	"github.com/uncv-go/uncv/internal/raster/npy"
+	"github.com/uncv-go/uncv/internal/raster/tiff"
 	"github.com/uncv-go/uncv/media"
 )
 
 // rasterFormats are the image formats that need no codecs.
 var rasterFormats = []raster.Format{
+	tiff.Format,
 	npy.Format,
 }
 

@@ -25,6 +25,8 @@ type Item struct {
 	state      itemState
 	// tiles counts the images that a grid is made of.
 	tiles int64
+	// isShort means that the stored planes lack the picture's padding.
+	isShort bool
 }
 
 // itemState finds items that are made of themselves.
@@ -129,6 +131,7 @@ func (i *Item) describeImage(boxes *box.List) {
 	width, height := itembox.ReadImageProperties(boxes, &i.Item)
 	compressed := compression.Read(boxes)
 	p := picturebox.Read(boxes, width, height, picturebox.InItem)
+	short := picturebox.FindShortPlanes(p, width, height)
 	picturebox.SetFields(i.node, p, p.Fields)
 	if i.Err() != nil {
 		return
@@ -136,6 +139,7 @@ func (i *Item) describeImage(boxes *box.List) {
 	i.Picture = p
 	geometry, err := p.Layout.Geometry(p.Width, p.Height)
 	i.node.Fail(err)
+	geometry = short.Stored(i.node, p, geometry)
 	if compressed != nil && i.node.Allows(media.LimitDecompressedBytes, geometry.Size) {
 		i.Compression = compressed.Compression
 		i.data = compressed.Expand(i.data, p.Layout, geometry, &i.file.cache)
@@ -144,6 +148,10 @@ func (i *Item) describeImage(boxes *box.List) {
 		const format = "item %d has %d bytes, but its layout needs %d"
 		i.node.Breaks(rule.SampleSize, format, i.ID, i.data.Size, geometry.Size)
 		i.node.Malformed(format, i.ID, i.data.Size, geometry.Size)
+	}
+	if short != nil {
+		i.isShort = true
+		i.data = short.Pad(i.data)
 	}
 	i.frame.Data = i.data
 	i.frame.plan = i.file.planFor(p)

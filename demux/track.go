@@ -110,11 +110,16 @@ func (t *Track) packet(n int64) (media.Packet, *description, error) {
 		Data:  source.Slice(r.Offset, count*r.Size),
 	}
 	if d.Picture != nil {
-		switch e := t.entries[r.Entry]; {
-		case e.Compressed != nil:
+		e := t.entries[r.Entry]
+		if e.Compressed != nil {
 			p.Data = e.Compressed.Expand(p.Data, d.Picture.Layout, d.geometry, &t.file.cache)
 			p.Size = p.Data.Size
-		case e.QuickTime == "yuv2":
+		}
+		if e.Short != nil {
+			p.Data = e.Short.Pad(p.Data)
+			p.Size = p.Data.Size
+		}
+		if e.QuickTime == "yuv2" {
 			p.Data = entry.UnsignedChroma(p.Data)
 		}
 	}

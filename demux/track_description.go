@@ -16,7 +16,7 @@ import (
 // description is a sample entry together with a choice of sample groups.
 type description struct {
 	*media.Description
-	// geometry and plan are set for pictures.
+	// geometry and plan are set for pictures. The geometry has the size of a stored frame.
 	geometry pixfmt.Geometry
 	plan     func() (*native.Plan, error)
 }
@@ -116,6 +116,7 @@ func (t *Track) preparePicture(n box.Node, d *description, e *entry.Entry) {
 	var err error
 	d.geometry, err = p.Layout.Geometry(p.Width, p.Height)
 	n.Fail(err)
+	d.geometry = e.Short.Stored(n, p, d.geometry)
 	if e.Compressed != nil {
 		n.Allows(media.LimitDecompressedBytes, d.geometry.Size)
 	}

@@ -71,6 +71,15 @@ func (i *Item) Video() (*Video, error) {
 	return &Video{Picture: i.Picture, Items: []*Item{i}}, nil
 }
 
+// PaddingIsAdded reports whether the file lacks the picture's padding, which is
+// then made up on reading. libheif writes subsampled planes of odd sizes so.
+func (v *Video) PaddingIsAdded() bool {
+	if len(v.Tracks) > 0 {
+		return v.Tracks[0].entries[0].Short != nil
+	}
+	return v.Items[0].isShort
+}
+
 // Len returns the number of frames.
 func (v *Video) Len() int64 {
 	if len(v.Tracks) == 0 {

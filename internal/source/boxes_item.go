@@ -54,6 +54,9 @@ func (b boxOpening) addMainItem(video *demux.Video) error {
 	item := video.Items[0]
 	stream := timelessStream(f.Description, item.Type.String(), b.options.rate())
 	stream.Frames = 1
+	if video.PaddingIsAdded() {
+		stream.Padding = AddedPadding
+	}
 	f.Duration = uint32(stream.Rate.Den)
 	b.add(&itemReader{stream: stream, frame: f}, stream)
 	b.Main = stream

@@ -56,6 +56,9 @@ func nominalRate(track *demux.Track) media.Rational {
 // addTrack adds a track's stream. video is nil unless it holds uncompressed pictures.
 func (s *Source) addTrack(track *demux.Track, video *demux.Video) (*Stream, error) {
 	stream := newTrackStream(track)
+	if video != nil && video.PaddingIsAdded() {
+		stream.Padding = AddedPadding
+	}
 	if video != nil && len(video.Tracks) > 1 {
 		first, err := video.Frame(0)
 		if err != nil {

@@ -9,6 +9,7 @@ import (
 
 	"github.com/uncv-go/uncv/internal/isobmff/box"
 	"github.com/uncv-go/uncv/internal/isobmff/compression"
+	"github.com/uncv-go/uncv/internal/isobmff/picturebox"
 	"github.com/uncv-go/uncv/media"
 )
 
@@ -26,6 +27,8 @@ type Entry struct {
 	// Unlabelled marks a QuickTime entry from before TN2162.
 	Unlabelled bool
 	Compressed *compression.Boxes
+	// Short is set if the frames lack their picture's padding.
+	Short *picturebox.ShortPlanes
 	// Packet is the true size of samples that QuickTime sound lists as one byte each.
 	Packet Packing
 }

@@ -100,6 +100,7 @@ func (e *Entry) readPicture(n box.Node) {
 		}
 		e.Compressed = compression.Read(&boxes)
 		e.Picture = picturebox.Read(&boxes, v.width, v.height, picturebox.InTrack)
+		e.Short = picturebox.FindShortPlanes(e.Picture, v.width, v.height)
 	} else {
 		e.readQuickTime(v, &boxes)
 	}

@@ -99,6 +99,7 @@ func readFields(r *box.Reader, kinds []media.ComponentKind) (l pixfmt.Layout, in
 	for i, flag := range layoutFlags(&l) {
 		*flag = flags&(0x80>>i) != 0
 	}
+	repairByteOrder(r.Node, &l)
 	l.PixelSize = r.Int()
 	l.RowAlign = r.Int()
 	l.TileAlign = r.Int()

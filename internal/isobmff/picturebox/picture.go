@@ -5,6 +5,7 @@ package picturebox
 import (
 	"cmp"
 	"fmt"
+	"image"
 	"slices"
 
 	"github.com/uncv-go/uncv/internal/isobmff/box"
@@ -30,15 +31,24 @@ var single = []media.FourCC{"cmpd", "uncC", "cpal", "cpat", "clev", "cloc", "fpa
 var essential = []media.FourCC{"cmpd", "uncC", "cloc", "fpac", "disi", "depi", "ilcp"}
 
 // Read decodes an uncompressed picture. It takes the boxes that it knows and
-// keeps the rest, so the caller first takes its own.
+// keeps the rest, so the caller first takes its own. The frames may need [FindShortPlanes].
 func Read(boxes *box.List, width, height int, place Place) *media.Picture {
 	checkBoxes(boxes, place)
 	p := &media.Picture{Width: width, Height: height}
 	definitions := readLayout(boxes, p)
-	if !CheckSize(boxes.Parent(), p) {
+	stored := image.Pt(width, height)
+	padded := paddedSize(p.Layout, stored)
+	if !CheckSize(boxes.Parent(), &media.Picture{Width: padded.X, Height: padded.Y, Layout: p.Layout}) {
 		return p
 	}
+	// An aperture counts from the stored size, so the padding comes after it.
 	ReadLabels(boxes, p, place)
+	if padded != stored {
+		const format = "sampling %v does not divide %dx%d; the chroma planes are taken to be rounded up"
+		boxes.Parent().Repairs(rule.Layout, format, p.Layout.Sampling, width, height)
+		p.Width, p.Height = padded.X, padded.Y
+		p.Padding = p.Padding.Add(padded.Sub(stored))
+	}
 	readExtensions(boxes, p, definitions)
 	p.Boxes = boxes.Rest()
 	if len(p.Boxes) > 0 {

@@ -25,6 +25,8 @@ The input is recognised by its content. The output follows its extension, or --f
   .mp4          an uncv track
   .heif .heic   an unci image, or a sequence if there are several frames
   .mov          the QuickTime type that holds the values exactly
+  .tif .dpx     an image with the same values; f%04d.dpx is a sequence
+  .npy          a NumPy array of height, width and bands, with any frames first
   .yuv .raw     frames without a header
   .mkv          FFV1 version 3
   -             NUT with raw video on standard output (as INPUT: standard input)

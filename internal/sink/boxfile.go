@@ -10,7 +10,6 @@ import (
 	"strings"
 	"sync"
 
-	"github.com/uncv-go/uncv/internal/account"
 	"github.com/uncv-go/uncv/internal/fileio"
 	"github.com/uncv-go/uncv/internal/plan"
 	"github.com/uncv-go/uncv/internal/source"
@@ -106,14 +105,10 @@ func (f *boxFile) open(ctx context.Context, to Place, fragmented bool) (err erro
 
 // sizeOf returns the bytes that a frame takes in the output. A copy keeps any that trail it.
 func (f *boxFile) sizeOf(s *source.Sample, made *framePlan) int64 {
-	trailing := s.Frame.TrailingBytes()
 	if made.Copies(&s.Frame) {
-		return made.Size + trailing
+		return made.Size + s.Frame.TrailingBytes()
 	}
-	if trailing > 0 {
-		key := account.Key{Kind: account.Other, Track: s.Stream.ID, Name: "trailing bytes"}
-		f.Account.Lose(key, account.Dropped, "the bytes that follow each frame's picture are dropped")
-	}
+	f.dropTrailingBytes(s)
 	return made.Size
 }
 

@@ -45,7 +45,7 @@ func (o *Options) toStream() bool { return o.Path == fileio.StandardStream }
 type chooser func(name string, o *Options) (Format, error)
 
 // choosers are tried in order. FFmpeg comes last, and takes whatever is left.
-var choosers = []chooser{chooseMP4, chooseHEIF, chooseQuickTime, chooseHeaderless, chooseCoded}
+var choosers = []chooser{chooseMP4, chooseHEIF, chooseQuickTime, chooseHeaderless, chooseRaster, chooseCoded}
 
 // Choose returns the format that the options ask for.
 func Choose(o *Options) (Format, error) {
@@ -69,7 +69,7 @@ func (o *Options) suit(t Traits) error {
 	case o.Fragment > 0 && !t.takesFragments:
 		return fault.WrongOptions("only an uncompressed MP4 or QuickTime file can be fragmented")
 	case o.Compression != "" && !t.takesCompression:
-		return fault.WrongOptions("only a HEIF image can be compressed")
+		return fault.WrongOptions("only a HEIF image or a TIFF file can be compressed")
 	case o.Reference && (!t.takesReference || o.Fragment > 0):
 		return fault.WrongOptions("only a plain uncompressed MP4 can refer to its input")
 	case len(o.CodecOptions) > 0 && !t.takesCodecs:

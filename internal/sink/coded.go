@@ -27,7 +27,8 @@ type codedFormat struct {
 
 func chooseCoded(_ string, o *Options) (Format, error) {
 	if o.Codecs == nil {
-		return nil, fmt.Errorf("only uncompressed .mp4, .heif, .mov and .yuv can be written; anything else is %w",
+		return nil, fmt.Errorf(
+			"only uncompressed .mp4, .heif, .mov, .yuv, .tif, .dpx and .npy can be written; anything else is %w",
 			fault.ErrNeedsCodecs)
 	}
 	f := codedFormat{options: o}

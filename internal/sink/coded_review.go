@@ -22,7 +22,6 @@ func (s *codedSink) expected(stream *source.Stream, p *media.Picture) (*convert.
 	if err != nil {
 		return nil, err
 	}
-	altersValues := func(w media.Warning) bool { return w.Loss && subjectKey(stream, w) == valuesKey(stream) }
 	if slices.ContainsFunc(d.Warnings, altersValues) {
 		return s.selected(stream, p)
 	}
@@ -73,19 +72,7 @@ func (s *codedSink) reviewUnreadable() {
 	}
 }
 
-func (s *codedSink) reviewTimecode(got *source.Timecode) {
-	key := account.Key{Kind: account.Timecode}
-	switch {
-	case s.timecode == nil && got == nil:
-	case s.timecode == nil:
-		s.Account.Record(key, account.Changed)
-		s.Account.NoteOf(key, "the output states a timecode (%v) where the input has none", got)
-	case got == nil:
-		s.Account.Lose(key, account.Dropped, "the output does not keep the timecode")
-	case got.String() != s.timecode.String():
-		s.Account.Lose(key, account.Changed, "the output does not keep the timecode: %v becomes %v", s.timecode, got)
-	}
-}
+func (s *codedSink) reviewTimecode(got *source.Timecode) { s.compareTimecodes(s.timecode, got) }
 
 // wanted returns the first picture of a stream as its encoder got it.
 func (s *codedSink) wanted(stream *source.Stream) media.Picture {

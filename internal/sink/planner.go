@@ -116,6 +116,14 @@ func (p *planner) fillSpool(spool *fileio.Spool, s *source.Sample, made *framePl
 	return p.Pool.Write(made.Plan, &s.Frame, plan.Destination{To: spool, Size: made.Size})
 }
 
+// dropTrailingBytes enters in the account any bytes that follow a frame's picture.
+func (p *planner) dropTrailingBytes(s *source.Sample) {
+	if s.Frame.TrailingBytes() > 0 {
+		key := account.Key{Kind: account.Other, Track: s.Stream.ID, Name: "trailing bytes"}
+		p.Account.Lose(key, account.Dropped, "the bytes that follow each frame's picture are dropped")
+	}
+}
+
 // claimMainPicture claims the main stream, and its labels until [planner.compareLabels] finds otherwise.
 func (p *planner) claimMainPicture() {
 	p.Account.Keep(account.TrackKey(p.source.Main.ID))
@@ -151,6 +159,11 @@ func subjectKey(s *source.Stream, w media.Warning) account.Key {
 		return valuesKey(s)
 	}
 	return s.LabelKey(labels.Name(w.Subject))
+}
+
+// altersValues reports whether a plan's warning is of a loss of values, and not of a label.
+func altersValues(w media.Warning) bool {
+	return w.Loss && (w.Subject == "" || w.Subject == media.SubjectValues)
 }
 
 func valuesKey(s *source.Stream) account.Key {

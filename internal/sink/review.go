@@ -135,3 +135,18 @@ func (p *planner) dropHoldings(why string, isKept func(key account.Key) bool) {
 	}
 	p.Account.Drop(why, lost...)
 }
+
+// compareTimecodes enters in the account what has become of the first timecode. Either may be nil.
+func (p *planner) compareTimecodes(wanted, got *source.Timecode) {
+	key := account.Key{Kind: account.Timecode}
+	switch {
+	case wanted == nil && got == nil:
+	case wanted == nil:
+		p.Account.Record(key, account.Changed)
+		p.Account.NoteOf(key, "the output states a timecode (%v) where the input has none", got)
+	case got == nil:
+		p.Account.Lose(key, account.Dropped, "the output does not keep the timecode")
+	case got.String() != wanted.String():
+		p.Account.Lose(key, account.Changed, "the output does not keep the timecode: %v becomes %v", wanted, got)
+	}
+}

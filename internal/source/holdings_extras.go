@@ -17,7 +17,12 @@ type extras struct {
 	byKey map[account.Key]*extra
 	// found, unless nil, hears of each new one.
 	found func(Holding)
+	// ofFile are those of the whole file, as their reader gave them.
+	ofFile []media.Extra
 }
+
+// Extras returns what the readers have found of the whole file so far, for a writer that knows some of it by name.
+func (s *Source) Extras() []media.Extra { return slices.Clone(s.extras.ofFile) }
 
 // extra is one of them. If it comes more than once, as with each frame, its values are folded in order.
 type extra struct {
@@ -43,6 +48,9 @@ func (x *extras) hold(found media.Extra) {
 	key := account.Key{Kind: account.Kind(found.Kind), Track: found.Track, Name: found.Name}
 	if kind, isRenamed := extraKinds[found.Kind]; isRenamed {
 		key.Kind = kind
+	}
+	if found.Track == 0 && x.byKey[key] == nil {
+		x.ofFile = append(x.ofFile, found)
 	}
 	h := Holding{Key: key, Words: found.Name, Value: found.Value, Unseen: found.Value == "", match: found.Name}
 	switch key.Kind {

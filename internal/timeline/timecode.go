@@ -26,6 +26,11 @@ type Timecodes struct {
 	Runs []TimecodeRun
 }
 
+// At returns the timecode that is shown so many seconds after the first frame. There must be a run.
+func (t Timecodes) At(time float64) source.Timecode {
+	return runsBetween(t.Runs, time, time)[0].Timecode
+}
+
 // Timecode returns the timecode of the first selected frame, or nil.
 func (t *Timeline) Timecode() (*source.Timecode, error) {
 	all, err := t.Timecodes()

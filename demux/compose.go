@@ -7,6 +7,7 @@ import (
 	"slices"
 
 	"github.com/uncv-go/uncv/internal/extension"
+	"github.com/uncv-go/uncv/internal/geo"
 	"github.com/uncv-go/uncv/media"
 	"github.com/uncv-go/uncv/pixfmt"
 )
@@ -72,6 +73,7 @@ func composeComponents(members []*Video, retype retyper) (*Video, error) {
 		Height: area.Dy(),
 		Layout: pixfmt.Planar(stackPlanes(members, area.Size(), retype)),
 		Labels: main.Labels,
+		Boxes:  slices.DeleteFunc(slices.Clone(main.Boxes), func(b media.Box) bool { return !geo.Understands(b) }),
 	}
 	if p.Layout.Validate() != nil {
 		// No sampling has chroma of that size, so it is enlarged too.

@@ -8,6 +8,7 @@ import (
 	"github.com/uncv-go/uncv/internal/isobmff/itembox"
 	"github.com/uncv-go/uncv/internal/isobmff/picturebox"
 	"github.com/uncv-go/uncv/internal/isobmff/rule"
+	"github.com/uncv-go/uncv/internal/labels"
 	"github.com/uncv-go/uncv/media"
 	"github.com/uncv-go/uncv/pixfmt"
 )
@@ -111,7 +112,7 @@ func (i *Item) describe(depth int) {
 	if i.Picture == nil {
 		return
 	}
-	for _, b := range i.Picture.Boxes {
+	for _, b := range labels.OtherBoxes(i.Picture) {
 		if b.Essential {
 			i.node.Unsupported("item %d needs its property %q, which is not understood", i.ID, b.Type.String())
 		}

@@ -33,7 +33,7 @@ func (c *comparison) compareHoldings(ctx context.Context) error {
 			continue
 		}
 		c.found[kind] = true
-		same, err := c.sameData(ctx, [2]media.Data{m.First.Data, m.Second.Data})
+		same, err := c.sameContent(ctx, m.First, m.Second)
 		if err != nil {
 			return err
 		}

@@ -11,16 +11,20 @@ import (
 
 // compareLabels compares the labels of one frame. The stream is that of the first side.
 func (c *comparison) compareLabels(s *source.Stream, frame int64, a, b *media.Picture) {
-	if first, second := c.mains(); first.Unlabelled || second.Unlabelled {
-		return
-	}
-	c.found[Label] = c.found[Label] || hasLabels(a) && hasLabels(b)
+	first, second := c.mains()
+	unlabelled := first.Unlabelled || second.Unlabelled
+	c.found[Label] = c.found[Label] || !unlabelled && hasLabels(a) && hasLabels(b)
+	c.found[Metadata] = c.found[Metadata] || hasMetadata(a) && hasMetadata(b)
 	where := ""
 	if !s.IsMain {
 		where = s.String() + ", "
 	}
 	for _, m := range labels.Compare(a, b) {
-		if !c.Account.Lost(s.LabelKey(m.Name)) {
+		switch {
+		case c.Account.Lost(s.LabelKey(m.Name)):
+		case m.Name.IsMetadata():
+			c.postpone(differ(Metadata, frame, "%sthe %s: %s against %s", where, m.Name, m.First, m.Second))
+		case !unlabelled:
 			c.postpone(differ(Label, frame, "%sframe %d: the %s is %s against %s",
 				where, frame, m.Name, m.First, m.Second))
 		}
@@ -28,10 +32,12 @@ func (c *comparison) compareLabels(s *source.Stream, frame int64, a, b *media.Pi
 }
 
 func hasLabels(p *media.Picture) bool {
-	isStated := func(l labels.Label) bool { return l.Value != labels.Absent }
+	isStated := func(l labels.Label) bool { return l.Value != labels.Absent && !l.Name.IsMetadata() }
 	return slices.ContainsFunc(labels.Meaning(p, labels.NameExtensions), isStated) ||
 		len(extension.Names(&p.Extensions)) > 0
 }
+
+func hasMetadata(p *media.Picture) bool { return slices.ContainsFunc(p.Boxes, labels.IsLabel) }
 
 // labelHistory remembers where the labels of a side picture change. The two
 // sides' frames do not come in step, so they are compared at the end.

@@ -12,6 +12,7 @@ import (
 	"golang.org/x/sync/errgroup"
 
 	"github.com/uncv-go/uncv/internal/guard"
+	"github.com/uncv-go/uncv/internal/labels"
 	"github.com/uncv-go/uncv/internal/source"
 	"github.com/uncv-go/uncv/internal/strided"
 	"github.com/uncv-go/uncv/media"
@@ -29,6 +30,9 @@ type pictureComparison struct {
 	buffers      [2]native.Buffer
 }
 
+// bandBytes is how much of a picture is compared at once.
+const bandBytes = 8 << 20
+
 func (c *comparison) comparePictures(ctx context.Context, a, b *source.Sample) error {
 	p := &c.pictures
 	if p.descriptions != [2]*media.Description{a.Description, b.Description} {
@@ -42,10 +46,9 @@ func (c *comparison) comparePictures(ctx context.Context, a, b *source.Sample) e
 	if c.StoredFields != nil {
 		a.Frame.Fields = *c.StoredFields
 	}
-	const bandBytes = 8 << 20
 	rasters := [2]native.Raster{p.chains[0].Bind(&a.Frame), p.chains[1].Bind(&b.Frame)}
 	for band := range strided.Bands(p.planes, p.area, bandBytes) {
-		values, err := c.readBand(rasters, band)
+		values, err := c.readBand(p, rasters, band)
 		if err := cmp.Or(err, ctx.Err()); err != nil {
 			return err
 		}
@@ -59,11 +62,13 @@ func (c *comparison) comparePictures(ctx context.Context, a, b *source.Sample) e
 }
 
 // readBand reads both sides at once.
-func (c *comparison) readBand(rasters [2]native.Raster, band image.Rectangle) ([2][]native.Plane, error) {
+func (c *comparison) readBand(
+	p *pictureComparison, rasters [2]native.Raster, band image.Rectangle,
+) ([2][]native.Plane, error) {
 	var values [2][]native.Plane
 	var group errgroup.Group
 	for side, raster := range rasters {
-		planes := c.pictures.buffers[side].Planes(c.pictures.planes, band)
+		planes := p.buffers[side].Planes(p.planes, band)
 		values[side] = planes
 		group.Go(func() (err error) {
 			defer guard.Contain(&err)
@@ -134,6 +139,7 @@ func (c *comparison) views(frames [2]*source.Sample) (chains [2]*convert.Chain, 
 // widen leads a chain to the planes of a picture, and reports whether that loses nothing.
 func (c *comparison) widen(chain *convert.Chain, to *media.Picture) bool {
 	chain.Warnings = nil
+	boxes := chain.Picture.Boxes
 	target := convert.Target{Layout: pixfmt.Planar(to.Layout.Planes()), KeepNumbers: c.KeepNumbers}
 	if to.Colour != nil {
 		target.Matrix = &to.Colour.Matrix
@@ -141,7 +147,12 @@ func (c *comparison) widen(chain *convert.Chain, to *media.Picture) bool {
 	if chain.ToLayout(target) != nil {
 		return false
 	}
-	return !slices.ContainsFunc(chain.Warnings, func(w media.Warning) bool { return w.Loss })
+	isOfMetadata := func(w media.Warning) bool { return w.Loss && labels.Name(w.Subject).IsMetadata() }
+	if slices.ContainsFunc(chain.Warnings, isOfMetadata) {
+		// The values can still be compared, and the file still has what the chain has dropped.
+		chain.Picture.Boxes = boxes
+	}
+	return !slices.ContainsFunc(chain.Warnings, func(w media.Warning) bool { return w.Loss && !isOfMetadata(w) })
 }
 
 // comparedArea takes in the padding only where it may hold picture, on both sides alike.

@@ -2,7 +2,9 @@ package describe
 
 import (
 	"fmt"
+	"slices"
 
+	"github.com/uncv-go/uncv/internal/geo"
 	"github.com/uncv-go/uncv/internal/isobmff/entry"
 	"github.com/uncv-go/uncv/internal/labels"
 	"github.com/uncv-go/uncv/internal/text"
@@ -128,7 +130,7 @@ func newPicture(p *media.Picture, codecs func(pixfmt.Layout, int) string) *Pictu
 		Codecs:          codecs(p.Layout, p.Width),
 		ProductionLevel: entry.ProductionLevel(p),
 		Extensions:      newExtensions(p),
-		OtherBoxes:      each(p.Boxes, func(b media.Box) string { return b.Type.String() }),
+		OtherBoxes:      boxTypes(p.Boxes),
 	}
 	out.setLabels(p.Labels)
 	for _, label := range labels.Meaning(p, labelsWithFields...) {
@@ -137,6 +139,12 @@ func newPicture(p *media.Picture, codecs func(pixfmt.Layout, int) string) *Pictu
 		}
 	}
 	return out
+}
+
+// boxTypes lists the boxes that a file has.
+func boxTypes(boxes []media.Box) []string {
+	stored := slices.DeleteFunc(slices.Clone(boxes), geo.IsCarried)
+	return each(stored, func(b media.Box) string { return b.Type.String() })
 }
 
 // labelsWithFields are shown by setLabels and writeLabels. Any other label needs no code here.

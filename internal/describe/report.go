@@ -15,16 +15,17 @@ import (
 type Report struct {
 	File string `json:"file"`
 	// Format is one of the formats below, or the name of an image format such as "tiff".
-	Format     string    `json:"format"`
-	Bytes      int64     `json:"bytes"`
-	Fragmented bool      `json:"fragmented,omitempty"`
-	Brands     []string  `json:"brands,omitempty"`
-	Created    time.Time `json:"created,omitzero"`
-	Tags       []Tag     `json:"tags,omitempty"`
-	Tracks     []Track   `json:"tracks"`
-	Items      []Item    `json:"items"`
-	VVC        []VVC     `json:"vvc,omitempty"`
-	Warnings   []string  `json:"warnings,omitempty"`
+	Format       string        `json:"format"`
+	Bytes        int64         `json:"bytes"`
+	Fragmented   bool          `json:"fragmented,omitempty"`
+	Brands       []string      `json:"brands,omitempty"`
+	Created      time.Time     `json:"created,omitzero"`
+	Tags         []Tag         `json:"tags,omitempty"`
+	Tracks       []Track       `json:"tracks"`
+	Items        []Item        `json:"items"`
+	EntityGroups []EntityGroup `json:"entity_groups,omitempty"`
+	VVC          []VVC         `json:"vvc,omitempty"`
+	Warnings     []string      `json:"warnings,omitempty"`
 	// Err is why the main picture cannot be read, though the rest is described.
 	Err error `json:"-"`
 
@@ -69,6 +70,7 @@ func (r *Report) addMovie(m media.Movie) {
 	r.Brands = each(m.Brands, media.FourCC.String)
 	r.Created = m.Created
 	r.Tags = each(m.Tags, newTag)
+	r.EntityGroups = newEntityGroups(m.ItemBoxes)
 }
 
 func formatOf(f *demux.File) string {
@@ -110,6 +112,9 @@ func (r *Report) WriteText(w io.Writer) error {
 	}
 	for i := range r.Items {
 		r.Items[i].write(&p)
+	}
+	for i := range r.EntityGroups {
+		r.EntityGroups[i].write(&p)
 	}
 	for _, v := range r.VVC {
 		v.write(&p)

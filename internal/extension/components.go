@@ -71,7 +71,7 @@ func kept[T any](values []T, change func(*T) bool) []T {
 	return out
 }
 
-// Move adds the extensions of one picture to another, whose layout is set.
+// Move adds the extensions and content IDs of one picture to another, whose layout is set.
 // planes gives the new index of each plane of the first, or -1 if it is gone.
 // shared means that the second picture has planes from elsewhere too.
 func Move(to, from *media.Picture, planes []int, shared bool) {
@@ -100,13 +100,16 @@ func Move(to, from *media.Picture, planes []int, shared bool) {
 		}
 	}
 	firstUnstored := len(to.Components())
-	moved := Remap(&source, all, func(c media.ComponentIndex) (media.ComponentIndex, bool) {
+	mapping := func(c media.ComponentIndex) (media.ComponentIndex, bool) {
 		if unstored := int(c) - len(planes); unstored >= 0 {
 			return media.ComponentIndex(firstUnstored + unstored), unstored < len(source.Unstored)
 		}
 		return media.ComponentIndex(planes[c]), planes[c] >= 0
-	})
+	}
+	moved := Remap(&source, all, mapping)
+	had, _ := readIDs(to)
 	merge(&to.Extensions, &moved)
+	moveIDs(to, had, from, mapping)
 }
 
 // merge appends the lists of from. Of a box that a picture has only once, that of to stays.

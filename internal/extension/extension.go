@@ -1,4 +1,4 @@
-// Package extension keeps a picture's [media.Extensions] true when its
+// Package extension keeps a picture's [media.Extensions] and content IDs true when its
 // components or its area change.
 package extension
 

@@ -1,12 +1,12 @@
 package labels
 
 import (
-	"crypto/sha256"
 	"fmt"
 	"image"
 	"strings"
 
 	"github.com/uncv-go/uncv/internal/extension"
+	"github.com/uncv-go/uncv/internal/text"
 	"github.com/uncv-go/uncv/media"
 	"github.com/uncv-go/uncv/pixfmt"
 )
@@ -45,7 +45,7 @@ func iccProfileMeaning(p *media.Picture) string {
 	if len(p.ICCProfile) == 0 {
 		return Absent
 	}
-	return fmt.Sprintf("%d bytes, %s", len(p.ICCProfile), digest(p.ICCProfile))
+	return fmt.Sprintf("%d bytes, %s", len(p.ICCProfile), text.Digest(p.ICCProfile))
 }
 
 // chromaLocationMeaning keeps only what the subsampling gives a meaning. Left is what no label means.
@@ -124,11 +124,11 @@ func stereoMeaning(p *media.Picture) string {
 		return Absent
 	}
 	// Views in no stated order are taken to be left first.
-	text := fmt.Sprintf("%v, %v", s.Packing, max(s.Views, media.ViewsLeftFirst))
+	words := fmt.Sprintf("%v, %v", s.Packing, max(s.Views, media.ViewsLeftFirst))
 	if s.Quincunx {
-		text += ", quincunx"
+		words += ", quincunx"
 	}
-	return text
+	return words
 }
 
 func extensionsMeaning(p *media.Picture) string {
@@ -138,15 +138,9 @@ func extensionsMeaning(p *media.Picture) string {
 	}
 	// Tables may cover the padding, which differs between layouts.
 	e := extension.Reframe(p.Extensions, image.Rectangle{Max: p.Unpadded().Size()})
-	text := fmt.Appendln(nil,
+	tables := fmt.Appendln(nil,
 		e.Palette, e.Pattern, e.Levels, e.Polarizations, e.Corrections, e.BadPixels, e.Disparity, e.Depth)
-	return fmt.Sprintf("%s (%s)", strings.Join(names, ", "), digest(text))
-}
-
-// digest stands for a value that is too long to show.
-func digest(b []byte) string {
-	sum := sha256.Sum256(b)
-	return fmt.Sprintf("digest %x", sum[:8])
+	return fmt.Sprintf("%s (%s)", strings.Join(names, ", "), text.Digest(tables))
 }
 
 // Ratio returns an aspect ratio as "10:11".

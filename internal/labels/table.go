@@ -6,6 +6,7 @@ import (
 	"cmp"
 	"slices"
 
+	"github.com/uncv-go/uncv/internal/geo"
 	"github.com/uncv-go/uncv/media"
 )
 
@@ -25,6 +26,14 @@ const (
 	NameFieldOrder     Name = "field order"
 	NameStereo         Name = "stereo packing"
 	NameExtensions     Name = "component extensions"
+
+	// These are among a picture's boxes.
+	NameSystem       Name = geo.NameSystem
+	NameTransform    Name = geo.NameTransform
+	NameTiePoints    Name = geo.NamePoints
+	NameGeoKeys      Name = geo.NameKeys
+	NameNoData       Name = geo.NameNoData
+	NameComponentIDs Name = "component content IDs"
 )
 
 // definition is one row of the table.
@@ -65,6 +74,12 @@ var table = []definition{
 	{NameFieldOrder, fieldOrderMeaning, nil},
 	{NameStereo, stereoMeaning, nil},
 	{NameExtensions, extensionsMeaning, nil},
+	{NameSystem, geoMeaning(NameSystem), nil},
+	{NameTransform, geoMeaning(NameTransform), nil},
+	{NameTiePoints, geoMeaning(NameTiePoints), nil},
+	{NameGeoKeys, geoMeaning(NameGeoKeys), nil},
+	{NameNoData, geoMeaning(NameNoData), nil},
+	{NameComponentIDs, componentIDsMeaning, nil},
 }
 
 // Label is one label of a picture, in words.
@@ -104,6 +119,9 @@ func Compare(first, second *media.Picture) []Mismatch {
 	var mismatches []Mismatch
 	for _, d := range table {
 		m := Mismatch{Name: d.name, First: d.meaning(first), Second: d.meaning(second)}
+		if m.Name == NameSystem && m.First == m.Second {
+			m = compareDefinitions(first, second)
+		}
 		if m.First != m.Second {
 			mismatches = append(mismatches, m)
 		}

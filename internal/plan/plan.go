@@ -11,6 +11,7 @@ import (
 	"cmp"
 	"image"
 
+	"github.com/uncv-go/uncv/internal/extension"
 	"github.com/uncv-go/uncv/internal/frame"
 	"github.com/uncv-go/uncv/internal/strided"
 	"github.com/uncv-go/uncv/media"
@@ -85,7 +86,8 @@ func (d *Draft) finish(area image.Rectangle) *Plan {
 		out.Fields.Separate = false
 		out.Fields.BottomStoredFirst = false
 	}
-	if !d.Empty() {
+	// The chain keeps the order true for content IDs, and for no other box.
+	if !d.Empty() && !extension.HasIDs(out) {
 		out.DefinitionOrder = nil
 	}
 	p := &Plan{

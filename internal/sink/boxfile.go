@@ -10,11 +10,15 @@ import (
 	"strings"
 	"sync"
 
+	"github.com/uncv-go/uncv/internal/extension"
 	"github.com/uncv-go/uncv/internal/fileio"
+	"github.com/uncv-go/uncv/internal/geo"
+	"github.com/uncv-go/uncv/internal/labels"
 	"github.com/uncv-go/uncv/internal/plan"
 	"github.com/uncv-go/uncv/internal/source"
 	"github.com/uncv-go/uncv/media"
 	"github.com/uncv-go/uncv/mux"
+	"github.com/uncv-go/uncv/native/convert"
 )
 
 // container is how MP4, HEIF and QuickTime differ.
@@ -34,6 +38,8 @@ type boxFile struct {
 	writer *mux.Writer
 	// items are those beside the main picture that are kept.
 	items []*source.Item
+	// retiled has a plan for those of them that get new tiles.
+	retiled map[media.ItemID]*plan.Plan
 	// cancelled is the job's context's Err.
 	cancelled func() error
 
@@ -60,13 +66,36 @@ func (f *boxFile) fitBoxes(s *source.Stream, d *plan.Draft) (*plan.Plan, error) 
 	if err := f.fitPicture(s, d); err != nil {
 		return nil, err
 	}
-	if boxes := d.Picture.Boxes; len(boxes) > 0 && !d.Empty() {
+	fitKnownBoxes(d.Chain)
+	if boxes := labels.OtherBoxes(d.Picture); len(boxes) > 0 && !d.Empty() {
 		message := fmt.Sprintf(
 			"boxes that are not understood (%s) are kept, though the picture that they describe changes",
 			boxNames(boxes))
 		d.Warnings = append(d.Warnings, media.Warning{Message: message})
 	}
 	return d.Finish()
+}
+
+// fitKnownBoxes leaves a picture the georeferencing that boxes can say.
+func fitKnownBoxes(c *convert.Chain) {
+	boxes, warnings := geo.ForFile(c.Picture)
+	c.Picture.Boxes = boxes
+	c.Warnings = append(c.Warnings, warnings...)
+	if !extension.IDsMatch(c.Picture) {
+		c.Warnings = append(c.Warnings, media.Warning{
+			Subject: string(labels.NameComponentIDs),
+			Message: "the component content IDs are not one for each component, and are kept as they are",
+		})
+	}
+}
+
+// selected is the planner's, with the tie points that the file gets.
+func (f *boxFile) selected(s *source.Stream, picture *media.Picture) (*convert.Chain, error) {
+	c, err := f.planner.selected(s, picture)
+	if err == nil {
+		fitKnownBoxes(c)
+	}
+	return c, err
 }
 
 func boxNames(boxes []media.Box) string {

@@ -31,10 +31,10 @@ func (f *boxFile) claimItems(withParts bool) {
 	}
 }
 
-// isStale reports whether an item is a thumbnail or an auxiliary image of a picture that is cut.
+// isStale reports whether an item is a thumbnail, an overview or an auxiliary image of a picture that is cut.
 func (f *boxFile) isStale(item *source.Item) bool {
 	main := f.source.MainItem
-	return main != nil && f.options.Picture.Reshapes() && item.Refers(main.ID, "auxl", "thmb")
+	return main != nil && f.options.Picture.Reshapes() && (item.Refers(main.ID, "auxl", "thmb") || f.isOverview(item))
 }
 
 // keptReferences leaves out the references to items that the output lacks.
@@ -64,11 +64,19 @@ func (f *boxFile) copyItems(main media.ItemID) error {
 		if info.Type == media.ItemUncompressed {
 			info.Compression = f.options.Compression
 		}
-		if _, err := f.writer.AddItem(info, f.cancellable(item.Data)); err != nil {
+		if err := f.writeItem(info, item); err != nil {
 			return err
 		}
 	}
 	return nil
+}
+
+func (f *boxFile) writeItem(info media.Item, item *source.Item) error {
+	if made := f.retiled[item.ID]; made != nil {
+		return f.writeRetiled(info, item, made)
+	}
+	_, err := f.writer.AddItem(info, f.cancellable(item.Data))
+	return err
 }
 
 // cancellable returns data whose reading stops when the job is cancelled.

@@ -113,6 +113,7 @@ func (s *codedSink) reviewStream() {
 			wanted := s.wanted(stream)
 			kept := wanted
 			kept.Padding = image.Point{}
+			kept.Boxes = nil
 			kept.Labels = media.Labels{Aspect: kept.Aspect}
 			s.compareLabelsOf(stream, &wanted, &kept)
 		}

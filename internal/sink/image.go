@@ -7,6 +7,7 @@ import (
 	"github.com/uncv-go/uncv/internal/account"
 	"github.com/uncv-go/uncv/internal/fault"
 	"github.com/uncv-go/uncv/internal/fileio"
+	"github.com/uncv-go/uncv/internal/labels"
 	"github.com/uncv-go/uncv/internal/plan"
 	"github.com/uncv-go/uncv/internal/source"
 	"github.com/uncv-go/uncv/media"
@@ -30,7 +31,7 @@ func (s *imageSink) Claim() (string, error) {
 	for _, b := range s.movie.FileBoxes {
 		s.Account.Keep(source.BoxKey(0, b))
 	}
-	for _, b := range s.source.Main.Picture().Boxes {
+	for _, b := range labels.OtherBoxes(s.source.Main.Picture()) {
 		s.Account.Keep(source.BoxKey(s.source.Main.ID, b))
 	}
 	s.claimItems(s.keepsGrid())
@@ -48,9 +49,11 @@ func (s *imageSink) keepsGrid() bool {
 }
 
 func (s *imageSink) Start(ctx context.Context, to Place) error {
-	if _, err := s.planFirst(); err != nil {
+	made, err := s.planFirst()
+	if err != nil {
 		return err
 	}
+	s.followTiles(made.Output)
 	return s.open(ctx, to, false)
 }
 

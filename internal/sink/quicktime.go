@@ -110,7 +110,7 @@ func (f quickTimeFitter) fitLabels(s *source.Stream, p *media.Picture) {
 		f.account.Lose(s.LabelKey(labels.NameExtensions), account.Dropped,
 			"QuickTime has no place for: %s", strings.Join(names, ", "))
 	}
-	p.Extensions = media.Extensions{}
+	extension.Clear(p)
 	if labels.States(p, labels.NameChromaLocation) {
 		f.account.NoteOf(s.LabelKey(labels.NameChromaLocation),
 			"QuickTime has no box for the chroma location; it is stated in that of MP4, which other programs ignore")

@@ -107,7 +107,7 @@ func isColourImplied(wanted, got *media.Picture) bool {
 // reviewBoxes looks for the boxes of a picture as its plan has left them, which may not be as the input has them.
 func (s *rasterSink) reviewBoxes(wanted, got *media.Picture) {
 	var lost []account.Key
-	for _, b := range wanted.Boxes {
+	for _, b := range labels.OtherBoxes(wanted) {
 		key := source.BoxKey(s.source.Main.ID, b)
 		isThere := slices.ContainsFunc(got.Boxes, func(other media.Box) bool { return other.Type == b.Type })
 		if !isThere && s.Account.Fate(key) != account.Dropped {

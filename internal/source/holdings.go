@@ -20,6 +20,8 @@ type Holding struct {
 	Words, Value string
 	// Data is more content, too large to be put into words.
 	Data media.Data
+	// Picture, unless nil, is the layout of Data, of which only the values count.
+	Picture *media.Picture
 	// Unseen means that it is known to be there, but not all that is in it.
 	Unseen bool
 

@@ -7,6 +7,7 @@ import (
 	"github.com/uncv-go/uncv/internal/account"
 	"github.com/uncv-go/uncv/internal/isobmff/entry"
 	"github.com/uncv-go/uncv/internal/isobmff/moviebox"
+	"github.com/uncv-go/uncv/internal/labels"
 	"github.com/uncv-go/uncv/media"
 )
 
@@ -39,7 +40,7 @@ func boxHoldings(track media.TrackID, groups ...[]media.Box) []Holding {
 func entryBoxes(s *Stream) []media.Box {
 	switch d := s.Descriptions[0]; {
 	case d.Picture != nil:
-		return d.Picture.Boxes
+		return labels.OtherBoxes(d.Picture)
 	case d.Sound != nil:
 		return entry.OtherSoundBoxes(d.Sound)
 	case d.Timecode != nil:
@@ -52,26 +53,27 @@ func entryBoxes(s *Stream) []media.Box {
 // itemHoldings lists the items beside the main picture, and the boxes that group them.
 func (s *Source) itemHoldings() []Holding {
 	var list []Holding
+	layers := s.layerIDs()
 	for _, item := range s.Items {
 		// A part of the main picture shares its fate.
 		if item.PartOfMain {
 			continue
 		}
-		list = append(list, Holding{
+		h := Holding{
 			Key:    account.ItemKey(item.ID),
 			Words:  fmt.Sprintf("item %d (%v)", item.ID, item.Type),
 			Value:  item.summary(),
 			Data:   item.Data,
 			Unseen: item.Err != nil,
 			match:  item.Type.String(),
-		})
+		}
+		if layers[item.ID] && item.IsUncompressed() {
+			h.Picture = item.Picture
+			h.Value = item.layerSummary()
+		}
+		list = append(list, h)
 	}
-	for _, b := range s.Movie.ItemBoxes {
-		name := b.Type.String()
-		key := account.Key{Kind: account.ItemGroup, Name: name}
-		list = append(list, Holding{Key: key, Words: name, Value: digestOf(b.Payload), match: name})
-	}
-	return list
+	return append(list, s.groupHoldings()...)
 }
 
 // summary says what an item is, apart from its bytes.
@@ -80,6 +82,10 @@ func (i *Item) summary() string {
 	if p := i.Picture; p != nil {
 		words += fmt.Sprintf(", %dx%d %v", p.Width, p.Height, p.Layout)
 	}
+	return i.withNames(words)
+}
+
+func (i *Item) withNames(words string) string {
 	for _, more := range []string{i.Name, i.ContentType, i.AuxiliaryType} {
 		if more != "" {
 			words += ", " + more

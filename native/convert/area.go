@@ -5,6 +5,7 @@ import (
 	"image"
 
 	"github.com/uncv-go/uncv/internal/extension"
+	"github.com/uncv-go/uncv/internal/geo"
 	"github.com/uncv-go/uncv/media"
 	"github.com/uncv-go/uncv/native"
 	"github.com/uncv-go/uncv/pixfmt"
@@ -79,6 +80,7 @@ func (c *Chain) reframe(r image.Rectangle, unpadded image.Point) {
 	p.Width, p.Height = r.Dx(), r.Dy()
 	p.Padding = r.Size().Sub(unpadded)
 	p.Extensions = extension.Reframe(p.Extensions, r)
+	c.follow(p, geo.Cut(image.Rectangle{Min: r.Min, Max: r.Min.Add(unpadded)}))
 	c.add(p, func(w *work, planes []native.Plane, wanted image.Rectangle) error {
 		wanted = wanted.Add(r.Min)
 		if wanted.In(w.fromSize) {

@@ -11,6 +11,7 @@ import (
 	"image"
 	"sync"
 
+	"github.com/uncv-go/uncv/internal/extension"
 	"github.com/uncv-go/uncv/internal/guard"
 	"github.com/uncv-go/uncv/internal/labels"
 	"github.com/uncv-go/uncv/media"
@@ -30,7 +31,11 @@ type Chain struct {
 }
 
 // NewChain returns a chain that changes nothing yet.
-func NewChain(p *media.Picture) *Chain { return &Chain{Picture: new(*p)} }
+func NewChain(p *media.Picture) *Chain {
+	c := &Chain{Picture: new(*p)}
+	extension.PinIDs(c.Picture)
+	return c
+}
 
 // Empty reports whether the values pass through untouched.
 func (c *Chain) Empty() bool { return len(c.steps) == 0 }

@@ -45,8 +45,7 @@ func (c *Chain) rearrange(picks []pick) {
 	if inPlace && slices.Equal(p.Layout.Planes(), before.Layout.Planes()) {
 		return
 	}
-	p.Extensions = media.Extensions{}
-	extension.Move(p, before, moved, false)
+	c.moveComponents(p, moved)
 	if p.Layout.Sampling == pixfmt.Sampling444 {
 		p.ChromaLocation = media.ChromaUnstated
 	}
@@ -197,7 +196,7 @@ func (c *Chain) dropExtensions(why string) {
 	if names := extension.Names(&c.Picture.Extensions); len(names) > 0 {
 		c.lossOfLabel(labels.NameExtensions, "%s, so this is dropped: %s", why, strings.Join(names, ", "))
 	}
-	c.Picture.Extensions = media.Extensions{}
+	extension.Clear(c.Picture)
 }
 
 // KeepStored makes a picture that codecs take out of the stored values, without

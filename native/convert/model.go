@@ -79,6 +79,7 @@ func (c *Chain) changeModel(t Target) error {
 	c.dropExtensions("the colour model changes")
 
 	p := c.planar(to)
+	c.forgetComponents(p)
 	p.Colour = &toColour
 	p.ChromaLocation = media.ChromaUnstated
 	if p.Layout.Sampling != pixfmt.Sampling444 {

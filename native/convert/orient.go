@@ -3,6 +3,7 @@ package convert
 import (
 	"image"
 
+	"github.com/uncv-go/uncv/internal/geo"
 	"github.com/uncv-go/uncv/media"
 	"github.com/uncv-go/uncv/native"
 	"github.com/uncv-go/uncv/pixfmt"
@@ -46,6 +47,7 @@ func (c *Chain) Orient() error {
 	if p.Aperture != nil {
 		p.Aperture = new(p.Aperture.Turned(o))
 	}
+	c.follow(p, geo.Turn(o, before.Bounds().Size()))
 	c.add(p, func(w *work, planes []native.Plane, r image.Rectangle) error {
 		return w.turn(planes, r, o.Inverse())
 	})

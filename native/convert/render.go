@@ -90,6 +90,7 @@ func (c *Chain) Render() error {
 	p := c.planar(r.resultPlanes())
 	r.outputs = p.Layout.PlaneIndices()
 	p.Extensions = media.Extensions{}
+	c.forgetComponents(p)
 	if r.model == cmyk && p.ICCProfile != nil {
 		p.ICCProfile = nil
 		applied = append(applied, "the ICC profile of the inks is dropped")

@@ -5,7 +5,6 @@ import (
 	"image"
 	"slices"
 
-	"github.com/uncv-go/uncv/internal/extension"
 	"github.com/uncv-go/uncv/internal/labels"
 	"github.com/uncv-go/uncv/media"
 	"github.com/uncv-go/uncv/native"
@@ -58,8 +57,10 @@ func (c *Chain) requantise(sources []int, t Target) error {
 	}
 
 	p := c.planar(to)
-	p.Extensions = media.Extensions{}
-	extension.Move(p, before, moved, false)
+	c.moveComponents(p, moved)
+	if slices.ContainsFunc(transfers, transfer.scales) {
+		c.forgetValues(p)
+	}
 	// A picture without a label gets one only if its absence would mean something else.
 	if toColour != colourOf(p) || before.Colour != nil {
 		p.Colour = &toColour

@@ -3,6 +3,7 @@ package picturebox
 import (
 	"slices"
 
+	"github.com/uncv-go/uncv/internal/extension"
 	"github.com/uncv-go/uncv/internal/isobmff/box"
 	"github.com/uncv-go/uncv/media"
 	"github.com/uncv-go/uncv/pixfmt"
@@ -11,9 +12,6 @@ import (
 // definitions gives, for each entry of cmpd, the picture's components that it
 // stands for: none for padding, and several if uncC uses the entry again.
 type definitions [][]media.ComponentIndex
-
-// paddingIndex stands in for the component of an entry that is padding.
-const paddingIndex = -1
 
 // resolve links cmpd to the planes, and makes its other entries unstored components.
 func resolve(p *media.Picture, kinds []media.ComponentKind, indices []int) definitions {
@@ -36,7 +34,7 @@ func resolve(p *media.Picture, kinds []media.ComponentKind, indices []int) defin
 
 // order returns a component for each entry, as [media.Extensions.DefinitionOrder] has them.
 func (d definitions) order() []media.ComponentIndex {
-	order := slices.Repeat([]media.ComponentIndex{paddingIndex}, len(d))
+	order := slices.Repeat([]media.ComponentIndex{extension.PaddingIndex}, len(d))
 	for i, components := range d {
 		if len(components) > 0 {
 			order[i] = components[0]
@@ -45,43 +43,16 @@ func (d definitions) order() []media.ComponentIndex {
 	return order
 }
 
-// define returns the cmpd to write: the picture's own order if that still
-// covers its components, else stored order.
+// define returns the cmpd to write.
 func define(p *media.Picture) definitions {
-	order := slices.Clone(p.DefinitionOrder)
-	if !covers(order, len(p.Components())) {
-		order = storedOrder(p)
-	}
-	if p.Layout.Has(pixfmt.Padding) && !slices.Contains(order, paddingIndex) {
-		order = append(order, paddingIndex)
-	}
+	order := extension.Order(p)
 	d := make(definitions, len(order))
 	for i, c := range order {
-		if c != paddingIndex {
+		if c != extension.PaddingIndex {
 			d[i] = []media.ComponentIndex{c}
 		}
 	}
 	return d
-}
-
-// covers reports whether an order has each of count components, and beside them only padding.
-func covers(order []media.ComponentIndex, count int) bool {
-	distinct := slices.Compact(slices.Sorted(slices.Values(order)))
-	distinct = slices.DeleteFunc(distinct, func(c media.ComponentIndex) bool { return c == paddingIndex })
-	return len(distinct) == count && distinct[0] == 0 && int(distinct[count-1]) == count-1
-}
-
-// storedOrder lists the components as the layout has them, and then the unstored ones.
-func storedOrder(p *media.Picture) []media.ComponentIndex {
-	var order []media.ComponentIndex
-	for _, plane := range p.Layout.PlaneIndices() {
-		order = append(order, media.ComponentIndex(plane))
-	}
-	count := len(p.Components())
-	for i := count - len(p.Unstored); i < count; i++ {
-		order = append(order, media.ComponentIndex(i))
-	}
-	return order
 }
 
 // entries returns the places in cmpd of a component, or of padding.
@@ -89,7 +60,7 @@ func (d definitions) entries(c media.ComponentIndex) []int {
 	var found []int
 	for i, components := range d {
 		isPadding := len(components) == 0
-		if slices.Contains(components, c) || (isPadding && c == paddingIndex) {
+		if slices.Contains(components, c) || (isPadding && c == extension.PaddingIndex) {
 			found = append(found, i)
 		}
 	}

@@ -3,6 +3,7 @@ package picturebox
 import (
 	"slices"
 
+	"github.com/uncv-go/uncv/internal/extension"
 	"github.com/uncv-go/uncv/internal/isobmff/box"
 	"github.com/uncv-go/uncv/internal/isobmff/rule"
 	"github.com/uncv-go/uncv/media"
@@ -58,8 +59,13 @@ func WriteLabels(p *media.Picture, place Place) []media.Box {
 	if place == InItem && p.Fields.Scan > media.Progressive {
 		boxes = append(boxes, media.Box{Type: "ilcp", Payload: []byte{InterlaceByte(p.Fields)}})
 	}
+	order := extension.Order
+	if place == InQuickTime {
+		// There is no cmpd, and the type gives the order.
+		order = extension.StoredOrder
+	}
 	// Transformations must follow every property that describes.
-	return slices.Concat(boxes, p.Boxes, writeTransformations(p, place))
+	return slices.Concat(boxes, extension.BoxesInOrder(p, order), writeTransformations(p, place))
 }
 
 func readAspect(r *box.Reader) media.Rational {

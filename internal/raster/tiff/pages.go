@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"cmp"
 	"crypto/sha256"
+	"errors"
 	"fmt"
 	"slices"
 
@@ -42,6 +43,21 @@ func (f *file) addChildren(p *page) error {
 			return err
 		}
 	}
+	return nil
+}
+
+// keepWholePages leaves out what is cut off. chainErr is why no more directories could be read, if that is so.
+func (f *file) keepWholePages(chainErr error) error {
+	whole := slices.IndexFunc(f.pages, func(p *page) bool { return errors.Is(p.err, media.ErrTruncated) })
+	if whole < 0 && errors.Is(chainErr, media.ErrTruncated) {
+		whole = len(f.pages)
+	}
+	if whole <= 0 {
+		return chainErr
+	}
+	f.pages = f.pages[:whole]
+	message := fmt.Sprintf("the file is cut off after picture %d, and the rest is left out", whole)
+	f.warnings = append(f.warnings, media.Warning{Loss: true, Message: message})
 	return nil
 }
 

@@ -44,7 +44,9 @@ func (s *segments) perPlane() int64 {
 func (s *segments) count() int64 { return s.perPlane() * int64(len(s.geometry.RowGroups)) }
 
 // rowsOf returns the rows of a segment's plane.
-func (s *segments) rowsOf(n int) *pixfmt.RowGroup { return &s.geometry.RowGroups[int64(n)/s.perPlane()] }
+func (s *segments) rowsOf(n int) *pixfmt.RowGroup {
+	return &s.geometry.RowGroups[int64(n)/s.perPlane()]
+}
 
 // start returns where a segment begins in the layout's bytes. That of the one after the last is their end.
 func (s *segments) start(n int) int64 {

@@ -18,7 +18,7 @@ func (p *page) findStack(out *raster.File) {
 		return
 	}
 	first, isPlain := p.storage.plainData()
-	if !isPlain || count > (p.file.data.Offset+p.file.data.Size-first.Offset)/first.Size {
+	if !isPlain || count > p.roomFrom(p.storage.offsets.Int(0))/first.Size {
 		// Programs copy the description when they take one page out of a stack.
 		message := fmt.Sprintf("the file speaks of %d frames, but only one can be found in it", count)
 		out.Warnings = append(out.Warnings, media.Warning{Loss: true, Message: message})
@@ -26,6 +26,14 @@ func (p *page) findStack(out *raster.File) {
 	}
 	out.Frames = count
 	out.Frame = func(n int64) (raster.Frame, error) { return p.frameOf(first.Slice(n*first.Size, first.Size)) }
+}
+
+// roomFrom returns the bytes from an offset up to the directory, or else to the end of the file.
+func (p *page) roomFrom(offset int64) int64 {
+	if p.file.First > offset {
+		return p.file.First - offset
+	}
+	return p.file.data.Size - offset
 }
 
 var imageJCount = regexp.MustCompile(`(?s)^ImageJ=.*\nimages=(\d+)`)

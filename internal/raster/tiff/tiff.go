@@ -30,8 +30,10 @@ type file struct {
 	// pages has one for each directory, and after each those of its sub-directories.
 	pages []*page
 	// seen has the offsets of those directories.
-	seen  map[int64]bool
-	cache expand.Cache
+	seen map[int64]bool
+	// warnings are those of no one page.
+	warnings []media.Warning
+	cache    expand.Cache
 }
 
 func read(data media.Data, options raster.Options) (*raster.File, error) {
@@ -40,7 +42,11 @@ func read(data media.Data, options raster.Options) (*raster.File, error) {
 		return nil, err
 	}
 	f := &file{Reader: reader, data: data, options: options, seen: map[int64]bool{}}
-	if err := f.addPages(f.First, nil); err != nil {
+	err = f.addPages(f.First, nil)
+	if options.Salvage {
+		err = f.keepWholePages(err)
+	}
+	if err != nil {
 		return nil, err
 	}
 	frames, err := f.chooseFrames()
@@ -67,7 +73,7 @@ func (f *file) placeError(p *page) error {
 // describe returns what the file holds, with some of its pages as the frames.
 func (f *file) describe(frames []*page) *raster.File {
 	first := frames[0]
-	out := &raster.File{Frames: int64(len(frames))}
+	out := &raster.File{Frames: int64(len(frames)), Warnings: f.warnings}
 	out.Frame = func(n int64) (raster.Frame, error) { return frames[n].frame() }
 	if len(f.pages) == 1 {
 		first.findStack(out)

@@ -38,7 +38,8 @@ func (f *jobFlags) addOutput(flags *pflag.FlagSet) {
 	flags.Func("codec-opt", "an encoder option, `KEY=VALUE`; may be repeated", f.addCodecOption)
 	flags.StringVar(&o.AudioCodec, "audio-codec", "", "an FFmpeg encoder's `NAME`, or none")
 	flags.Func("fragment", "write fragments of so many `SECONDS`", into(&o.Fragment, parseSeconds))
-	flags.Func("compress", "compress an image's tiles by a `METHOD`: deflate, zlib or brotli",
+	flags.Func("compress",
+		"compress an image by a `METHOD`: deflate, zlib, brotli (HEIF), or lzw, packbits, zstd (TIFF)",
 		into(&o.Compression, parseCompression))
 	flags.BoolVar(&o.Reference, "reference", false, "point at the input's samples instead of copying them")
 }

@@ -220,6 +220,9 @@ func parseCompression(value string) (media.Compression, error) {
 		{"deflate defl", media.Deflate},
 		{"zlib", media.Zlib},
 		{"brotli brot", media.Brotli},
+		{"lzw", media.LZW},
+		{"packbits", media.PackBits},
+		{"zstd", media.Zstd},
 		{"none", ""},
 	})
 }

@@ -45,11 +45,7 @@ func NewDraft(p *media.Picture, request Request, target Target) (*Draft, error) 
 
 func (d *Draft) selectPart() error {
 	if components := d.Request.Components; components != nil {
-		choose := d.Select
-		if d.target.ToBeSeen {
-			choose = d.Show
-		}
-		if err := choose(components); err != nil {
+		if err := d.selectComponents(components); err != nil {
 			return err
 		}
 	}
@@ -63,6 +59,17 @@ func (d *Draft) selectPart() error {
 		return d.CropToAperture()
 	}
 	return nil
+}
+
+func (d *Draft) selectComponents(components []int) error {
+	if !d.target.ToBeSeen {
+		return d.Select(components)
+	}
+	err := d.Show(components)
+	if err != nil && d.target.ManyBands {
+		return d.Select(components)
+	}
+	return err
 }
 
 // makesYCbCr reports whether a picture of another kind is going to become Y'CbCr.

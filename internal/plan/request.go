@@ -80,6 +80,8 @@ type Target struct {
 	// ToBeSeen means that selected components become grey or RGB, where
 	// otherwise they keep their types.
 	ToBeSeen bool
+	// ManyBands goes with ToBeSeen. It means that those which make neither grey nor RGB keep their types.
+	ManyBands bool
 	// OnlyYCbCr means that the output has no RGB.
 	OnlyYCbCr bool
 	// SeparateFields means that the output can say that it stores one field

@@ -2,6 +2,7 @@ package sink
 
 import (
 	"cmp"
+	"slices"
 	"strings"
 	"time"
 
@@ -68,8 +69,10 @@ func (o *Options) suit(t Traits) error {
 	switch {
 	case o.Fragment > 0 && !t.takesFragments:
 		return fault.WrongOptions("only an uncompressed MP4 or QuickTime file can be fragmented")
-	case o.Compression != "" && !t.takesCompression:
-		return fault.WrongOptions("only a HEIF image or a TIFF file can be compressed")
+	case o.Compression != "" && t.compressions == nil:
+		return fault.WrongOptions("only a HEIF image or a TIFF can be compressed")
+	case o.Compression != "" && !slices.Contains(t.compressions, o.Compression):
+		return fault.WrongOptions("this output cannot be compressed with %v; it takes one of %v", o.Compression, t.compressions)
 	case o.Reference && (!t.takesReference || o.Fragment > 0):
 		return fault.WrongOptions("only a plain uncompressed MP4 can refer to its input")
 	case len(o.CodecOptions) > 0 && !t.takesCodecs:

@@ -54,7 +54,9 @@ func chooseHEIF(name string, o *Options) (Format, error) {
 	}
 }
 
-func (heifFormat) Traits() Traits { return Traits{HoldsEdits: true, takesCompression: true} }
+func (heifFormat) Traits() Traits {
+	return Traits{HoldsEdits: true, compressions: []media.Compression{media.Deflate, media.Zlib, media.Brotli}}
+}
 
 func (f heifFormat) New(job Job) Sink {
 	container := isoContainer(mux.HEIF)

@@ -75,6 +75,7 @@ var colourOrders = [][]pixfmt.ComponentType{
 	{pixfmt.Luma, pixfmt.Cb, pixfmt.Cr},
 	{pixfmt.Cyan, pixfmt.Magenta, pixfmt.Yellow, pixfmt.Key},
 	{pixfmt.Cyan, pixfmt.Magenta, pixfmt.Yellow},
+	{pixfmt.Palette},
 	{pixfmt.Monochrome},
 	{pixfmt.Luma},
 }

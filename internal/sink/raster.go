@@ -48,12 +48,22 @@ func (f rasterFormat) New(job Job) Sink {
 		numbered: fileio.IsNumbered(f.options.Path),
 	}
 	s.fit = func(stream *source.Stream, d *plan.Draft) (*plan.Plan, error) {
-		if err := f.fit(stream, d); err != nil {
+		if err := s.fitFormat(stream, d); err != nil {
 			return nil, err
 		}
 		return d.Finish()
 	}
 	return s
+}
+
+func (s *rasterSink) fitFormat(stream *source.Stream, d *plan.Draft) error {
+	// HEIF makes every reader crop an item, so that is part of the picture.
+	if s.format.target.ToBeSeen && s.source.MainItem != nil && d.Picture.Aperture != nil {
+		if err := d.CropToAperture(); err != nil {
+			return err
+		}
+	}
+	return s.format.fit(stream, d)
 }
 
 func (s *rasterSink) mayKeep(kind account.Kind) bool { return slices.Contains(s.format.mayKeep, kind) }
@@ -203,7 +213,7 @@ func (s *rasterSink) expected(stream *source.Stream, p *media.Picture) (*convert
 	if err != nil {
 		return nil, err
 	}
-	if err := s.format.fit(stream, d); err != nil {
+	if err := s.fitFormat(stream, d); err != nil {
 		return nil, err
 	}
 	if slices.ContainsFunc(d.Warnings, altersValues) {

@@ -15,6 +15,7 @@ import (
 
 // rasterOutputs are the image formats that are written without codecs. Each must be an input too.
 var rasterOutputs = []*rasterOutput{
+	&tiffOutput,
 	&npyOutput,
 }
 
@@ -28,8 +29,8 @@ type rasterOutput struct {
 	holdsFrames bool
 	// mayKeep lists the kinds of thing that it has a place for, such as labels, tags and
 	// a timecode. Reading the file back shows which of them it has kept.
-	mayKeep          []account.Kind
-	takesCompression bool
+	mayKeep      []account.Kind
+	compressions []media.Compression
 	// codecsWriteIt means that FFmpeg has an encoder too, which gets the job if any option is meant for one.
 	codecsWriteIt bool
 
@@ -71,10 +72,10 @@ func chooseRaster(name string, o *Options) (Format, error) {
 
 func (f rasterFormat) Traits() Traits {
 	return Traits{
-		Picture:          source.ComposedWithAlpha,
-		Sound:            source.SoundCoded,
-		LossesShowLate:   true,
-		takesCompression: f.takesCompression,
+		Picture:        source.ComposedWithAlpha,
+		Sound:          source.SoundCoded,
+		LossesShowLate: true,
+		compressions:   f.compressions,
 	}
 }
 

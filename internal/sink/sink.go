@@ -39,7 +39,8 @@ type Traits struct {
 	LossesShowLate bool
 
 	// These say which options the format takes.
-	takesFragments, takesCompression, takesReference, takesCodecs bool
+	takesFragments, takesReference, takesCodecs bool
+	compressions                                []media.Compression
 }
 
 // Job is the stages before a sink.

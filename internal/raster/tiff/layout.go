@@ -4,6 +4,7 @@ import (
 	"image"
 	"slices"
 
+	"github.com/uncv-go/uncv/media"
 	"github.com/uncv-go/uncv/pixfmt"
 )
 
@@ -20,18 +21,32 @@ var colourModels = []struct {
 	{ycbcr, ycbcrTypes},
 	{inks, inkTypes[:3]},
 	{paletteIndex, []pixfmt.ComponentType{pixfmt.Palette}},
-	{blackIsZero, []pixfmt.ComponentType{pixfmt.Monochrome}},
 }
 
-// modelOf returns what a layout shows, and the types that come first for that. Anything else is grey by its first band.
-func modelOf(l pixfmt.Layout) (photometric, []pixfmt.ComponentType) {
-	lacks := func(t pixfmt.ComponentType) bool { return !l.Has(t) }
+// modelOf returns what a page shows, and how many of its first samples are for that. Anything else is grey.
+func modelOf(samples []pixfmt.Component) (kind photometric, colours int) {
 	for _, model := range colourModels {
-		if !slices.ContainsFunc(model.types, lacks) {
-			return model.kind, model.types
+		first := samples[:min(len(model.types), len(samples))]
+		if slices.EqualFunc(first, model.types, func(c pixfmt.Component, t pixfmt.ComponentType) bool { return c.Type == t }) {
+			return model.kind, len(model.types)
 		}
 	}
-	return blackIsZero, nil
+	return blackIsZero, 1
+}
+
+// KindsOnReading returns what the components of a picture in an [Arrangement] are taken to be when it is read.
+func KindsOnReading(p *media.Picture) []media.ComponentKind {
+	kind, colours := modelOf(p.Layout.Components)
+	isGrey := kind == blackIsZero || kind == paletteIndex && !HoldsPalette(p)
+	kinds := make([]media.ComponentKind, len(p.Layout.Components))
+	for i, c := range p.Layout.Components {
+		isColour := i < colours && !isGrey
+		isAlpha := i >= colours && c.Type == pixfmt.Alpha
+		if isColour || isAlpha {
+			kinds[i].Type = c.Type
+		}
+	}
+	return kinds
 }
 
 // Arrangement is the choice that TIFF gives of how to store some values.
@@ -41,31 +56,21 @@ type Arrangement struct {
 	Tiles image.Point
 }
 
-// Layout returns how a page stores the planes of a layout. If those are subsampled,
-// they must be Y'CbCr of 8 bits and nothing else, and then have only one arrangement.
-func (a Arrangement) Layout(l pixfmt.Layout, height int) pixfmt.Layout {
-	if l.Sampling != pixfmt.Sampling444 {
-		return blockLayout(l.Sampling, height)
-	}
-	_, first := modelOf(l)
-	var samples, others []pixfmt.Component
-	for _, c := range l.Components {
-		c.AlignSize = 0
-		if c.Type != pixfmt.Padding {
-			others = append(others, c)
-		}
-	}
-	for _, t := range first {
-		i := slices.IndexFunc(others, func(c pixfmt.Component) bool { return c.Type == t })
-		samples = append(samples, others[i])
-		others = slices.Delete(others, i, i+1)
-	}
-	layout := layoutOf(append(samples, others...), a.Planar, a.BigEndian)
-	return inTiles(layout, max(a.Tiles.X, 1), max(a.Tiles.Y, 1))
+// Layout returns how a page stores some samples, of which those of the colours come first.
+func (a Arrangement) Layout(samples []pixfmt.Component) pixfmt.Layout {
+	return inTiles(layoutOf(samples, a.Planar, a.BigEndian), max(a.Tiles.X, 1), max(a.Tiles.Y, 1))
 }
 
-// blockLayout returns the layout that is nearest to the blocks of subsampled Y'CbCr.
-func blockLayout(sampling pixfmt.Sampling, height int) pixfmt.Layout {
+// IsPlainYCbCr reports whether a layout is Y'CbCr of 8 bits and nothing else. Only that can be subsampled.
+func IsPlainYCbCr(l pixfmt.Layout) bool {
+	return slices.EqualFunc(l.Planes(), ycbcrTypes, func(p pixfmt.Plane, t pixfmt.ComponentType) bool {
+		return p.Component == pixfmt.Component{Type: t, Bits: 8}
+	})
+}
+
+// BlockLayout returns the layout that is nearest to how a page stores subsampled Y'CbCr.
+func BlockLayout(p *media.Picture) pixfmt.Layout {
+	sampling := p.Layout.Sampling
 	across, down := sampling.Factors()
 	luma := pixfmt.Component{Type: pixfmt.Luma, Bits: 8}
 	chroma := []pixfmt.Component{{Type: pixfmt.Cb, Bits: 8}, {Type: pixfmt.Cr, Bits: 8}}
@@ -75,7 +80,7 @@ func blockLayout(sampling pixfmt.Sampling, height int) pixfmt.Layout {
 	}
 	// No layout has blocks of two rows. With a tile for each pair of rows, only the bytes of that have to be sorted.
 	components := append([]pixfmt.Component{luma}, chroma...)
-	return pixfmt.Layout{Components: components, Sampling: sampling, TileRows: divideUp(height, down)}
+	return pixfmt.Layout{Components: components, Sampling: sampling, TileRows: p.Height / down}
 }
 
 // sortIntoBlocks turns two rows of luma, one of Cb and one of Cr into a row of 4:2:0 blocks.

@@ -14,26 +14,22 @@ import (
 
 // WriteOptions say how to write a file.
 type WriteOptions struct {
-	// Compression is one that [CanCompress].
+	// Compression is one of [Compressions], or none.
 	Compression media.Compression
 	// BigEndian is that of the [Arrangement] of every frame.
 	BigEndian bool
 	Limits    media.Limits
 }
 
-// CanCompress reports whether a TIFF can be written with a compression.
-func CanCompress(option media.Compression) bool { return compressionFor(option) != nil }
+// Compressions are those that a TIFF can be written with.
+var Compressions = []media.Compression{media.Deflate, media.Zlib, media.LZW, media.PackBits, media.Zstd}
 
 func compressionFor(option media.Compression) *compression {
 	// TIFF's deflate has the header of zlib.
 	if option == media.Deflate {
 		option = media.Zlib
 	}
-	i := slices.IndexFunc(compressions, func(c compression) bool { return c.option == option })
-	if i < 0 {
-		return nil
-	}
-	return &compressions[i]
+	return &compressions[slices.IndexFunc(compressions, func(c compression) bool { return c.option == option })]
 }
 
 // writer puts the pixels first and the directories last. Only then is it known
@@ -57,7 +53,7 @@ type writtenPage struct {
 	offsets, sizes []int64
 }
 
-// NewWriter returns a writer of one page for each frame. Their layouts must come from [Arrangement.Layout].
+// NewWriter returns a writer of one page for each frame. Their layouts come from an [Arrangement] or [BlockLayout].
 func NewWriter(to io.WriterAt, header raster.Header, options WriteOptions) raster.Writer {
 	return &writer{to: to, header: header, options: options, end: ifd.LongestHeader}
 }

@@ -25,7 +25,7 @@ func pictureFields(p *media.Picture, extras []media.Extra) ifd.Directory {
 		// Its several lumas are one sample.
 		samples = samples[len(samples)-len(ycbcrTypes):]
 	}
-	kind, colours := modelOf(p.Layout)
+	kind, colours := modelOf(samples)
 	var bits, formats []int64
 	for _, c := range samples {
 		bits = append(bits, int64(c.Bits))
@@ -39,7 +39,7 @@ func pictureFields(p *media.Picture, extras []media.Extra) ifd.Directory {
 		ifd.Ints(tagSampleFormat, ifd.Short, formats...),
 		ifd.Ints(tagPhotometric, ifd.Short, int64(kind)),
 	}
-	if others := samples[max(len(colours), 1):]; len(others) > 0 {
+	if others := samples[colours:]; len(others) > 0 {
 		tags = append(tags, extraSamples(others, slices.Contains(extras, raster.Premultiplied)))
 	}
 	if p.Orientation != (media.Orientation{}) {

@@ -90,11 +90,10 @@ var samplings = map[image.Point]pixfmt.Sampling{
 func (p *page) readBlocks(samples []pixfmt.Component) (err error) {
 	block := p.subsampling()
 	sampling, isKnown := samplings[block]
-	isByte := func(c pixfmt.Component) bool { return c.Bits == 8 && c.Format == pixfmt.Unsigned }
 	switch {
 	case !isKnown:
 		return unsupported("Y'CbCr subsampled by %dx%d", block.X, block.Y)
-	case len(samples) != len(ycbcrTypes) || !isByte(samples[0]) || !isByte(samples[1]) || !isByte(samples[2]):
+	case !IsPlainYCbCr(pixfmt.Layout{Components: samples}):
 		return unsupported("subsampled Y'CbCr that is not three samples of 8 bits")
 	case p.tags.Get(tagPlanarConfiguration).IntOr(chunky) == planar:
 		return unsupported("subsampled Y'CbCr in planes")

@@ -69,6 +69,7 @@ func (p *page) read() (err error) {
 	if err != nil {
 		return err
 	}
+	p.readGeo()
 	return p.readLabels()
 }
 

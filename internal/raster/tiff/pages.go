@@ -122,7 +122,7 @@ func (p *page) listed() raster.Image {
 // description returns the tags that say something of a page beside its picture.
 // A camera has most of them in the first directory, and its sensor's values in a sub-directory.
 func (p *page) description() ifd.Directory {
-	tags := p.tags.Without(pictureTags...)
+	tags := p.tags.Without(pictureTags...).Without(geoTags...)
 	if p.parent != nil && p.role() == rolePage {
 		for _, inherited := range p.parent.description() {
 			if !tags.Has(inherited.Tag) {

@@ -125,7 +125,8 @@ func (w *writer) Close() error {
 func (w *writer) directories(form ifd.Form, offset int64) []byte {
 	var chain []ifd.Directory
 	for _, page := range w.pages {
-		chain = append(chain, slices.Concat(page.storageTags(form), pictureFields(page.picture, w.header.Extras)))
+		described := pictureFields(page.picture, w.header.Extras)
+		chain = append(chain, slices.Concat(page.storageTags(form), described, geoFields(page.picture)))
 	}
 	for i, page := range w.pages {
 		chain[i] = withResolution(chain[i], page.picture.Aspect)

@@ -48,6 +48,8 @@ type Timestamp struct {
 	// Nanoseconds count TAI from 1958.
 	Nanoseconds                    uint64
 	Synchronised, Failed, Modified bool
+	// Reserved is the low five bits of the flags, which have no meaning yet.
+	Reserved uint8
 }
 
 // Clock describes a TAI clock (taic).
@@ -59,6 +61,8 @@ type Clock struct {
 	Drift int32
 	// Type is 0 if unknown, 1 if the clock cannot synchronise to TAI, 2 if it can.
 	Type uint8
+	// Reserved is the six bits after the type, which have no meaning yet.
+	Reserved uint8
 }
 
 // The auxiliary types of ISO/IEC 23091-2.

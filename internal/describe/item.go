@@ -82,6 +82,7 @@ type Clock struct {
 	Resolution  uint32 `json:"resolution_ns"`
 	Drift       int32  `json:"drift_ps_per_s"`
 	Type        uint8  `json:"type"`
+	Reserved    uint8  `json:"-"`
 }
 
 // Timestamp is a TAI time.
@@ -90,6 +91,7 @@ type Timestamp struct {
 	Synchronised bool   `json:"synchronised"`
 	Failed       bool   `json:"failed"`
 	Modified     bool   `json:"modified"`
+	Reserved     uint8  `json:"-"`
 }
 
 func newCapture(auxiliaryType string, clock *media.Clock, t *media.Timestamp, contentID string) Capture {

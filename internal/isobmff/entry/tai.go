@@ -11,20 +11,25 @@ func ReadClock(n box.Node) *media.Clock {
 		return nil
 	}
 	r := n.ReadFull(0)
-	return &media.Clock{
-		Uncertainty: r.Uint(8),
-		Resolution:  r.U32(),
-		Drift:       int32(r.U32()),
-		Type:        r.U8() >> 6, // six reserved bits follow
-	}
+	clock := &media.Clock{Uncertainty: r.Uint(8), Resolution: r.U32(), Drift: int32(r.U32())}
+	last := r.U8()
+	clock.Type = last >> 6
+	clock.Reserved = last & reservedOfClock
+	return clock
 }
+
+// The reserved bits of the last byte. They are kept, because drafts gave the clock's type the whole byte.
+const (
+	reservedOfClock     = 0x3f
+	reservedOfTimestamp = 0x1f
+)
 
 // WriteClock encodes a taic box.
 func WriteClock(c *media.Clock) media.Box {
 	return box.BuildFull("taic", func(w *box.Writer) {
 		w.Uint(8, c.Uncertainty)
 		w.U32(c.Resolution, uint32(c.Drift))
-		w.U8(c.Type << 6)
+		w.U8(c.Type<<6 | c.Reserved&reservedOfClock)
 	})
 }
 
@@ -44,6 +49,7 @@ func ReadTimestamp(r *box.Reader) *media.Timestamp {
 		Synchronised: flags&synchronisedFlag != 0,
 		Failed:       flags&failedFlag != 0,
 		Modified:     flags&modifiedFlag != 0,
+		Reserved:     flags & reservedOfTimestamp,
 	}
 }
 
@@ -53,5 +59,5 @@ func WriteTimestamp(w *box.Writer, t *media.Timestamp) {
 	flags := box.Flag[uint8](t.Synchronised, synchronisedFlag)
 	flags |= box.Flag[uint8](t.Failed, failedFlag)
 	flags |= box.Flag[uint8](t.Modified, modifiedFlag)
-	w.U8(flags)
+	w.U8(flags | t.Reserved&reservedOfTimestamp)
 }

@@ -3,8 +3,10 @@ package demux
 import (
 	"fmt"
 	"io"
+	"slices"
 	"sort"
 
+	"github.com/uncv-go/uncv/internal/isobmff/box"
 	"github.com/uncv-go/uncv/internal/isobmff/itembox"
 	"github.com/uncv-go/uncv/media"
 )
@@ -31,11 +33,7 @@ func (i *Item) locate(stored *itembox.Item, m itembox.Meta) {
 			e.Size = source.Size - e.Offset
 		}
 		if e.Size < 0 || e.Offset+e.Size > source.Size {
-			err := fmt.Errorf("%w: the data of item %d is not all in the file", media.ErrTruncated, i.ID)
-			i.node.Fail(err)
-			if !i.file.options.Salvage {
-				stored.Node.Fail(err) // this node's error is the whole file's
-			}
+			i.failOutside(stored)
 			return
 		}
 		pieces = append(pieces, piece{i.data.Size, source.Slice(e.Offset, e.Size)})
@@ -45,6 +43,22 @@ func (i *Item) locate(stored *itembox.Item, m itembox.Meta) {
 		i.data = pieces[0].Data
 	} else {
 		i.data.Source = pieces
+	}
+}
+
+// failOutside records that the item's data is not all in the file. For an image that means that the file is cut
+// off. For metadata it only means a wrong location, as the box that held the data would have been cut off too.
+func (i *Item) failOutside(stored *itembox.Item) {
+	const format = "the data of item %d is not all in the file"
+	hasSize := slices.ContainsFunc(i.properties, func(n box.Node) bool { return n.Type == "ispe" })
+	if !hasSize && !i.Primary {
+		i.node.Malformed(format, i.ID)
+		return
+	}
+	err := fmt.Errorf("%w: "+format, media.ErrTruncated, i.ID)
+	i.node.Fail(err)
+	if !i.file.options.Salvage {
+		stored.Node.Fail(err) // this node's error is the whole file's
 	}
 }
 

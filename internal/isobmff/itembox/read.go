@@ -109,7 +109,7 @@ func readLocations(r *box.Reader, items itemsByID) {
 			item.Method = Method(r.U16() & 15)
 		}
 		item.Source = int(r.U16())
-		base := r.Offset(baseSize)
+		base := readPlace(r, baseSize)
 		count := r.Uint(2)
 		// An extent that takes no bytes of the box can only be the whole source.
 		if extentSize > 0 || count > 1 {
@@ -118,11 +118,18 @@ func readLocations(r *box.Reader, items itemsByID) {
 		item.Extents = nil
 		for range count {
 			r.Bytes(indexSize) // item_reference_index
-			offset := r.Offset(offsetSize)
-			size := r.Offset(lengthSize)
+			offset := readPlace(r, offsetSize)
+			size := readPlace(r, lengthSize)
 			item.Extents = append(item.Extents, Extent{Offset: base + offset, Size: size})
 		}
 	}
+}
+
+// readPlace reads an offset or a length of so many bytes. A wild one is the fault of its item alone,
+// so it becomes one that lies outside any file, and cannot overflow.
+func readPlace(r *box.Reader, size int) int64 {
+	const outside = 1 << 60
+	return int64(min(r.Uint(size), outside))
 }
 
 func readReferences(iref box.Node, items itemsByID) {

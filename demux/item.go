@@ -30,6 +30,12 @@ type Item struct {
 	isShort bool
 }
 
+// passedOn lists the properties that may be essential, and yet only tell a viewer
+// what to do with the values. They stay among the picture's boxes.
+var passedOn = []media.FourCC{
+	"prfr", // the projection of a panorama
+}
+
 // itemState finds items that are made of themselves.
 type itemState uint8
 
@@ -113,7 +119,7 @@ func (i *Item) describe(depth int) {
 		return
 	}
 	for _, b := range labels.OtherBoxes(i.Picture) {
-		if b.Essential {
+		if b.Essential && !slices.Contains(passedOn, b.Type) {
 			i.node.Unsupported("item %d needs its property %q, which is not understood", i.ID, b.Type.String())
 		}
 	}

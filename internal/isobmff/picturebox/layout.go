@@ -142,8 +142,11 @@ func settleProfile(uncC box.Node, p *media.Picture, profile pixfmt.Profile, name
 	}
 	const format = "uncC names profile %s, but at a width of %d its fields (%v) are not that profile; " +
 		"the fields are used"
-	if p.Layout.Untiled().Profile(p.Width) == profile {
-		// libheif names a profile for the layout of each tile.
+	// libheif names a profile for the layout of each tile, and GStreamer for pixels and rows without their padding.
+	bare := p.Layout.Untiled()
+	bare.PixelSize = 0
+	bare.RowAlign = 0
+	if bare.Profile(p.Width) == profile {
 		uncC.Breaks(rule.ProfileFields, format, profile, p.Width, p.Layout)
 	} else {
 		uncC.Repairs(rule.ProfileFields, format, profile, p.Width, p.Layout)

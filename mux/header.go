@@ -66,10 +66,11 @@ func (w *Writer) brands() []media.FourCC {
 	}
 	switch {
 	case len(w.tracks) == 0 && hasImage:
-		untrue = append(untrue, "msf1", "isom")
+		untrue = append(untrue, "msf1", "iso8", "isom")
 	case w.options.Format == HEIF:
 		leading = append([]media.FourCC{"msf1"}, leading...)
-		trailing = append(trailing, "isom")
+		// HEIF requires iso8 of every image sequence.
+		trailing = append(trailing, "iso8", "isom")
 	case w.fragments != nil:
 		// Offsets that count from the moof are not part of isom.
 		leading = []media.FourCC{"iso6"}

@@ -182,5 +182,6 @@ func (f *File) finishTracks(root box.Node) {
 		t.describe()
 		t.checkSamples()
 		t.foldStart()
+		t.readRepeat()
 	}
 }

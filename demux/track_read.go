@@ -150,3 +150,11 @@ func (t *Track) foldStart() {
 	}
 	t.Edits = edits
 }
+
+// readRepeat finds whether the track loops. How often depends on the length of its edits, and so of its samples.
+func (t *Track) readRepeat() {
+	if len(t.Edits) > 0 {
+		_, length := moviebox.ClosedEdits(&t.Track, t.Duration(), t.file.Timescale)
+		t.Repeat = moviebox.ReadRepeat(t.node, length)
+	}
+}

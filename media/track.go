@@ -68,7 +68,9 @@ type Track struct {
 	// from the picture's aperture and aspect.
 	DisplayWidth, DisplayHeight uint32
 
-	Edits      []Edit
+	Edits []Edit
+	// Repeat, unless nil, shows the edits more than once. QuickTime has no place for it.
+	Repeat     *Repeat
 	References []TrackReference
 	Groups     []TrackGroup
 	// Descriptions are those known before any sample is read or written.
@@ -113,6 +115,13 @@ type Edit struct {
 
 // NormalRate is the [Edit.Rate] of normal speed.
 const NormalRate = 1 << 16
+
+// Repeat makes a track loop, as an animation does.
+type Repeat struct {
+	Forever bool
+	// Times is how often the edits are shown in all, unless that is for ever. The last time may be cut short.
+	Times Rational
+}
 
 // TrackReference points at other tracks, as "tmcd", "cdsc" and "auxl" do.
 type TrackReference struct {

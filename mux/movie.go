@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"image"
 	"math"
-	"slices"
 
 	"github.com/uncv-go/uncv/internal/isobmff/box"
 	"github.com/uncv-go/uncv/internal/isobmff/moviebox"
@@ -65,9 +64,7 @@ func (t *Track) writeTrack(b *box.Writer, movie *media.Movie) (int64, error) {
 		Sources:       t.sources,
 		SampleTable:   stbl.Data,
 	}
-	if t.writer.fragments == nil {
-		body.Duration = finishEdits(&info, table.Duration(), movie.Timescale)
-	}
+	body.Duration = t.writer.finishEdits(&info, table.Duration(), movie.Timescale)
 	moviebox.WriteTrack(b, &info, body)
 	return body.Duration, nil
 }
@@ -86,20 +83,22 @@ func (t *Track) writeEntries(b *box.Writer) {
 	})
 }
 
-// finishEdits gives an open-ended last edit its length, and returns the length of them all.
-func finishEdits(info *media.Track, mediaDuration int64, timescale uint32) (total int64) {
-	if len(info.Edits) == 0 {
-		return media.Rescale(mediaDuration, info.Timescale, timescale)
+// finishEdits makes a track's edits ready to be written, and returns its duration in the movie's timescale.
+func (w *Writer) finishEdits(info *media.Track, mediaDuration int64, timescale uint32) int64 {
+	isFragmented := w.fragments != nil
+	if w.options.Format == QuickTime || (isFragmented && !moviebox.KnowsRepeatedDuration(info.Repeat, info.Edits)) {
+		info.Repeat = nil
 	}
-	info.Edits = slices.Clone(info.Edits)
-	last := &info.Edits[len(info.Edits)-1]
-	if last.Duration == 0 && last.MediaTime != media.EmptyEdit {
-		last.Duration = media.Rescale(max(mediaDuration-last.MediaTime, 0), info.Timescale, timescale)
+	// Only an edit list can say that it repeats.
+	if info.Repeat != nil && len(info.Edits) == 0 {
+		info.Edits = []media.Edit{{Rate: media.NormalRate}}
 	}
-	for _, e := range info.Edits {
-		total += e.Duration
+	if isFragmented && info.Repeat == nil {
+		return 0
 	}
-	return total
+	edits, length := moviebox.ClosedEdits(info, mediaDuration, timescale)
+	info.Edits = edits
+	return moviebox.RepeatedDuration(info.Repeat, length)
 }
 
 // fillDisplay derives the header's size and matrix from the picture, unless they are given.

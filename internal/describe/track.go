@@ -43,7 +43,9 @@ type Track struct {
 	Timecode *Timecode `json:"timecode,omitempty"`
 	Capture
 
-	Edits      []Edit      `json:"edits,omitempty"`
+	Edits []Edit `json:"edits,omitempty"`
+	// Loops says how often the edits are shown, if that is more than once.
+	Loops      string      `json:"loops,omitempty"`
 	References []Reference `json:"references,omitempty"`
 	Groups     []Group     `json:"groups,omitempty"`
 	Tags       []Tag       `json:"tags,omitempty"`
@@ -206,6 +208,7 @@ func newTrack(t *demux.Track, movieTimescale uint32) Track {
 		}
 		out.Edits = append(out.Edits, edit)
 	}
+	out.Loops = source.RepeatInWords(t.Repeat)
 	if t.Err() != nil {
 		out.Error = t.Err().Error()
 	}
@@ -246,6 +249,7 @@ func (t *Track) write(p *page) {
 	for _, e := range t.Edits {
 		p.row("edit", e.String())
 	}
+	p.row("loops", t.Loops)
 	for _, r := range t.References {
 		p.rowf("refers to", "track %s (%s)", joined(r.IDs), r.Type)
 	}

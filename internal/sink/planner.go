@@ -128,9 +128,12 @@ func (p *planner) dropTrailingBytes(s *source.Sample) {
 func (p *planner) claimMainPicture() {
 	p.Account.Keep(account.TrackKey(p.source.Main.ID))
 	p.Account.KeepAll(account.Label)
-	// A single picture has no times for edits to move.
+	// A single picture has no times for edits to move, and looks the same whether or not it loops.
 	if p.Timeline.IsOneFrame() {
 		p.Account.KeepAll(account.Edits)
+		if source.RepeatInWords(p.source.Main.Repeat) != "" {
+			p.Account.Record(source.SettingKey(p.source.Main.ID, source.SettingRepeat), account.Dropped)
+		}
 	}
 }
 

@@ -61,6 +61,7 @@ func (s *trackSink) Claim() (string, error) {
 	}
 	for _, stream := range s.Timeline.Streams {
 		s.claimStream(stream)
+		s.reviewRepeat(stream)
 	}
 	s.claimItems(false)
 	return "the output has no place for it", nil

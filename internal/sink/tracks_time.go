@@ -1,6 +1,7 @@
 package sink
 
 import (
+	"github.com/uncv-go/uncv/internal/isobmff/moviebox"
 	"github.com/uncv-go/uncv/internal/source"
 	"github.com/uncv-go/uncv/media"
 	"github.com/uncv-go/uncv/mux"
@@ -13,6 +14,21 @@ func (s *trackSink) setEdits() {
 	}
 	if s.timecode != nil {
 		s.timecode.SetEdits(s.editsOfPicture())
+	}
+}
+
+// reviewRepeat drops the looping of a track if the output cannot state it.
+func (s *trackSink) reviewRepeat(stream *source.Stream) {
+	if source.RepeatInWords(stream.Repeat) == "" {
+		return
+	}
+	key := source.SettingKey(stream.ID, source.SettingRepeat)
+	edits := s.Timeline.Edits(stream, s.Timeline.StartOf(stream), s.movie.Timescale)
+	switch {
+	case s.format == mux.QuickTime:
+		s.Account.Drop("QuickTime's edit lists do not repeat", key)
+	case s.fragment > 0 && !moviebox.KnowsRepeatedDuration(stream.Repeat, edits):
+		s.Account.Drop("a fragmented file states it before the track's length is known", key)
 	}
 }
 

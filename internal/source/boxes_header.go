@@ -20,6 +20,7 @@ func copyTrackHeader(to, from *media.Track) {
 	to.AlternateGroup = from.AlternateGroup
 	to.Layer = from.Layer
 	to.Volume = from.Volume
+	to.Repeat = from.Repeat
 	to.Groups = from.Groups
 	to.References = from.References
 	to.Metadata = from.Metadata

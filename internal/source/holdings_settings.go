@@ -30,6 +30,7 @@ const (
 	SettingMatrix         = "matrix"
 	SettingReferences     = "references"
 	SettingGroups         = "track groups"
+	SettingRepeat         = "looping"
 )
 
 // SettingKey returns the key of a setting of a track or, if that is zero, of the movie.
@@ -105,6 +106,7 @@ func (s *Source) trackSettings(stream *Stream, streams []*Stream) []Holding {
 	all.add(SettingAlternateGroup, alternativesOf(stream, streams))
 	all.add(SettingReferences, referencesOf(stream, streams))
 	all.add(SettingGroups, groupsOf(stream))
+	all.add(SettingRepeat, RepeatInWords(stream.Repeat))
 	if stream.IsVideo() {
 		if stream.Layer != 0 {
 			all.add(SettingLayer, strconv.Itoa(int(stream.Layer)))
@@ -158,6 +160,23 @@ func volumeOf(s *Stream) string {
 		return "muted"
 	default:
 		return fmt.Sprintf("%.4g%%", float64(*s.Volume)*100/full)
+	}
+}
+
+// RepeatInWords says how often a track is shown. It says nothing of one that is shown just once.
+func RepeatInWords(r *media.Repeat) string {
+	// A writer may round the durations of the track and of its edits differently.
+	const nearlyOnce = 1.001
+	switch {
+	case r == nil:
+		return ""
+	case r.Forever:
+		return "for ever"
+	case r.Times.Float() < nearlyOnce:
+		return ""
+	default:
+		const decimals = 100
+		return fmt.Sprint(math.Round(r.Times.Float()*decimals)/decimals, " times")
 	}
 }
 

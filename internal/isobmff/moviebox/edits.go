@@ -26,30 +26,34 @@ func readEdits(elst box.Node) []media.Edit {
 
 func readEdit(r *box.Reader) media.Edit {
 	unusedBits := 64 - 8*r.Wide()
-	duration := r.Uint(r.Wide())
+	duration := readDuration(r)
 	mediaTime := int64(r.Uint(r.Wide())) << unusedBits >> unusedBits // extends the sign
 	rate := int32(r.U32())
-
-	// All ones is a duration that the writer did not know.
-	allOnes := uint64(math.MaxUint64) >> unusedBits
-	if duration == allOnes || duration >= timeBound {
-		duration = 0
-	}
 	return media.Edit{
-		Duration:  int64(duration),
+		Duration:  duration,
 		MediaTime: min(max(mediaTime, media.EmptyEdit), timeBound),
 		Rate:      rate,
 	}
 }
 
-func writeEdits(w *box.Writer, edits []media.Edit) {
+// readDuration returns zero for all ones, which is a duration that has no end or that the writer did not know.
+func readDuration(r *box.Reader) int64 {
+	duration := r.Uint(r.Wide())
+	allOnes := uint64(math.MaxUint64) >> (64 - 8*r.Wide())
+	if duration == allOnes || duration >= timeBound {
+		return 0
+	}
+	return int64(duration)
+}
+
+func writeEdits(w *box.Writer, edits []media.Edit, repeats bool) {
 	if len(edits) == 0 {
 		return
 	}
 	needs64Bits := func(e media.Edit) bool { return max(e.Duration, e.MediaTime) > math.MaxInt32 }
 	version, size := versionFor(slices.ContainsFunc(edits, needs64Bits))
 	w.Box("edts", func() {
-		w.Full("elst", version, 0, func() {
+		w.Full("elst", version, box.Flag[uint32](repeats, repeatFlag), func() {
 			w.Int(len(edits))
 			for _, e := range edits {
 				w.Uint(size, uint64(e.Duration))

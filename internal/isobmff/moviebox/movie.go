@@ -99,7 +99,7 @@ func WriteMovieHeader(w *box.Writer, m *media.Movie, duration int64, nextTrack m
 	mvhd := datedHeader{boxType: "mvhd", created: m.Created, modified: m.Modified, duration: duration}
 	mvhd.write(w, func(durationSize int) {
 		w.U32(m.Timescale)
-		w.Uint(durationSize, uint64(duration))
+		w.Uint(durationSize, storedDuration(duration))
 		w.U32(media.NormalRate)
 		w.U16(fullVolume)
 		w.Zeros(10) // reserved

@@ -31,7 +31,7 @@ func WriteTrack(w *box.Writer, t *media.Track, body TrackBody) {
 		writeTrackHeader(w, t, body.Duration)
 		writeReferences(w, t.References)
 		writeGroups(w, t.Groups)
-		writeEdits(w, t.Edits)
+		writeEdits(w, t.Edits, t.Repeat != nil)
 		w.Box("mdia", func() {
 			writeMediaHeader(w, t, body)
 			var component media.FourCC
@@ -56,7 +56,7 @@ func writeTrackHeader(w *box.Writer, t *media.Track, duration int64) {
 	tkhd.write(w, func(durationSize int) {
 		w.U32(uint32(t.ID))
 		w.Zeros(4) // reserved
-		w.Uint(durationSize, uint64(duration))
+		w.Uint(durationSize, storedDuration(duration))
 		w.Zeros(8) // reserved
 		w.U16(uint16(t.Layer), uint16(t.AlternateGroup), uint16(volume))
 		w.Zeros(2) // reserved

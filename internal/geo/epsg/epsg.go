@@ -61,7 +61,7 @@ func CompoundOf(horizontal, vertical Code) Code {
 //go:embed codes.txt
 var codes string
 
-// table does not look for errors in its text: a test compares all of it with GDAL.
+// table does not look for errors in its text, because the tests do.
 var table = sync.OnceValue(func() map[Code]Facts {
 	all := map[Code]Facts{}
 	for line := range strings.Lines(codes) {

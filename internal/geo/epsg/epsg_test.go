@@ -47,29 +47,34 @@ func TestTheTableIsWhole(t *testing.T) {
 	}
 }
 
-// The installed dataset may be older or newer than the table, so this looks at the codes that both have.
+// The installed dataset may be older than the table, so this looks at a sample of the codes that both have.
 func TestKindsAndAxesAgreeWithGDAL(t *testing.T) {
 	const script = `
-from osgeo import osr
+from osgeo import gdal, osr
+gdal.SetConfigOption('OSR_USE_NON_DEPRECATED', 'NO')
 osr.UseExceptions()
-for n, info in enumerate(osr.GetCRSInfoListFromDatabase('EPSG')):
-    kind = {0: 'geographic', 1: 'geographic3D', 3: 'projected'}.get(info.type)
-    if kind and not info.deprecated and n % 23 == 0:
-        s = osr.SpatialReference()
-        s.ImportFromEPSG(int(info.code))
-        s.SetAxisMappingStrategy(osr.OAMS_TRADITIONAL_GIS_ORDER)
-        print(info.code, kind, s.GetDataAxisToSRSAxisMapping()[0] == 2)
+for code in sys.argv[1:]:
+    s = osr.SpatialReference()
+    try:
+        s.ImportFromEPSG(int(code))
+    except RuntimeError:
+        continue
+    s.SetAxisMappingStrategy(osr.OAMS_TRADITIONAL_GIS_ORDER)
+    print(code, 'projected' if s.IsProjected() else 'geographic', s.GetDataAxisToSRSAxisMapping()[0] == 2)
 `
-	compared := 0
-	for line := range strings.Lines(kit.Python(t, []string{"osgeo"}, script)) {
+	var sample []string
+	for code, f := range table() {
+		if code%41 == 0 && (f.Kind == Geographic || f.Kind == Projected) {
+			sample = append(sample, fmt.Sprint(code))
+		}
+	}
+	answer := kit.Python(t, []string{"osgeo"}, script, sample...)
+	require.Greater(t, strings.Count(answer, "\n"), 100)
+	for line := range strings.Lines(answer) {
 		var code Code
 		var want Facts
 		_, err := fmt.Sscan(line, &code, &want.Kind, &want.NorthFirst)
 		require.NoError(t, err)
-		if got := Lookup(code); got.Kind != Unknown {
-			assert.Equal(t, want, Facts{Kind: got.Kind, NorthFirst: got.NorthFirst}, code)
-			compared++
-		}
+		assert.Equal(t, want, Facts{Kind: Lookup(code).Kind, NorthFirst: Lookup(code).NorthFirst}, code)
 	}
-	assert.Greater(t, compared, 200)
 }

@@ -14,7 +14,9 @@ import (
 	"github.com/uncv-go/uncv/internal/fault"
 	"github.com/uncv-go/uncv/internal/fileio"
 	"github.com/uncv-go/uncv/internal/raster"
+	"github.com/uncv-go/uncv/internal/raster/fits"
 	"github.com/uncv-go/uncv/internal/raster/npy"
+	"github.com/uncv-go/uncv/internal/raster/pnm"
 	"github.com/uncv-go/uncv/internal/raster/tiff"
 	"github.com/uncv-go/uncv/media"
 )
@@ -23,6 +25,8 @@ import (
 var rasterFormats = []raster.Format{
 	tiff.Format,
 	npy.Format,
+	fits.Format,
+	pnm.Format,
 }
 
 // ImageFile is what is known of an input in one of the formats of package raster.

@@ -9,7 +9,6 @@ import (
 	"math"
 
 	"github.com/uncv-go/uncv/internal/raster"
-	"github.com/uncv-go/uncv/internal/text"
 	"github.com/uncv-go/uncv/media"
 	"github.com/uncv-go/uncv/pixfmt"
 )
@@ -49,8 +48,7 @@ func read(data media.Data, options raster.Options) (*raster.File, error) {
 		return nil, err
 	}
 	if a.valueType.bits == 1 {
-		// NumPy takes any byte but zero for true.
-		a.values = media.Data{Source: &booleans{a.values}, Size: a.values.Size}
+		a.values = raster.Altered(a.values, toZeroOrOne)
 	}
 	layout := a.valueType.layout(bandKinds(a.valueType, int(a.bands)), a.littleEndian)
 	if layout.Has(pixfmt.Alpha) {
@@ -107,11 +105,9 @@ func (a *array) checkSize(file *raster.File, salvage bool) error {
 	needed := a.frames * a.frameSize()
 	wholeFrames := a.values.Size / a.frameSize()
 	switch {
-	case a.values.Size > needed:
+	case a.values.Size >= needed:
 		// Saving to one open file again and again puts further arrays there.
-		name := fmt.Sprintf("what follows the array (%s)", text.Bytes(a.values.Size-needed))
-		file.Extras = append(file.Extras, media.Extra{Kind: media.ExtraAttachment, Name: name})
-	case a.values.Size == needed:
+		return file.HoldRest(a.values.Slice(needed, a.values.Size-needed))
 	case salvage && wholeFrames > 0 && !a.fortranOrder:
 		message := fmt.Sprintf("the file is cut off, and has %d of its %d frames", wholeFrames, a.frames)
 		file.Warnings = append(file.Warnings, media.Warning{Loss: true, Message: message})
@@ -122,13 +118,10 @@ func (a *array) checkSize(file *raster.File, salvage bool) error {
 	return nil
 }
 
-// booleans reads each byte as zero or one.
-type booleans struct{ stored media.Data }
-
-func (b *booleans) ReadAt(p []byte, offset int64) (int, error) {
-	n, err := b.stored.ReadAt(p, offset)
-	for i, value := range p[:n] {
-		p[i] = min(value, 1)
+// toZeroOrOne reads booleans as NumPy does, which takes any byte but zero for true.
+func toZeroOrOne(part []byte, _ int64) error {
+	for i, value := range part {
+		part[i] = min(value, 1)
 	}
-	return n, err
+	return nil
 }

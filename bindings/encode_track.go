@@ -102,6 +102,7 @@ func (h *outHeader) encode(codec *astiav.CodecContext, frame *astiav.Frame, amen
 		if amend != nil {
 			amend(h.packet)
 		}
+		h.correctPFM(codec)
 		if err := h.send(codec.TimeBase()); err != nil {
 			return err
 		}

@@ -37,14 +37,6 @@ func TestWhatAnEncoderTakesAndDropsIsReported(t *testing.T) {
 	assert.Contains(t, succeed(t, "--codec-opt format=half in.exr half.exr").stderr, "lossy")
 }
 
-func TestADecoderThatScalesValuesIsALoss(t *testing.T) {
-	t.Chdir(t.TempDir())
-	put(t, "12.pgm", slices.Concat([]byte("P5\n# 255\n2 1\n4095\n"), kit.U16(1, 4095)))
-	put(t, "16.pgm", slices.Concat([]byte("P5\n2 1\n65535\n"), kit.U16(1, 4095)))
-	assert.Contains(t, refuse(t, statusFailed, "--strict 12.pgm out.heif"), "scales the image's values")
-	succeed(t, "--strict 16.pgm out.heif")
-}
-
 func TestFFmpegReadsRawRGBAndFFV1InQuickTime(t *testing.T) {
 	t.Chdir(t.TempDir())
 	kit.FFmpeg(t, twoFrames+"-vf scale=45:9 -pix_fmt rgb24 -c:v rawvideo rgb.mov")

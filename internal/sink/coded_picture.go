@@ -37,8 +37,7 @@ func (s *codedSink) prepare(d *plan.Draft) error {
 			return err
 		}
 	}
-	// A still image has no header to say how to turn it.
-	if isItem || s.offer.Still {
+	if s.turnsUpright() {
 		return d.Orient()
 	}
 	return nil

@@ -13,7 +13,9 @@ import (
 	"github.com/uncv-go/uncv/native/convert"
 )
 
-func (s *codedSink) ReadBack() ReadBack { return ReadBack{Expected: s.expected, Review: s.review} }
+func (s *codedSink) ReadBack() ReadBack {
+	return ReadBack{Expected: s.expected, Written: s.asEncoded, Review: s.review}
+}
 
 // expected returns the input's own values. They may be turned, cropped or looked
 // up in a palette as the output's are, but never altered as those may have been.
@@ -44,6 +46,7 @@ func (s *codedSink) review(output *source.Source) {
 		s.reviewUnreadable()
 		return
 	}
+	s.forgetRowOrder(output.Main)
 	s.reviewPicture(output.Main)
 	found, unfound := s.findStreams(output, func(stream *source.Stream) bool { return s.written[stream] > 0 })
 	s.reviewHoldings(found, output)

@@ -25,6 +25,14 @@ func (f Form) Chain(offset int64, chain ...Directory) []byte {
 	return w.bytes
 }
 
+// Linked is [Form.Chain] for one directory, whose next one is in the file already.
+func (f Form) Linked(offset int64, d Directory, next int64) []byte {
+	w := writer{Form: f, start: offset}
+	link := w.directory(d)
+	copy(w.bytes[link:], w.appendNumber(nil, next, w.offsetSize()))
+	return w.bytes
+}
+
 // writer collects the bytes that go at start.
 type writer struct {
 	Form

@@ -18,6 +18,14 @@ func Holds(offered []pixfmt.PixelFormat, l pixfmt.Layout) bool {
 	})
 }
 
+// KeepsFloats reports whether the formats include one of RGB floats, which holds grey too.
+func KeepsFloats(offered []pixfmt.PixelFormat) bool {
+	return slices.ContainsFunc(offered, func(f pixfmt.PixelFormat) bool {
+		s := shapeOf(f.Layout)
+		return s.float && s.rgb
+	})
+}
+
 // Special returns the palette or Bayer format that holds a picture and its only extension.
 func Special(offered []pixfmt.PixelFormat, p *media.Picture) (pixfmt.PixelFormat, bool) {
 	if len(extension.Names(&p.Extensions)) != 1 {

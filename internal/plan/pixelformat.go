@@ -11,9 +11,15 @@ import (
 func (d *Draft) Unpad() error { return d.Crop(d.Picture.Unpadded()) }
 
 // RenderFor makes a picture to look at, unless the values are one already and a
-// pixel format of FFmpeg holds them.
+// pixel format of FFmpeg holds them. Floats need no black and white if they can stay floats.
 func (d *Draft) RenderFor(offered []pixfmt.PixelFormat) error {
 	if d.Plain() && pixelchoice.Holds(offered, d.Picture.Layout) {
+		return nil
+	}
+	if d.HasBareFloats() && pixelchoice.KeepsFloats(offered) {
+		if !d.Plain() {
+			d.KeepStored()
+		}
 		return nil
 	}
 	return d.Render()

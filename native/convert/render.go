@@ -61,6 +61,18 @@ func (c *Chain) Plain() bool {
 	return m.plain() && len(withAlpha(planes, used)) == len(planes)
 }
 
+// HasBareFloats reports whether the values are floats of light or of a measurement, with nothing to be applied to them.
+func (c *Chain) HasBareFloats() bool {
+	planes := c.Picture.Layout.Planes()
+	m, used := visible(planes)
+	for _, i := range withAlpha(planes, used) {
+		if planes[i].Format != pixfmt.Float || pendingFixes(c.Picture, i, planes[i]).any() {
+			return false
+		}
+	}
+	return m == grey || m == rgb || m == unknown
+}
+
 // showable reports whether a plane's numbers are of a kind that rendering gives.
 func showable(p pixfmt.Plane) bool {
 	return p.Format == pixfmt.Unsigned && p.Bits <= 16

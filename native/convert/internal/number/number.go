@@ -80,7 +80,7 @@ func loadFloat(value []byte) float64 {
 	var v float64
 	switch {
 	case exponent == 2*bias+1 && fraction != 0:
-		v = math.NaN()
+		v = nanWith(top << (1 + bits))
 	case exponent == 2*bias+1:
 		v = math.Inf(1)
 	case exponent == 0:
@@ -121,7 +121,11 @@ func Store(row []byte, values []float64, offset, span float64, c pixfmt.Componen
 			part = size / 2
 		}
 		for i, v := range values {
-			storeFloat(row[i*size:][:part], offset+span*v)
+			// Arithmetic would take the sign from a zero, and change a NaN.
+			if offset != 0 || span != 1 {
+				v = offset + span*v
+			}
+			storeFloat(row[i*size:][:part], v)
 		}
 	default:
 		// Beyond 53 bits the greatest value has been rounded up to one that does not fit.
@@ -160,12 +164,33 @@ func storeFloat(value []byte, v float64) {
 	case 2:
 		binary.LittleEndian.PutUint16(value, half(v))
 	case 4:
-		binary.LittleEndian.PutUint32(value, math.Float32bits(float32(v)))
+		binary.LittleEndian.PutUint32(value, single(v))
 	case 8:
 		binary.LittleEndian.PutUint64(value, math.Float64bits(v))
 	default:
 		storeWideFloat(value, v)
 	}
+}
+
+// nanWith returns the NaN whose fraction starts with the highest of some bits.
+func nanWith(fraction uint64) float64 {
+	const signAndExponentBits = 12
+	return math.Float64frombits(math.Float64bits(math.Inf(1)) | max(fraction>>signAndExponentBits, 1))
+}
+
+// single returns the bits of the nearest 32-bit float. A NaN keeps as many of its own as fit.
+func single(v float64) uint32 {
+	const (
+		signBit, infinity = 0x80000000, 0x7F800000
+		fractionMask      = 1<<23 - 1
+		droppedBits       = 52 - 23
+	)
+	bits := math.Float64bits(v)
+	fraction := uint32(bits>>droppedBits) & fractionMask
+	if math.IsNaN(v) && fraction != 0 {
+		return uint32(bits>>32)&signBit | infinity | fraction
+	}
+	return math.Float32bits(float32(v))
 }
 
 // half returns the bits of the nearest 16-bit float.

@@ -37,6 +37,7 @@ type inHeader struct {
 	trackTimes
 	// sparse means that the track is not waited for when the file is opened.
 	sparse bool
+	images imageHeaders
 
 	// chosenDecoder is nil where FFmpeg's usual one will do.
 	chosenDecoder *astiav.Codec
@@ -150,6 +151,7 @@ func (h *inHeader) advance() *astiav.Frame {
 	}
 	h.given = h.frames[0]
 	h.frames = slices.Delete(h.frames, 0, 1)
+	h.images.advance()
 	h.examineFrame(h.given)
 	return h.given
 }

@@ -63,6 +63,9 @@ func (v *videoIn) put(p *astiav.Packet) error {
 		v.loss("the frames before the first key frame cannot be decoded and are left out")
 		return nil
 	}
+	if isFrame, err := v.examineImage(p); !isFrame {
+		return err
+	}
 	if v.startsInOpenGroup(p) {
 		if err := v.openCodec(v.lenientOptions()); err != nil {
 			return err
@@ -106,6 +109,7 @@ func (v *videoIn) describe() error {
 	if len(v.frames) == 0 {
 		return fmt.Errorf("%w: the %s video has no frame that can be decoded", media.ErrMalformed, v.info.Coding)
 	}
+	v.describer.image = v.labellingImage()
 	d, err := v.describer.describe(v.frames[0], v.warner)
 	if err == nil {
 		v.examineLayout(d.Picture.Layout)
@@ -121,8 +125,12 @@ func (v *videoIn) describe() error {
 
 func (v *videoIn) take() (p media.Packet, err error) {
 	frame := v.advance()
+	v.describer.image = v.labellingImage()
 	if p.Description, err = v.describer.describe(frame, v.warner); err != nil {
 		return p, err
+	}
+	if v.isImage() {
+		v.examineLayout(p.Description.Picture.Layout)
 	}
 	if p.Data, err = v.bytes.read(frame, p.Description.Picture, v.describer.format); err != nil {
 		return p, err

@@ -78,6 +78,7 @@ func isRescaledPNM(coding string, image []byte) bool {
 
 // examineLayout warns of a decoder that has changed the values to give them in a layout.
 func (v *videoIn) examineLayout(layout pixfmt.Layout) {
+	v.examineDepth(layout)
 	isFloat := layout.Planes()[0].Format == pixfmt.Float
 	switch {
 	case v.info.Coding == "exr" && !isFloat:

@@ -4,6 +4,7 @@ package bindings
 
 import (
 	"bytes"
+	"errors"
 	"fmt"
 	"slices"
 	"strings"
@@ -12,6 +13,7 @@ import (
 
 	"github.com/uncv-go/uncv/bindings/internal/av"
 	"github.com/uncv-go/uncv/internal/stamps"
+	"github.com/uncv-go/uncv/internal/still"
 	"github.com/uncv-go/uncv/media"
 )
 
@@ -32,6 +34,8 @@ func (h *inHeader) followed() *followedStream {
 	}
 	return h.inventory.followed[index]
 }
+
+var errRowsMissing = errors.New("the file ends before its last rows")
 
 // examinePacket looks at the packet that has just been read.
 func (d *decoder) examinePacket() error {
@@ -57,7 +61,7 @@ func (h *inHeader) examineOwnPacket(p *astiav.Packet) error {
 	}
 	followed := h.followed()
 	defer func() { followed.packets++ }()
-	if h.info.Coding == "exr" && exrIsCut(av.PacketData(p)) {
+	if h.info.Coding == "exr" && still.IsCutEXR(av.PacketData(p)) {
 		return h.damaged(followed.packets, media.ErrTruncated, errRowsMissing)
 	}
 	if h.request.PictureOnly {
@@ -119,10 +123,10 @@ func (h *inHeader) examineFirstFrame(frame *astiav.Frame) {
 	if h.request.PictureOnly {
 		return
 	}
-	h.holdOfTrack(slices.DeleteFunc(av.FrameExtras(frame), isOfOneFrame), "")
+	h.holdOfTrack(slices.DeleteFunc(h.frameExtras(frame), isOfOneFrame), "")
 	if h.isImage() {
 		// As the movie's, an output either keeps an image's texts or says that it does not.
-		tags := contentTags(frame)
+		tags := h.textsOf(frame)
 		h.movie.Tags = append(h.movie.Tags, tags...)
 		h.followed().known = append(h.followed().known, normalised(tags)...)
 	}
@@ -138,10 +142,10 @@ func (h *inHeader) examineFrame(frame *astiav.Frame) {
 		return
 	}
 	followed := h.followed()
-	if extras := av.FrameExtras(frame); len(extras) > 0 {
+	if extras := h.frameExtras(frame); len(extras) > 0 {
 		h.holdOfTrack(extras, frameWords(followed.frames))
 	}
-	h.holdNewTags(followed.frames, contentTags(frame))
+	h.holdNewTags(followed.frames, h.textsOf(frame))
 	if h.info.IsVideo() {
 		h.followTimecode(frame)
 	}

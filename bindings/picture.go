@@ -13,6 +13,7 @@ import (
 
 	"github.com/uncv-go/uncv/bindings/internal/av"
 	"github.com/uncv-go/uncv/internal/labels"
+	"github.com/uncv-go/uncv/internal/still"
 	"github.com/uncv-go/uncv/media"
 	"github.com/uncv-go/uncv/native/convert"
 	"github.com/uncv-go/uncv/pixfmt"
@@ -22,6 +23,8 @@ import (
 type describer struct {
 	coding    string
 	container declaration
+	// image is the header of the frame's own file, or nil.
+	image *still.Header
 	// probed is what FFmpeg found in looking into the stream. Only it can tell progressive from unknown.
 	probed av.Stated
 	// first and frame are what the bitstream said with the first frame and with the last.
@@ -84,7 +87,12 @@ func (d *describer) labelsOf(frame *astiav.Frame) av.Stated {
 	before.Orientation = d.frame.Orientation
 	// This saves copying a profile that FFmpeg only passes on from the container.
 	before.ICCProfile = d.container.ICCProfile
-	stated := av.OfFrame(frame).Read(before)
+	if d.image != nil {
+		// Each image has its own.
+		before.Mastering = nil
+		before.ContentLight = nil
+	}
+	stated := labelledBy(d.image, av.OfFrame(frame).Read(before))
 	if d.format.FullRange {
 		stated.Range = convert.RangeFull
 	}

@@ -67,6 +67,9 @@ type DecodeRequest struct {
 	// Hold hears of each thing in the input that the decoder does not hand over,
 	// when it opens and as it reads. If it is nil, each is a loss for Warn.
 	Hold func(media.Extra)
+	// Metadata gets the Exif and XMP of an image file while it is opened, as the items of a HEIF
+	// file would hold them. They do not turn the picture: its orientation does. If it is nil, they go to Hold.
+	Metadata func(item media.Item, data []byte)
 }
 
 // Decoder gives frames, PCM sound and timed text.

@@ -69,6 +69,7 @@ type DecodeRequest struct {
 	Threads                int
 	Warn                   func(media.Warning)
 	Hold                   func(media.Extra)
+	Metadata               func(item media.Item, data []byte)
 }
 
 // Decoder gives frames, PCM sound and timed text.

@@ -18,6 +18,7 @@ func (f *boxFile) claimItems(withParts bool) {
 		key := account.ItemKey(item.ID)
 		switch {
 		case item.PartOfMain && !withParts:
+		case !f.holdsItems && item.IsBlank():
 		case !f.holdsItems:
 			f.Account.Drop("QuickTime and fragmented files hold no items", key)
 		case item.Err != nil:

@@ -107,6 +107,7 @@ type codedSink struct {
 func (s *codedSink) Claim() (whyNot string, err error) {
 	s.claimMainPicture()
 	if s.offer.Still {
+		s.claimPremultiplication()
 		return "an image has no place for it", nil
 	}
 	s.Account.KeepAll(account.Tag, account.Setting, account.Timecode)

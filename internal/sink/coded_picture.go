@@ -5,11 +5,13 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/uncv-go/uncv/internal/account"
 	"github.com/uncv-go/uncv/internal/codec"
 	"github.com/uncv-go/uncv/internal/fault"
 	"github.com/uncv-go/uncv/internal/labels"
 	"github.com/uncv-go/uncv/internal/pixelchoice"
 	"github.com/uncv-go/uncv/internal/plan"
+	"github.com/uncv-go/uncv/internal/raster"
 	"github.com/uncv-go/uncv/internal/source"
 	"github.com/uncv-go/uncv/media"
 	"github.com/uncv-go/uncv/native/convert"
@@ -41,6 +43,15 @@ func (s *codedSink) prepare(d *plan.Draft) error {
 		return d.Orient()
 	}
 	return nil
+}
+
+// claimPremultiplication keeps what is true of every OpenEXR file with alpha.
+func (s *codedSink) claimPremultiplication() {
+	key := account.Key{Kind: account.Property, Name: raster.Premultiplied.Name}
+	isHeld := slices.ContainsFunc(s.Account.Entries(), func(e account.Entry) bool { return e.Key == key })
+	if isHeld && s.offer.Codec == "exr" {
+		s.Account.Keep(key)
+	}
 }
 
 // prepared returns the draft of a picture up to the choice of a pixel format.

@@ -11,6 +11,7 @@ import (
 	"github.com/uncv-go/uncv/internal/codec"
 	"github.com/uncv-go/uncv/internal/fault"
 	"github.com/uncv-go/uncv/internal/mpegts"
+	"github.com/uncv-go/uncv/internal/raster"
 	"github.com/uncv-go/uncv/media"
 )
 
@@ -18,7 +19,12 @@ import (
 type decodedFormat struct{}
 
 func (decodedFormat) open(ctx context.Context, o *opening) error {
-	r, err := o.addDecoder(ctx, o.decodeRequest(nil))
+	request := o.decodeRequest(nil)
+	var metadata []raster.Metadata
+	request.Metadata = func(item media.Item, data []byte) {
+		metadata = append(metadata, raster.Metadata{Type: item.Type, ContentType: item.ContentType, Data: data})
+	}
+	r, err := o.addDecoder(ctx, request)
 	if err != nil && o.Input.CanSeek() && o.Input.hasHeaderlessName() {
 		return fault.WrongOptions("a headerless file needs its layout and size")
 	}
@@ -30,6 +36,7 @@ func (decodedFormat) open(ctx context.Context, o *opening) error {
 	}
 	o.Movie = r.movie
 	o.FileTags = r.decoder.Movie().Tags
+	o.addMetadata(metadata)
 	return nil
 }
 

@@ -59,6 +59,11 @@ func (s *Source) itemHoldings() []Holding {
 		if item.PartOfMain {
 			continue
 		}
+		metadata, isMetadata := item.metadataHolding()
+		if isMetadata {
+			list = append(list, metadata)
+			continue
+		}
 		h := Holding{
 			Key:    account.ItemKey(item.ID),
 			Words:  fmt.Sprintf("item %d (%v)", item.ID, item.Type),

@@ -70,6 +70,15 @@ func (b Block) Fields() (Fields, error) {
 	return c.Fields, c.overLimit
 }
 
+// FieldsOf returns the fields in an item's data.
+func FieldsOf(item []byte) (Fields, error) {
+	block, err := BlockOf(item)
+	if err != nil {
+		return Fields{}, err
+	}
+	return block.Fields()
+}
+
 // HasThumbnail reports whether the block has a small copy of the picture, which is not among its fields.
 func (b Block) HasThumbnail() bool {
 	o, err := b.open()

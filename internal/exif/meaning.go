@@ -27,16 +27,12 @@ type Meaning struct {
 // Only their bytes can be compared.
 func MeaningOf(m raster.Metadata) (Meaning, bool) {
 	if IsXMP(m.Type, m.ContentType) {
-		return Meaning{Words: "XMP of " + text.Digest(XMP(m.Data).content())}, true
+		return Meaning{Words: "XMP, " + text.Digest(XMP(m.Data).content())}, true
 	}
 	if m.Type != media.ItemExif {
 		return Meaning{}, false
 	}
-	block, err := BlockOf(m.Data)
-	if err != nil {
-		return Meaning{}, false
-	}
-	fields, err := block.Fields()
+	fields, err := FieldsOf(m.Data)
 	isUnseen := func(e media.Extra) bool { return e.Value == "" }
 	if err != nil || slices.ContainsFunc(fields.Left, isUnseen) {
 		return Meaning{}, false
@@ -46,7 +42,7 @@ func MeaningOf(m raster.Metadata) (Meaning, bool) {
 
 // Meaning returns what the fields say.
 func (f Fields) Meaning() Meaning {
-	lines := f.Lines()
+	lines := f.lines()
 	for _, e := range f.Left {
 		lines = append(lines, e.Name+e.Value)
 	}
@@ -57,8 +53,8 @@ func (f Fields) Meaning() Meaning {
 	}
 }
 
-// Lines puts each field that says something into words, in one order.
-func (f Fields) Lines() []string {
+// lines puts each field that says something into words, in one order.
+func (f Fields) lines() []string {
 	main := f.Main.Without(tagSoftware)
 	switch {
 	case hasResolution(main, exifsDefault):

@@ -45,6 +45,9 @@ func (s *rasterSink) claimMetadata() error {
 		block := raster.Metadata{Type: item.Type, ContentType: item.ContentType, Data: data}
 		s.header.Metadata = append(s.header.Metadata, block)
 		s.Account.Keep(account.ItemKey(item.ID))
+		if item.Type == media.ItemExif {
+			s.tellOfExif(account.ItemKey(item.ID), data)
+		}
 	}
 	return nil
 }

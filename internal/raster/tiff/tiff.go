@@ -59,7 +59,14 @@ func read(data media.Data, options raster.Options) (*raster.File, error) {
 		}
 		p.isFrame = true
 	}
-	return f.describe(frames), nil
+	out := f.describe(frames)
+	metadata, left, err := frames[0].readMetadata()
+	if err != nil {
+		return nil, err
+	}
+	out.Metadata = metadata
+	out.Extras = append(out.Extras, left...)
+	return out, nil
 }
 
 // placeError says which page an error is about, if there are several.

@@ -128,6 +128,7 @@ func (w *writer) directories(form ifd.Form, offset int64) []byte {
 		described := pictureFields(page.picture, w.header.Extras)
 		chain = append(chain, slices.Concat(page.storageTags(form), described, geoFields(page.picture)))
 	}
+	addMetadata(chain, form, w.header.Metadata)
 	for i, page := range w.pages {
 		chain[i] = withResolution(chain[i], page.picture.Aspect)
 	}

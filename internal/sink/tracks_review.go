@@ -36,6 +36,9 @@ func (s *trackSink) noteNewShape(stream *source.Stream, header *media.Track) {
 // review finds whatever the boxes had no room for, and nobody foresaw.
 func (s *trackSink) review(output *source.Source) {
 	if output == nil {
+		s.Account.Lose(account.Key{Kind: account.Other, Name: "the headers"}, account.Changed,
+			"the output cannot be read back, so nothing in it is known to be kept")
+		s.dropHoldings("the output cannot be read back", func(account.Key) bool { return false })
 		return
 	}
 	hasSamples := func(stream *source.Stream) bool { return s.tracks[stream] != nil && s.tracks[stream].hasSamples }

@@ -33,6 +33,10 @@ func (f *File) Check(ctx context.Context) (_ []media.Finding, err error) {
 		}
 	}
 	for _, i := range f.Items {
+		// That such an item cannot be read is no fault of the file.
+		if i.Type == tiledImage {
+			continue
+		}
 		v, err := i.Video()
 		if i.Err() != nil || i.Type == media.ItemUncompressed {
 			c.checkVideo(i.node, v, err, i.Compression != "")

@@ -51,7 +51,9 @@ type File struct {
 	options Options
 	report  box.Report
 	cache   expand.Cache
-	items   map[media.ItemID]*Item
+	// minorVersion is that of ftyp. It names the codec of a minimized image.
+	minorVersion media.FourCC
+	items        map[media.ItemID]*Item
 	// plans has one entry for each distinct layout and size.
 	plans map[string]func() (*native.Plan, error)
 	// external has the outcome of following each data reference, by its URL.

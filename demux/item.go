@@ -73,7 +73,12 @@ func (i *Item) Auxiliaries() []*Item {
 }
 
 func (f *File) readItems(meta box.Node) {
-	m := itembox.Read(meta)
+	var m itembox.Meta
+	if meta.Type == "mini" {
+		m = itembox.ReadMini(meta, f.minorVersion)
+	} else {
+		m = itembox.Read(meta)
+	}
 	if len(m.Items) == 0 {
 		// Such a meta holds only metadata, and is carried whole.
 		f.FileBoxes = append(f.FileBoxes, meta.Box())

@@ -11,10 +11,16 @@ import (
 	"github.com/uncv-go/uncv/media"
 )
 
+// tiledImage is the type of an item that holds its tiles with an index of their own.
+const tiledImage media.FourCC = "tili"
+
 // locate finds the item's bytes, without reading them.
 func (i *Item) locate(stored *itembox.Item, m itembox.Meta) {
 	source, err := i.file.sourceData(m.Sources, stored.Source)
 	switch {
+	case i.Type == tiledImage:
+		// Its drafts and the amendment find the tiles in different ways, so it cannot even be copied safely.
+		i.node.Unsupported("item %d is a tiled image (tili)", i.ID)
 	case stored.Protected:
 		i.node.Unsupported("item %d is encrypted", i.ID)
 	case stored.Method == itembox.InItemData:

@@ -16,7 +16,7 @@ import (
 
 // topLevel lists the boxes that a file may start with or be cut off in.
 var topLevel = []media.FourCC{
-	"ftyp", "moov", "mdat", "meta", "uuid",
+	"ftyp", "moov", "mdat", "meta", "mini", "uuid",
 	"moof", "mfra", "sidx", "styp", "prft", "emsg", // of fragmented files
 	"free", "skip", "wide", "junk", // filling
 	"pnot", "PICT", // QuickTime's preview
@@ -66,7 +66,7 @@ func (f *File) read(data media.Data, options Options) (err error) {
 }
 
 // readTopLevel reads the brands, the movie and its fragments, and returns the first
-// moov and meta. Its only error is [ErrFormat]; any other is recorded on root.
+// moov and meta, which may be a mini. Its only error is [ErrFormat]; any other is recorded on root.
 func (f *File) readTopLevel(root box.Node) (moov, meta box.Node, err error) {
 	var fragmented map[media.TrackID]*sampletable.Fragmented
 	for offset := int64(0); offset < f.data.Size && root.Err() == nil; {
@@ -85,10 +85,11 @@ func (f *File) readTopLevel(root box.Node) (moov, meta box.Node, err error) {
 		switch {
 		case n.Type == "ftyp" && f.Brands == nil:
 			f.Brands = moviebox.ReadBrands(n)
+			f.minorVersion = moviebox.ReadMinorVersion(n)
 		case n.Type == "moov" && !moov.Exist():
 			moov = n
 			fragmented = f.readMovie(moov)
-		case n.Type == "meta" && !meta.Exist():
+		case (n.Type == "meta" || n.Type == "mini") && !meta.Exist():
 			meta = n
 		case n.Type == "moof" && !moov.Exist():
 			n.Unsupported("a fragment comes before any moov; it cannot be read without its initialization segment")

@@ -17,6 +17,7 @@ func TestValidFeaturesAreUnsupportedNotDamage(t *testing.T) {
 	for want, content := range map[string][]byte{
 		"encrypted (Common Encryption)": kit.Clip(kit.Visual("encv", 2, 2, kit.Grey()), make([]byte, 4)),
 		"encrypted (FairPlay)":          kit.Clip(kit.Visual("drmi", 2, 2), make([]byte, 4)),
+		"a tiled image (tili)":          kit.HEIF(nil, kit.Item{Type: "tili", Width: 2, Height: 2, Data: []byte{0}}),
 		"the index is compressed":       slices.Concat(brands, kit.Box("!mov", []byte{0x78, 0x9C})),
 		"initialization segment":        slices.Concat(kit.Box("styp", []byte("msdh")), kit.Box("moof")),
 	} {

@@ -53,7 +53,7 @@ func (w *Writer) brands() []media.FourCC {
 		return []media.FourCC{"qt  "}
 	}
 	hasImage := slices.ContainsFunc(w.items, func(i *itembox.Item) bool { return i.Primary })
-	untrue := []media.FourCC{"qt  ", "miaf", "iso6", "dash", "cmfc", "avc1"}
+	untrue := []media.FourCC{"qt  ", "miaf", "mif3", "iso6", "dash", "cmfc", "avc1"}
 	// The brands that the content calls for go before the caller's, where the first is the major brand, or after.
 	var leading, trailing []media.FourCC
 	switch {

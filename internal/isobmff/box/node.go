@@ -45,6 +45,16 @@ func Parse(b media.Box) Node {
 	return n
 }
 
+// Implied returns the node of a box that is not in the file, and that n stands for.
+func (n Node) Implied(b media.Box) Node {
+	implied := n
+	implied.Type = b.Type
+	implied.Payload = media.DataOf(b.Payload)
+	implied.Essential = b.Essential
+	implied.parent = &n
+	return implied
+}
+
 // Exist reports whether the box is there.
 func (n Node) Exist() bool { return n.Type != "" }
 

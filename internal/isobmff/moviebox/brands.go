@@ -20,6 +20,13 @@ func ReadBrands(ftyp box.Node) []media.FourCC {
 	return Distinct(brands)
 }
 
+// ReadMinorVersion reads the second field of ftyp. It is empty if that is missing.
+func ReadMinorVersion(ftyp box.Node) media.FourCC {
+	r := ftyp.Isolated().ReadHead(8)
+	r.Code() // the major brand
+	return r.Code()
+}
+
 // Distinct returns the brands without repeats.
 func Distinct(brands []media.FourCC) []media.FourCC {
 	var distinct []media.FourCC

@@ -15,6 +15,9 @@ type Picture struct {
 	// Padding counts the columns at the right and the rows at the bottom that
 	// are stored only so that tiles or subsampling divide the size.
 	Padding image.Point
+	// BandsAsRGB has a file call three monochrome components red, green and blue, so that
+	// other programs open it. Reading gives them back as they were. Other layouts ignore it.
+	BandsAsRGB bool
 
 	Labels
 	Extensions

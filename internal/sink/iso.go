@@ -78,8 +78,13 @@ func (f heifFormat) fitPicture(s *source.Stream, d *plan.Draft) error {
 	if err := fitISO(s, d); err != nil {
 		return err
 	}
-	if mayChoose {
-		d.Picture.Layout = layoutForLibheif(d.Picture.Layout, f.options.Compression != "")
+	if !mayChoose {
+		return nil
+	}
+	compressed := f.options.Compression != ""
+	d.Picture.Layout = layoutForLibheif(d.Picture.Layout, compressed)
+	if s.ForeignLayout {
+		showBandsAsRGB(d, compressed)
 	}
 	return nil
 }

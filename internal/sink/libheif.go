@@ -3,6 +3,9 @@ package sink
 import (
 	"slices"
 
+	"github.com/uncv-go/uncv/internal/isobmff/picturebox"
+	"github.com/uncv-go/uncv/internal/plan"
+	"github.com/uncv-go/uncv/media"
 	"github.com/uncv-go/uncv/pixfmt"
 )
 
@@ -31,6 +34,31 @@ func layoutForLibheif(l pixfmt.Layout, compressed bool) pixfmt.Layout {
 		}
 	}
 	return l
+}
+
+// showBandsAsRGB lets libheif open a picture of three bands without colours. GDAL and tifffile
+// write 16-bit RGB so unless they are told otherwise, and most programs show it as RGB.
+func showBandsAsRGB(d *plan.Draft, compressed bool) {
+	p := d.Picture
+	// The profile of such a picture is for grey.
+	if !picturebox.IsThreeBands(p) || p.ICCProfile != nil {
+		return
+	}
+	l := p.Layout.Clone()
+	for i := range l.Components {
+		l.Components[i].Type = pixfmt.Red + pixfmt.ComponentType(i)
+	}
+	l = layoutForLibheif(l, compressed)
+	if !libheifOpens(l, compressed) {
+		return
+	}
+	for i := range l.Components {
+		l.Components[i].Type = pixfmt.Monochrome
+	}
+	p.Layout = l
+	p.BandsAsRGB = true
+	const message = "other programs will see the three bands as red, green and blue, since libheif opens them only so"
+	d.Warnings = append(d.Warnings, media.Warning{Message: message})
 }
 
 // respelled returns a layout with the same bytes, and without the options that make no difference to them.

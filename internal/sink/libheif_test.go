@@ -70,6 +70,7 @@ func TestAForeignPictureGetsALayoutThatLibheifOpens(t *testing.T) {
 		// No layout of these is opened.
 		{from: "R32f@4,G32f@4,B32f@4:le"},
 		{from: "M16@2,M16@2:le"},
+		{from: "M32f,M32f,M32f"},
 		{from: "yuva420p10le"},
 		{from: "yuv411p"},
 
@@ -123,15 +124,26 @@ func TestOnlyAFreeChoiceOfLayoutIsMadeForLibheif(t *testing.T) {
 	}
 }
 
-func TestLibheifGetsTheValuesOfLittleEndianRGB(t *testing.T) {
-	src, frame := trialSource(t, "rgb48le", 1)
-	src.Main.ForeignLayout = true
-	_, path := writtenLayout(t, src, Options{Path: "out.heif"})
-	got := decodedByLibheif(t, path)
-	value := func(n int) uint16 { return binary.LittleEndian.Uint16(frame[2*n:]) }
-	for n := range trialWidth * trialHeight {
-		want := color.RGBA64{R: value(3 * n), G: value(3*n + 1), B: value(3*n + 2), A: 0xffff}
-		require.Equal(t, want, got.At(n%trialWidth, n/trialWidth))
+func TestLibheifGetsTheValuesOfLittleEndianPixels(t *testing.T) {
+	// Three bands are RGB only to other readers.
+	for from, want := range map[string]string{"rgb48le": "R16,G16,B16", "M16@2,M16@2,M16@2:le": "M16,M16,M16"} {
+		t.Run(from, func(t *testing.T) {
+			src, frame := trialSource(t, from, 1)
+			src.Main.ForeignLayout = true
+			layout, path := writtenLayout(t, src, Options{Path: "out.heif"})
+			assertLayout(t, want, layout)
+			assert.Contains(t, string(kit.Load(t, path)), string(kit.Cmpd(4, 5, 6)))
+			assert.Empty(t, sourceOf(t, kit.Load(t, path)).Main.Picture().Boxes)
+
+			got := decodedByLibheif(t, path)
+			value := func(n int) uint16 { return binary.LittleEndian.Uint16(frame[2*n:]) }
+			for n := range trialWidth * trialHeight {
+				pixel := color.RGBA64{R: value(3 * n), G: value(3*n + 1), B: value(3*n + 2), A: 0xffff}
+				require.Equal(t, pixel, got.At(n%trialWidth, n/trialWidth))
+			}
+			// GDAL gives a checksum of -1 for a band that it cannot decode.
+			assert.Regexp(t, `(?s)(Checksum=\d.*){3}`, kit.Run(t, "gdalinfo", "-checksum", path))
+		})
 	}
 }
 

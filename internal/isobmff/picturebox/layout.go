@@ -22,7 +22,7 @@ func readLayout(boxes *box.List, p *media.Picture) definitions {
 		boxes.Parent().Breaks(rule.RequiredBoxes, "there is no uncC box")
 		boxes.Need("uncC")
 	}
-	kinds := readKinds(cmpd)
+	kinds := restoreBands(boxes, p, readKinds(cmpd))
 	r := uncC.ReadFull(1)
 	profile := pixfmt.Profile(r.Code())
 	named, known := profile.Layout()
@@ -178,8 +178,12 @@ func unusedKind(kinds []media.ComponentKind, t pixfmt.ComponentType, used []int)
 	return -1
 }
 
-// writeLayout returns cmpd and uncC.
+// writeLayout returns cmpd, uncC and any box that corrects them.
 func writeLayout(p *media.Picture, d definitions) []media.Box {
+	if p.BandsAsRGB && IsThreeBands(p) && len(d) == len(rgbKinds) {
+		cmpd, mark := writeBandsAsRGB()
+		return []media.Box{cmpd, writeFields(p, d), mark}
+	}
 	return []media.Box{writeKinds(p, d), writeFields(p, d)}
 }
 

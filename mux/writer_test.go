@@ -145,6 +145,10 @@ func TestEveryPCMFlavourSurvivesBothFormats(t *testing.T) {
 	file := oneSample(t, mux.MP4, &media.Description{Sound: stereo}, make([]byte, 6))
 	ipcm := kit.Sound("ipcm", 2, 24, 48000, kit.Full("pcmC", []byte{1, 24}), kit.Full("chnl", []byte{1, 0, 0, 1}))
 	assert.True(t, bytes.Contains(file, ipcm))
+
+	// FFmpeg 7.1 refuses a whole file that has ipcm of 8 bits.
+	file = oneSample(t, mux.MP4, &media.Description{Sound: &media.Sound{Rate: 8000, Channels: 1, Bits: 8}}, []byte{0})
+	assert.Equal(t, media.FourCC("twos"), open(t, file).Tracks[0].Coding())
 }
 
 func TestAFileOverFourGibibytes(t *testing.T) {

@@ -11,7 +11,7 @@ import (
 	"github.com/uncv-go/uncv/media"
 )
 
-func greyItem(essential, optional []byte) kit.Item {
+func twoGreyPixels(essential, optional []byte) kit.Item {
 	essential = slices.Concat(kit.Grey(), essential)
 	return kit.Item{Width: 2, Height: 1, Data: []byte{1, 2}, Essential: essential, Optional: optional}
 }
@@ -19,7 +19,7 @@ func greyItem(essential, optional []byte) kit.Item {
 func TestTheReservedBitsOfTAIBoxesAreKept(t *testing.T) {
 	taic := kit.Full("taic", kit.U32(0, 5, 1000, 7), []byte{0x82})
 	itai := kit.Full("itai", kit.U32(1, 2), []byte{0x95})
-	input := kit.Save(t, "in.heif", kit.HEIF(nil, greyItem(nil, slices.Concat(taic, itai))))
+	input := kit.Save(t, "in.heif", kit.HEIF(nil, twoGreyPixels(nil, slices.Concat(taic, itai))))
 	// The way through a track has other boxes for both.
 	for _, from := range []string{input, exactly(t, input, "o.mp4", Options{})} {
 		output, _ := convertTo(t, from, "o.heif", Options{})
@@ -30,7 +30,7 @@ func TestTheReservedBitsOfTAIBoxesAreKept(t *testing.T) {
 
 func TestAnEssentialProjectionIsPassedOn(t *testing.T) {
 	const cubeMap = 1
-	input := kit.Save(t, "in.heif", kit.HEIF(nil, greyItem(kit.Full("prfr", []byte{cubeMap}), nil)))
+	input := kit.Save(t, "in.heif", kit.HEIF(nil, twoGreyPixels(kit.Full("prfr", []byte{cubeMap}), nil)))
 	want := media.Box{Type: "prfr", Payload: []byte{0, 0, 0, 0, cubeMap}, Essential: true}
 	assert.Equal(t, []media.Box{want}, opened(t, exactly(t, input, "o.heif", Options{})).Items[0].Picture.Boxes)
 
@@ -44,7 +44,7 @@ func TestAWrongLocationLosesOnlyItsMetadataItem(t *testing.T) {
 	// withPlaces returns a picture and Exif, given an offset and a length of 64 bits for each.
 	withPlaces := func(picture, exif []byte) string {
 		iloc := kit.Full("iloc", kit.U16(0x8800, 2), kit.U16(1, 0, 1), picture, kit.U16(2, 0, 1), exif)
-		return kit.Save(t, "in.heif", kit.HEIF(iloc, greyItem(nil, nil), kit.Item{Type: "Exif", Data: []byte("data")}))
+		return kit.Save(t, "in.heif", kit.HEIF(iloc, twoGreyPixels(nil, nil), kit.Item{Type: "Exif", Data: []byte("data")}))
 	}
 	right := kit.U32(0, pictureOffset, 0, 2)
 	for _, wrong := range [][]byte{kit.U32(0, 9999, 0, 4), kit.U32(0, 30, 0, 9999), kit.U32(-1, -1, -1, -1)} {

@@ -159,7 +159,7 @@ func withResolution(tags ifd.Directory, aspect media.Rational) ifd.Directory {
 	if aspect.Num == aspect.Den || aspect.Num == 0 {
 		aspect = media.Rational{}
 	}
-	if tags.Has(tagXResolution) && aspectOf(tags) == aspect.Reduced() {
+	if tags.Has(tagXResolution) && aspectOf(tags).Equal(aspect) {
 		return tags
 	}
 	return append(tags.Without(tagXResolution, tagYResolution, tagResolutionUnit),

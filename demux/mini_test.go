@@ -64,7 +64,8 @@ func TestAMinimizedImageIsReadAsItems(t *testing.T) {
 		irot,
 	}, main.Properties)
 	assert.Equal(t, toMain("auxl"), f.Item(2).References)
-	assert.Subset(t, f.Item(2).Properties, []media.Box{ispe, {Type: "hvcC", Payload: []byte("ac"), Essential: true}, irot})
+	ofAlpha := media.Box{Type: "hvcC", Payload: []byte("ac"), Essential: true}
+	assert.Subset(t, f.Item(2).Properties, []media.Box{ispe, ofAlpha, irot})
 	assert.Equal(t, toMain("cdsc"), f.Item(7).References)
 
 	// libavif leaves out the offset of the TIFF header.

@@ -17,9 +17,11 @@ import (
 )
 
 func TestWhatHeifEncWritesIsRead(t *testing.T) {
-	kit.Need(t, "heif-enc")
-	if !strings.Contains(kit.Run(t, "heif-enc", "--help"), "--raw-type") {
-		t.Skip("this heif-enc is too old")
+	var major, minor int
+	_, err := fmt.Sscanf(kit.Run(t, "heif-dec", "--version"), "%d.%d", &major, &minor)
+	require.NoError(t, err)
+	if major == 1 && minor < 23 {
+		t.Skipf("libheif %d.%d lacks some of the options", major, minor)
 	}
 	noise := kit.Noise(1, 64)
 	var grey bytes.Buffer

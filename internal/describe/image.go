@@ -11,6 +11,7 @@ func (r *Report) addImageFile(src *source.Source) {
 	format := src.ImageFile.Format
 	r.Format = format.Name
 	r.title = format.Title
+	r.Bytes = src.ImageFile.Size
 	for _, image := range src.ImageFile.Images {
 		r.Items = append(r.Items, newImage(image, format))
 	}

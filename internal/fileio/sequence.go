@@ -22,6 +22,8 @@ type Sequence struct {
 	// First is the number of the first of Count files.
 	First int
 	Count int64
+	// Size is the bytes of them all.
+	Size int64
 }
 
 // numberSyntax parts a pattern such as f%04d.png into what comes before the number, its width, and what follows.
@@ -51,7 +53,7 @@ func FindSequence(path string) (*Sequence, error) {
 		if n != s.First+i {
 			return nil, fmt.Errorf("%w: the sequence lacks %s", media.ErrMalformed, s.Name(frame))
 		}
-		if err := s.checkFile(frame); err != nil {
+		if err := s.addFile(frame); err != nil {
 			return nil, err
 		}
 	}
@@ -64,8 +66,8 @@ func (s *Sequence) Name(frame int64) string { return NumberedName(s.Pattern, s.F
 // Path returns that of a frame's file.
 func (s *Sequence) Path(frame int64) string { return s.Folder + s.Name(frame) }
 
-// checkFile makes sure that a frame's file has content that can be read.
-func (s *Sequence) checkFile(frame int64) error {
+// addFile makes sure that a frame's file has content that can be read, and counts its bytes.
+func (s *Sequence) addFile(frame int64) error {
 	name := s.Name(frame)
 	info, err := os.Stat(s.Folder + name)
 	switch {
@@ -78,6 +80,7 @@ func (s *Sequence) checkFile(frame int64) error {
 	case info.Size() == 0:
 		return fmt.Errorf("%w: %s is empty", media.ErrTruncated, name)
 	}
+	s.Size += info.Size()
 	file, err := os.Open(s.Folder + name)
 	if err != nil {
 		return err

@@ -32,6 +32,8 @@ var rasterFormats = []raster.Format{
 // ImageFile is what is known of an input in one of the formats of package raster.
 type ImageFile struct {
 	Format raster.Format
+	// Size is the bytes of the file, or of all those of a sequence.
+	Size int64
 	// Images are those of the first file, if not all of them are frames.
 	Images []raster.Image
 }
@@ -122,7 +124,7 @@ func (o *opening) addImageFile(format raster.Format, file *raster.File, frames i
 	r.stream.Padding = AddedPadding
 	o.add(r, r.stream)
 	o.Main = r.stream
-	o.ImageFile = &ImageFile{Format: format, Images: file.Images}
+	o.ImageFile = &ImageFile{Format: format, Size: o.Input.Data.Size, Images: file.Images}
 	o.ItemsOmitted = o.options.Item != 0
 
 	if r.stream.Timeless && frames > 1 && o.request.Extent != MainPictureOnly {

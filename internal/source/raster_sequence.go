@@ -45,6 +45,7 @@ func (o *opening) openImageSequence(options raster.Options) error {
 		return err
 	}
 	r.beforeRead = s.visit
+	o.ImageFile.Size = files.Size
 	s.holdFurtherFrames(0, s.first)
 	return nil
 }

@@ -70,7 +70,7 @@ func (t *Timeline) skipToSelection() error {
 	}
 	if hasEnd {
 		t.bounds.mostFrames = end - first
-		if t.to, err = t.main.shownAt(end); err != nil {
+		if t.to, err = t.main.shownUntil(end - 1); err != nil {
 			return err
 		}
 	}
@@ -90,6 +90,12 @@ func (t *track) shownAt(n int64) (int64, error) {
 	}
 	p, err := t.Index.Packet(n)
 	return t.shift + p.Time, err
+}
+
+// shownUntil returns when frame n of an indexed track ends. It leaves the next alone, which may be a damaged file.
+func (t *track) shownUntil(n int64) (int64, error) {
+	p, err := t.Index.Packet(n)
+	return t.shift + p.Time + int64(p.Duration), err
 }
 
 // preroll is how much a decoder needs before a cut, to get going.

@@ -43,12 +43,17 @@ func asksForBigEndian(asked *pixfmt.Layout) bool {
 // fitTIFF keeps the values as they are, but for the few kinds that no reader of TIFF would show.
 func fitTIFF(_ *source.Stream, d *plan.Draft) error {
 	tile := tileSizeForTIFF(d)
+	// Cropping and padding forget the order of the bands.
+	if d.Request.Components == nil && slices.Equal(d.Input.Layout.Planes(), d.Picture.Layout.Planes()) {
+		d.Picture.Layout = d.Input.Layout.Untiled()
+	}
 	if err := chooseTIFFValues(d); err != nil {
 		return err
 	}
 	if err := makeTIFFSamples(d); err != nil {
 		return err
 	}
+	samples := coloursFirst(d.Picture.Layout)
 	asked := d.AskedLayout()
 	arrangement := tiff.Arrangement{BigEndian: asksForBigEndian(asked)}
 	if asked != nil {
@@ -63,7 +68,7 @@ func fitTIFF(_ *source.Stream, d *plan.Draft) error {
 		d.Picture.Layout = tiff.BlockLayout(d.Picture)
 		return nil
 	}
-	d.Picture.Layout = arrangement.Layout(coloursFirst(d.Picture.Layout))
+	d.Picture.Layout = arrangement.Layout(samples)
 	return retype(d, tiff.KindsOnReading(d.Picture))
 }
 

@@ -8,10 +8,13 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
+	"github.com/uncv-go/uncv/demux"
 	"github.com/uncv-go/uncv/internal/describe"
 	kit "github.com/uncv-go/uncv/internal/testkit"
+	"github.com/uncv-go/uncv/media"
 )
 
 type outcome struct {
@@ -95,4 +98,16 @@ func workplace(t *testing.T) {
 		Duration:  3003,
 	}
 	put(t, "capture.mov", kit.Movie(video, sound, timecode))
+}
+
+// storedPicture returns the description of an uncompressed file's first track, or else of its first item.
+func storedPicture(t *testing.T, path string) *media.Picture {
+	t.Helper()
+	file, err := demux.Open(path, demux.Options{})
+	require.NoError(t, err)
+	defer func() { assert.NoError(t, file.Close()) }()
+	if len(file.Tracks) == 0 {
+		return file.Items[0].Picture
+	}
+	return file.Tracks[0].Picture()
 }

@@ -10,21 +10,11 @@ import (
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
-	"github.com/uncv-go/uncv/demux"
 	kit "github.com/uncv-go/uncv/internal/testkit"
 	"github.com/uncv-go/uncv/media"
 )
 
 const twoFrames = "-f lavfi -i testsrc2=size=128x64:duration=0.08 "
-
-// storedPicture returns the description of an uncompressed file's first track.
-func storedPicture(t *testing.T, path string) *media.Picture {
-	t.Helper()
-	file, err := demux.Open(path, demux.Options{})
-	require.NoError(t, err)
-	defer func() { assert.NoError(t, file.Close()) }()
-	return file.Tracks[0].Picture()
-}
 
 // patch replaces the first occurrence of some bytes in a file by as many others.
 func patch(t *testing.T, path string, old, replacement []byte) {

@@ -139,7 +139,7 @@ func extensionsMeaning(p *media.Picture) string {
 	// Tables may cover the padding, which differs between layouts.
 	e := extension.Reframe(p.Extensions, image.Rectangle{Max: p.Unpadded().Size()})
 	tables := fmt.Appendln(nil,
-		e.Palette, e.Pattern, e.Levels, e.Polarizations, e.Corrections, e.BadPixels, e.Disparity, e.Depth)
+		paletteMeaning(p), e.Pattern, e.Levels, e.Polarizations, e.Corrections, e.BadPixels, e.Disparity, e.Depth)
 	return fmt.Sprintf("%s (%s)", strings.Join(names, ", "), text.Digest(tables))
 }
 

@@ -37,6 +37,9 @@ func (s *storage) openByCodecs(n int, stored io.Reader) (io.ReadCloser, error) {
 	if err != nil {
 		return nil, err
 	}
+	if s.page.compression().code == faxGroup3 && lacksFaxLines(segment, s.sizeOf(n)/s.rowsOf(n).RowSize) {
+		return nil, io.ErrUnexpectedEOF
+	}
 	expanded, err := options.Decode(s.wrap(n, segment))
 	if err != nil {
 		return nil, err
@@ -45,6 +48,28 @@ func (s *storage) openByCodecs(n int, stored io.Reader) (io.ReadCloser, error) {
 		return nil, unsupported("the codecs expand it to %d bytes, not %d", len(expanded), s.sizeOf(n))
 	}
 	return io.NopCloser(bytes.NewReader(expanded)), nil
+}
+
+// lacksFaxLines reports whether Group 3 data has too few lines. FFmpeg would leave the rest undefined, and say nothing.
+func lacksFaxLines(segment []byte, rows int64) bool {
+	// Each line starts with at least so many zeros and then a one, as nothing else does.
+	const leastZeros = 11
+	var lines int64
+	zeros := 0
+	for _, b := range segment {
+		for bit := 7; bit >= 0; bit-- {
+			if b>>bit&1 == 0 {
+				zeros++
+				continue
+			}
+			if zeros >= leastZeros {
+				lines++
+			}
+			zeros = 0
+		}
+	}
+	// Some writers mark no line at all.
+	return lines > 0 && lines < rows
 }
 
 // wrap returns a TIFF whose only strip is a segment.

@@ -19,7 +19,10 @@ import (
 // compressionCode is a value of the Compression tag.
 type compressionCode int64
 
-const uncompressed compressionCode = 1
+const (
+	uncompressed compressionCode = 1
+	faxGroup3    compressionCode = 3
+)
 
 // compression is one way to make a segment smaller.
 type compression struct {
@@ -45,7 +48,7 @@ var compressions = []compression{
 	{code: 50000, name: "zstd", open: openZstd, predicts: true, compress: compressZstd, option: media.Zstd},
 
 	{code: 2, name: "CCITT run lengths", byCodecs: true, isFax: true},
-	{code: 3, name: "CCITT Group 3", byCodecs: true, isFax: true},
+	{code: faxGroup3, name: "CCITT Group 3", byCodecs: true, isFax: true},
 	{code: 4, name: "CCITT Group 4", byCodecs: true, isFax: true},
 	{code: 34925, name: "LZMA", byCodecs: true, predicts: true},
 

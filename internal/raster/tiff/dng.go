@@ -1,12 +1,12 @@
 package tiff
 
 import (
-	"crypto/sha256"
 	"image"
 	"math"
 	"slices"
 
 	"github.com/uncv-go/uncv/internal/raster/ifd"
+	"github.com/uncv-go/uncv/internal/text"
 	"github.com/uncv-go/uncv/media"
 	"github.com/uncv-go/uncv/pixfmt"
 )
@@ -81,8 +81,7 @@ func (p *page) readLevels(origin image.Point) {
 	black, white := p.tags.Get(tagBlackLevel), p.tags.Get(tagWhiteLevel)
 	table := p.tags.Get(tagLinearization)
 	if table.Count() > 0 {
-		digest := sha256.Sum256(table.Value)
-		p.extras = append(p.extras, property("the table that makes the values linear", "digest %x", digest[:8]))
+		p.extras = append(p.extras, property("the table that makes the values linear", "%s", text.Digest(table.Value)))
 	}
 	if black.Count() == 0 && white.Count() == 0 {
 		return

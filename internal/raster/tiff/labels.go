@@ -1,10 +1,10 @@
 package tiff
 
 import (
-	"encoding/binary"
 	"math"
 	"slices"
 
+	"github.com/uncv-go/uncv/internal/labels"
 	"github.com/uncv-go/uncv/internal/raster/ifd"
 	"github.com/uncv-go/uncv/media"
 	"github.com/uncv-go/uncv/pixfmt"
@@ -82,7 +82,7 @@ func (p *page) readPalette() error {
 	if index.Bits > mostBits || colours.Type != ifd.Short || colours.Count() != len(rgbTypes)<<index.Bits {
 		return malformed("the colour map does not have a colour for each value of %d bits", index.Bits)
 	}
-	values, bits := narrowed(colours.Value)
+	values, bits := labels.NarrowColours(colours.Value)
 	if bits == 16 && slices.Max(colours.Ints()) <= math.MaxUint8 {
 		p.note("no colour of the palette is over 255 of 65535, so it is taken to have 8 bits")
 		values, bits = lowBytes(colours.Value), 8
@@ -94,16 +94,6 @@ func (p *page) readPalette() error {
 	}
 	p.picture.Palette = palette
 	return nil
-}
-
-// narrowed returns 16-bit colours as 8-bit ones if they were made from such, by repeating the byte.
-func narrowed(words []byte) (values []byte, bits int) {
-	for word := range slices.Chunk(words, 2) {
-		if binary.LittleEndian.Uint16(word)%0x0101 != 0 {
-			return words, 16
-		}
-	}
-	return lowBytes(words), 8
 }
 
 func lowBytes(words []byte) []byte {

@@ -3,13 +3,13 @@ package tiff
 import (
 	"bytes"
 	"cmp"
-	"crypto/sha256"
 	"errors"
 	"fmt"
 	"slices"
 
 	"github.com/uncv-go/uncv/internal/raster"
 	"github.com/uncv-go/uncv/internal/raster/ifd"
+	"github.com/uncv-go/uncv/internal/text"
 	"github.com/uncv-go/uncv/media"
 )
 
@@ -140,7 +140,7 @@ func (p *page) description() ifd.Directory {
 // laterDifferences reports what later frames say that the first does not, as only the first's tags are passed on.
 func laterDifferences(frames []*page) []media.Extra {
 	first := frames[0].description()
-	digest := sha256.New()
+	var values []byte
 	var tags []ifd.Tag
 	for i, p := range frames[1:] {
 		for _, field := range p.description().Without(tagSoftware) {
@@ -148,14 +148,14 @@ func laterDifferences(frames []*page) []media.Extra {
 				continue
 			}
 			tags = appendNew(tags, []ifd.Tag{field.Tag})
-			_, _ = fmt.Fprintf(digest, "%d %d %x\n", i, field.Tag, field.Value) // a hash cannot fail
+			values = fmt.Appendln(values, i, field.Tag, text.Digest(field.Value))
 		}
 	}
 	if len(tags) == 0 {
 		return nil
 	}
 	name := fmt.Sprintf("what later pages say in the TIFF tags %v", tags)
-	return []media.Extra{property(name, "digest %x", digest.Sum(nil)[:8])}
+	return []media.Extra{property(name, "%s", text.Digest(values))}
 }
 
 // property is something that is true of the picture, and has no place in it.

@@ -129,7 +129,8 @@ func ycbcrFields(p *media.Picture) ifd.Directory {
 	colour := labels.Colour(p)
 	across, down := p.Layout.Sampling.Factors()
 	positioning := int64(cositedChroma)
-	if p.ChromaLocation == media.ChromaCentre || p.Layout.Sampling == pixfmt.Sampling444 {
+	betweenColumns := []media.ChromaLocation{media.ChromaCentre, media.ChromaTop, media.ChromaBottom}
+	if slices.Contains(betweenColumns, p.ChromaLocation) || p.Layout.Sampling == pixfmt.Sampling444 {
 		positioning = centredChroma
 	}
 	tags := ifd.Directory{

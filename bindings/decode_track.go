@@ -10,6 +10,7 @@ import (
 	"github.com/asticode/go-astiav"
 
 	"github.com/uncv-go/uncv/bindings/internal/av"
+	"github.com/uncv-go/uncv/internal/codec"
 	"github.com/uncv-go/uncv/media"
 	"github.com/uncv-go/uncv/transcode"
 )
@@ -69,7 +70,8 @@ func (h *inHeader) strictOptions() map[string]string {
 	options["threads"] = threadOption(h.request.Threads)
 	// These would also give up on harmless quirks, such as a TIFF tag that they do not know.
 	lossy, _ := av.Fidelity(h.stream.CodecParameters().CodecID())
-	fussy := h.info.Coding == codecTIFF || lossy && !h.info.IsVideo()
+	isForeignTIFF := h.info.Coding == codecTIFF && h.request.Name != codec.MadeFileName
+	fussy := isForeignTIFF || lossy && !h.info.IsVideo()
 	if !fussy {
 		options["err_detect"] += "+explode"
 	}

@@ -20,6 +20,10 @@ const (
 	ReelTag     = "reel_name"
 )
 
+// MadeFileName is the name of an input that the pipeline has made around part of an image.
+// Such a file has no quirks, so anything that a decoder objects to is damage.
+const MadeFileName = "a part of the image"
+
 // ErrCodingChanges is an encoder's answer to a packet that cannot go in one track with those before it.
 var ErrCodingChanges = fmt.Errorf("changes its coding midway, and to copy that is %w", media.ErrUnsupported)
 

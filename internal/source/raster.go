@@ -228,6 +228,7 @@ func decodeImage(ctx context.Context, options *Options, file []byte) ([]byte, er
 	// The caller cannot pass a warning on, so a change of values is an error.
 	losses := account.Unheard()
 	decoder, err := options.Codecs.Decode(ctx, codec.DecodeRequest{
+		Name:        codec.MadeFileName,
 		Reader:      bytes.NewReader(file),
 		PictureOnly: true,
 		Limits:      options.Limits,

@@ -22,13 +22,14 @@ import (
 
 // bench is where the programs are, and the folder for their files.
 type bench struct {
-	command, folder, root string
-	rounds                int
+	command, withoutFFmpeg, folder, root string
+	rounds                               int
 }
 
 func main() {
 	var b bench
 	flag.StringVar(&b.command, "command", "", "the path of uncv-transcode")
+	flag.StringVar(&b.withoutFFmpeg, "without-ffmpeg", "", "the path of its build without FFmpeg")
 	flag.StringVar(&b.folder, "folder", "", "an empty folder in a memory file system")
 	flag.StringVar(&b.root, "root", "", "a Debian 13 root that sees the folder")
 	flag.IntVar(&b.rounds, "rounds", 5, "how often to run each short job")
@@ -45,6 +46,7 @@ func main() {
 		{"codecs", b.codecs},
 		{"memory", b.memory},
 		{"sizes", b.sizes},
+		{"tiff", b.tiff},
 		{"kernels", b.kernels},
 	} {
 		if flag.NArg() == 0 || slices.Contains(flag.Args(), section.name) {

@@ -4,7 +4,6 @@ package bindings
 
 import (
 	"bytes"
-	"encoding/binary"
 	"math"
 	"os"
 	"slices"
@@ -46,42 +45,31 @@ func TestABadFileOfASequenceIsNamed(t *testing.T) {
 	}
 }
 
-// filmScan returns a DPX file with both industry headers, printing density and a rate (SMPTE 268M).
-func filmScan(t *testing.T, rate float32) []byte {
+// filmScan returns a DPX file of printing density.
+func filmScan(t *testing.T) []byte {
 	t.Helper()
 	kit.FFmpeg(t, smallFrames+"-frames:v 1 -pix_fmt gbrp10le plain.dpx")
-	const genericSize, industrySize = 1664, 384
-	file := slices.Insert(kit.Load(t, "plain.dpx"), genericSize, bytes.Repeat([]byte{0xFF}, industrySize)...)
-	binary.LittleEndian.PutUint32(file[4:], genericSize+industrySize)
-	binary.LittleEndian.PutUint32(file[808:], genericSize+industrySize)
-	binary.LittleEndian.PutUint32(file[1724:], math.Float32bits(rate))
+	file := kit.Load(t, "plain.dpx")
 	file[801] = 1
 	file[802] = 1
 	return file
 }
 
-func TestADPXSequenceHasItsHeadersRate(t *testing.T) {
+func TestPrintingDensityInAnotherContainerIsListed(t *testing.T) {
 	t.Chdir(t.TempDir())
-	scan := filmScan(t, 24)
-	save(t, "1.dpx", scan)
-	save(t, "2.dpx", scan)
-	s := takeStock(t, "%d.dpx")
-	assert.Equal(t, media.Rational{Num: 24, Den: 1}, s.rate)
-	assert.Empty(t, s.warnings)
+	save(t, "scan.dpx", filmScan(t))
+	kit.FFmpeg(t, "-i scan.dpx -c copy scan.nut")
 	assert.Equal(t, []string{
 		"the DPX transfer characteristic (printing density) = printing density",
 		"the DPX colorimetry (printing density) = printing density",
-	}, s.listed())
-
-	given := media.Rational{Num: 18, Den: 1}
-	assert.Equal(t, given, takeStock(t, "%d.dpx", func(r *transcode.DecodeRequest) { r.Rate = given }).rate)
+	}, takeStock(t, "scan.nut").listed())
 }
 
 func TestDPXIsNotCalledLinearUnlessItIs(t *testing.T) {
 	t.Chdir(t.TempDir())
-	save(t, "scan.dpx", filmScan(t, 24))
+	save(t, "scan.dpx", filmScan(t))
 	for source, want := range map[string][]byte{"scan.dpx": {0}, "plain.dpx": {2}} {
-		options := transcode.Options{Input: transcode.Input{Codecs: Codecs{}}}
+		options := transcode.Options{Input: transcode.Input{Codecs: Codecs{}}, Codec: "dpx"}
 		_, err := transcode.Convert(t.Context(), source, "from-"+source, options)
 		require.NoError(t, err)
 		assert.Equal(t, want, kit.Load(t, "from-"+source)[801:802], source)

@@ -12,7 +12,7 @@ import (
 	"github.com/asticode/go-astiav"
 
 	"github.com/uncv-go/uncv/bindings/internal/av"
-	"github.com/uncv-go/uncv/internal/stamps"
+	"github.com/uncv-go/uncv/internal/raster/dpx"
 	"github.com/uncv-go/uncv/internal/still"
 	"github.com/uncv-go/uncv/media"
 )
@@ -172,12 +172,8 @@ func contentTags(frame *astiav.Frame) []media.Tag {
 }
 
 func (h *inHeader) examineDPX(file []byte) {
-	transfer, colorimetry := stamps.DPXCharacteristics(file)
-	if transfer != "" {
-		h.holdProperty(fmt.Sprintf("the DPX transfer characteristic (%s)", transfer), transfer)
-	}
-	if colorimetry != "" {
-		h.holdProperty(fmt.Sprintf("the DPX colorimetry (%s)", colorimetry), colorimetry)
+	for _, extra := range dpx.UnlabelledColour(file) {
+		h.holdProperty(extra.Name, extra.Value)
 	}
 }
 

@@ -47,6 +47,15 @@ func (f *Frame) ReadRegion(planes []native.Plane, r image.Rectangle) error {
 	return f.packing.ReadFields(planes, &f.Data, f.Fields, r)
 }
 
+// MetSpareBits reports whether what has been read of a frame without bytes had bits set outside its values.
+func (f *Frame) MetSpareBits() bool { return MetSpareBits(f.values) }
+
+// MetSpareBits asks values that come from a file, if they look out for such bits.
+func MetSpareBits(values native.Raster) bool {
+	finder, looksOut := values.(interface{ MetSpareBits() bool })
+	return looksOut && finder.MetSpareBits()
+}
+
 // Unpacker makes frames out of bytes. It compiles a layout once, for as long as
 // the picture stays the same. The zero value is ready.
 type Unpacker struct {

@@ -41,6 +41,8 @@ type Plan struct {
 	bandRows int
 	// spare finds the bits of the input that the output loses. It is nil if there are none to look for.
 	spare *spareBits
+	// mindsSpareBits means that those of a frame without bytes count too, which no output keeps.
+	mindsSpareBits bool
 }
 
 // Finish returns the plan that writes the picture in its layout.
@@ -53,17 +55,17 @@ func (d *Draft) Finish() (*Plan, error) {
 	p.Size = p.packing.Size()
 	sameBytes := d.Empty() && p.fields.Woven() && p.Output.Layout.SameBytes(p.Input.Layout)
 	p.keepsBytes = sameBytes && !d.mustClearPadding()
-	if d.losesSpareBits(p) {
+	p.mindsSpareBits = d.mindsSpareBits()
+	if p.mindsSpareBits && (!p.keepsBytes || d.target.OnlyValues) {
 		p.spare, err = findSpareBits(d.Input)
 	}
 	return p, err
 }
 
-// losesSpareBits reports whether the input's spare bits should be zero, and do not reach the output if they are not.
-func (d *Draft) losesSpareBits(p *Plan) bool {
+// mindsSpareBits reports whether the input's spare bits should be zero, so that it is a loss to drop any that are not.
+func (d *Draft) mindsSpareBits() bool {
 	// Whoever takes a part of the picture leaves the rest on purpose.
-	matter := !d.Input.Layout.PadUnknown && !d.Request.Reshapes() && !d.Request.Decoded
-	return matter && (!p.keepsBytes || d.target.OnlyValues)
+	return !d.Input.Layout.PadUnknown && !d.Request.Reshapes() && !d.Request.Decoded
 }
 
 // FinishAsPlanes returns the plan that writes an area as bare planes, one after

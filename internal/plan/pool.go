@@ -79,7 +79,11 @@ func (p *Pool) do(each piece, memory *workerMemory) (err error) {
 		p.copying.Lock()
 		defer p.copying.Unlock()
 	}
-	return each.do(each.span, &memory.planes)
+	err = each.do(each.span, &memory.planes)
+	if each.plan.mindsSpareBits && each.frame.MetSpareBits() {
+		p.lostSpareBits.Store(true)
+	}
+	return err
 }
 
 // searchSpareBits looks through a piece's share of its frame.

@@ -16,6 +16,7 @@ import (
 // rasterOutputs are the image formats that are written without codecs. Each must be an input too.
 var rasterOutputs = []*rasterOutput{
 	&tiffOutput,
+	&dpxOutput,
 	&npyOutput,
 }
 

@@ -22,5 +22,6 @@ func isMadeByDecoder(s *source.Stream, p *media.Picture) bool {
 	// Raw video keeps its bytes. But FFmpeg fills the gaps in packed pixels as it likes, so only planes count.
 	inWords := p.Layout.Interleave == pixfmt.InterleaveComponent && p.Layout.Components[0].Bits > 8
 	isRaw := s.Coding == "rawvideo" && inWords
-	return s.Padding == source.AddedPadding && !isRaw && s.Coding != source.HeaderlessCoding
+	hasBitsOfFile := isRaw || s.Coding == source.HeaderlessCoding || isFromDPXFile(s)
+	return s.Padding == source.AddedPadding && !hasBitsOfFile
 }

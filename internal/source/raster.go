@@ -14,6 +14,7 @@ import (
 	"github.com/uncv-go/uncv/internal/fault"
 	"github.com/uncv-go/uncv/internal/fileio"
 	"github.com/uncv-go/uncv/internal/raster"
+	"github.com/uncv-go/uncv/internal/raster/dpx"
 	"github.com/uncv-go/uncv/internal/raster/fits"
 	"github.com/uncv-go/uncv/internal/raster/npy"
 	"github.com/uncv-go/uncv/internal/raster/pnm"
@@ -24,6 +25,7 @@ import (
 // rasterFormats are the image formats that need no codecs.
 var rasterFormats = []raster.Format{
 	tiff.Format,
+	dpx.Format,
 	npy.Format,
 	fits.Format,
 	pnm.Format,

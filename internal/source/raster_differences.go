@@ -65,7 +65,9 @@ func (s *imageSequence) holdTimecodeJump(n int64, stated string) {
 	if s.Timecode != nil {
 		expected = s.Timecode.Format.Format(s.Timecode.Frame + n)
 	}
-	if stated != expected {
+	// Some writers put zero in every file for no timecode.
+	standsStillAtZero := stated == "00:00:00:00" && stated == s.first.Timecode
+	if stated != expected && !standsStillAtZero {
 		words := fmt.Sprintf("%s (%s has %s, not %s)",
 			TimecodeJumps.Name, s.files.Name(n), cmp.Or(stated, "none"), cmp.Or(expected, "none"))
 		s.holdDifference(TimecodeJumps, n, words, stated)

@@ -8,6 +8,7 @@ import (
 
 	"github.com/uncv-go/uncv/internal/fault"
 	"github.com/uncv-go/uncv/internal/fileio"
+	"github.com/uncv-go/uncv/internal/frame"
 	"github.com/uncv-go/uncv/internal/raster"
 	"github.com/uncv-go/uncv/media"
 	"github.com/uncv-go/uncv/native"
@@ -149,6 +150,8 @@ type namedValues struct {
 	native.Raster
 	path string
 }
+
+func (v namedValues) MetSpareBits() bool { return frame.MetSpareBits(v.Raster) }
 
 func (v namedValues) ReadRegion(planes []native.Plane, r image.Rectangle) error {
 	return fault.WithPath(v.path, v.Raster.ReadRegion(planes, r))

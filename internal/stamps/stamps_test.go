@@ -1,8 +1,6 @@
 package stamps
 
 import (
-	"encoding/binary"
-	"math"
 	"slices"
 	"testing"
 	"time"
@@ -45,26 +43,13 @@ func TestReadMPEG(t *testing.T) {
 }
 
 func TestImageRate(t *testing.T) {
-	dpx := func(imageOffset uint32, rateOffset int, rate float32) []byte {
-		head := slices.Repeat([]byte{0xFF}, 2048)
-		copy(head, "SDPX")
-		binary.BigEndian.PutUint32(head[4:], imageOffset)
-		binary.BigEndian.PutUint32(head[rateOffset:], math.Float32bits(rate))
-		return head
-	}
 	exr := slices.Concat(kit.Hex("762f3101 02000000"), []byte("framesPerSecond\x00rational\x00"),
 		kit.Hex("08000000 c05d0000 e9030000"))
 	for name, c := range map[string]struct {
 		head []byte
 		want media.Rational
 	}{
-		"film":           {dpx(2048, 1724, 24), media.Rational{Num: 24, Den: 1}},
-		"television":     {dpx(2048, 1940, 29.97), media.Rational{Num: 30000, Den: 1001}},
-		"rounded":        {dpx(2048, 1724, 23.98), media.Rational{Num: 24000, Den: 1001}},
-		"hand-cranked":   {dpx(2048, 1724, 16.5), media.Rational{Num: 33, Den: 2}},
-		"zero":           {dpx(2048, 1724, 0), media.Rational{}},
-		"only pixels":    {dpx(1664, 1724, 24), media.Rational{}},
-		"cut off":        {dpx(2048, 1724, 24)[:1726], media.Rational{}},
+		"cut off":        {exr[:len(exr)-1], media.Rational{}},
 		"OpenEXR":        {exr, media.Rational{Num: 24000, Den: 1001}},
 		"another format": {[]byte("\x89PNG"), media.Rational{}},
 	} {

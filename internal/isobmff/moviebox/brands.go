@@ -22,7 +22,11 @@ func ReadBrands(ftyp box.Node) []media.FourCC {
 
 // ReadMinorVersion reads the second field of ftyp. It is empty if that is missing.
 func ReadMinorVersion(ftyp box.Node) media.FourCC {
-	r := ftyp.Isolated().ReadHead(8)
+	const bothFields = 8
+	r := ftyp.ReadHead(bothFields)
+	if r.Len() < bothFields {
+		return ""
+	}
 	r.Code() // the major brand
 	return r.Code()
 }

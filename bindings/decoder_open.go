@@ -24,18 +24,26 @@ func (Codecs) Decode(ctx context.Context, request transcode.DecodeRequest) (tran
 	// What is logged so far is of another job.
 	av.TakeLog()
 	av.TakeMissingFeature()
-	err := d.open(ctx)
-	if err == nil {
-		err = d.addTracks()
+	start := d.startFile
+	if request.Item != nil {
+		start = d.startItem
 	}
-	if err == nil {
-		err = d.prime()
-	}
-	if err != nil {
+	if err := start(ctx); err != nil {
 		_ = d.Close() // it only frees
 		return nil, err
 	}
 	return d, nil
+}
+
+// startFile reads a file until its tracks are known.
+func (d *decoder) startFile(ctx context.Context) error {
+	if err := d.open(ctx); err != nil {
+		return err
+	}
+	if err := d.addTracks(); err != nil {
+		return err
+	}
+	return d.prime()
 }
 
 // open finds the demuxer and has it read the file's header.

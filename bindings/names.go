@@ -25,4 +25,11 @@ const (
 	codecPFM  = "pfm"
 	codecRaw  = "rawvideo"
 	codecTIFF = "tiff"
+
+	codecAV1      = "av1"
+	codecH264     = "h264"
+	codecHEVC     = "hevc"
+	codecJPEG     = "mjpeg"
+	codecJPEG2000 = "jpeg2000"
+	codecVVC      = "vvc"
 )

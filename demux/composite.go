@@ -1,9 +1,14 @@
 package demux
 
 import (
+	"context"
 	"image"
+	"runtime"
 	"sync"
 
+	"golang.org/x/sync/errgroup"
+
+	"github.com/uncv-go/uncv/internal/guard"
 	"github.com/uncv-go/uncv/media"
 	"github.com/uncv-go/uncv/native"
 	"github.com/uncv-go/uncv/pixfmt"
@@ -15,8 +20,10 @@ type composite struct {
 	bounds image.Rectangle
 	parts  []part
 	// holes means that some pixels are in no part. They are black.
-	holes   bool
-	buffers sync.Pool
+	holes bool
+	// concurrent means that the parts are slow to read and share no value, so several are read at once.
+	concurrent bool
+	buffers    sync.Pool
 }
 
 // part places one picture in a composite.
@@ -48,31 +55,55 @@ func (c *composite) read(planes []native.Plane, r image.Rectangle, members []Fra
 	if c.holes {
 		c.blacken(planes, r)
 	}
+	if c.concurrent {
+		return c.readConcurrently(planes, r, members)
+	}
+	for i := range c.parts {
+		if err := c.readPart(planes, r, &c.parts[i], &members[i]); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+func (c *composite) readConcurrently(planes []native.Plane, r image.Rectangle, members []Frame) error {
+	group, failed := errgroup.WithContext(context.Background())
+	group.SetLimit(runtime.GOMAXPROCS(0))
+	for i := range c.parts {
+		if r.Overlaps(c.parts[i].area) && failed.Err() == nil {
+			group.Go(func() (err error) {
+				defer guard.Contain(&err)
+				return c.readPart(planes, r, &c.parts[i], &members[i])
+			})
+		}
+	}
+	return group.Wait()
+}
+
+// readPart fills in what one part has of a region.
+func (c *composite) readPart(planes []native.Plane, r image.Rectangle, p *part, member *Frame) error {
+	wanted := r.Intersect(p.area)
+	if wanted.Empty() {
+		return nil
+	}
 	buffer, ok := c.buffers.Get().(*native.Buffer)
 	if !ok {
 		buffer = new(native.Buffer)
 	}
 	defer c.buffers.Put(buffer)
-	for i := range c.parts {
-		p := &c.parts[i]
-		wanted := r.Intersect(p.area)
-		if wanted.Empty() {
-			continue
+	needed := p.needs(wanted)
+	values := buffer.Planes(p.planes, needed)
+	if err := member.ReadRegion(values, needed); err != nil {
+		return err
+	}
+	for from := range values {
+		to := from
+		if p.targets != nil {
+			to = p.targets[from]
 		}
-		needed := p.needs(wanted)
-		values := buffer.Planes(p.planes, needed)
-		if err := members[i].ReadRegion(values, needed); err != nil {
-			return err
-		}
-		for from := range values {
-			to := from
-			if p.targets != nil {
-				to = p.targets[from]
-			}
-			target := planeRegion{planes[to], c.planes[to], r}
-			source := planeRegion{values[from], p.planes[from], needed}
-			p.paste(target, source, wanted)
-		}
+		target := planeRegion{planes[to], c.planes[to], r}
+		source := planeRegion{values[from], p.planes[from], needed}
+		p.paste(target, source, wanted)
 	}
 	return nil
 }

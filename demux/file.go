@@ -35,6 +35,10 @@ type Options struct {
 	AllowExternal bool
 	// Salvage accepts a file that is cut off, with the samples that are whole.
 	Salvage bool
+	// DecodeItem, unless nil, lets [Item.Video] give coded images. It gets an item and its
+	// bitstream, perhaps from many goroutines. The item's Picture has the size and the labels
+	// that the file states, and no layout. It returns the decoded picture and its values.
+	DecodeItem func(item media.Item, bitstream media.Data) (*media.Picture, native.Raster, error)
 }
 
 // File is an open file.
@@ -54,6 +58,8 @@ type File struct {
 	// minorVersion is that of ftyp. It names the codec of a minimized image.
 	minorVersion media.FourCC
 	items        map[media.ItemID]*Item
+	// alphas has the auxiliary alpha image of each item that has one.
+	alphas map[media.ItemID]*Item
 	// plans has one entry for each distinct layout and size.
 	plans map[string]func() (*native.Plan, error)
 	// external has the outcome of following each data reference, by its URL.

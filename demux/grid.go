@@ -32,7 +32,7 @@ func (i *Item) describeTiles(depth int) bool {
 }
 
 func (i *Item) describeGrid(boxes *box.List) {
-	grid := i.readGrid()
+	grid := i.readGrid(i.node)
 	if i.Err() != nil {
 		return
 	}
@@ -40,11 +40,7 @@ func (i *Item) describeGrid(boxes *box.List) {
 	// All tiles are like the first.
 	model := i.file.Item(i.Refers("dimg")[0]).Picture
 	size := model.Unpadded().Size()
-	coveredWidth := int64(size.X) * int64(grid.Columns)
-	coveredHeight := int64(size.Y) * int64(grid.Rows)
-	if coveredWidth < int64(grid.Width) || coveredHeight < int64(grid.Height) {
-		i.node.Malformed("the tiles do not cover the grid's %dx%d", grid.Width, grid.Height)
-	}
+	checkCover(i.node, grid, size)
 	p := &media.Picture{Width: grid.Width, Height: grid.Height, Layout: model.Layout.Untiled()}
 	picturebox.ReadLabels(boxes, p, picturebox.InItem)
 	p.Boxes = boxes.Rest()
@@ -55,20 +51,36 @@ func (i *Item) describeGrid(boxes *box.List) {
 	}
 }
 
-// readGrid reads the item's data, which says how many tiles there are and how large the picture is.
-func (i *Item) readGrid() itembox.Grid {
+// checkCover records on n if tiles of a size are too small for their grid.
+func checkCover(n box.Node, grid itembox.Grid, size image.Point) {
+	coveredWidth := int64(size.X) * int64(grid.Columns)
+	coveredHeight := int64(size.Y) * int64(grid.Rows)
+	if coveredWidth < int64(grid.Width) || coveredHeight < int64(grid.Height) {
+		n.Malformed("the tiles do not cover the grid's %dx%d", grid.Width, grid.Height)
+	}
+}
+
+// tilePlace returns where tile n of a grid lies. Tiles go row by row.
+func tilePlace(n, columns int, size image.Point) image.Rectangle {
+	corner := image.Pt(n%columns*size.X, n/columns*size.Y)
+	return image.Rectangle{Min: corner, Max: corner.Add(size)}
+}
+
+// readGrid reads the item's data, which says how many tiles there are and how large
+// the picture is. It records any error on n.
+func (i *Item) readGrid(n box.Node) itembox.Grid {
 	const longest = 12
 	payload, err := i.data.Slice(0, min(i.data.Size, longest)).Bytes()
 	r := box.Parse(media.Box{Type: media.ItemGrid, Payload: payload}).Read()
 	grid := itembox.ReadGrid(r)
-	i.node.Fail(cmp.Or(err, r.Err()))
+	n.Fail(cmp.Or(err, r.Err()))
 	if tiles := len(i.Refers("dimg")); tiles != grid.Columns*grid.Rows {
-		i.node.Malformed("a grid of %dx%d has %d tiles", grid.Columns, grid.Rows, tiles)
+		n.Malformed("a grid of %dx%d has %d tiles", grid.Columns, grid.Rows, tiles)
 	}
 	return grid
 }
 
-// placeTiles makes the item a picture of its tiles, which go row by row.
+// placeTiles makes the item a picture of its tiles.
 func (i *Item) placeTiles(p *media.Picture, size image.Point, columns int) {
 	composite := &composite{planes: p.Layout.Planes(), bounds: p.Bounds(), holes: p.Padding != image.Point{}}
 	for n, id := range i.Refers("dimg") {
@@ -79,9 +91,7 @@ func (i *Item) placeTiles(p *media.Picture, size image.Point, columns int) {
 			i.node.Unsupported("the tiles of grid %d differ in size, components or orientation", i.ID)
 			return
 		}
-		corner := image.Pt(n%columns*size.X, n/columns*size.Y)
-		place := image.Rectangle{Min: corner, Max: corner.Add(size)}
-		composite.parts = append(composite.parts, newPart(tile.Picture, place, nil))
+		composite.parts = append(composite.parts, newPart(tile.Picture, tilePlace(n, columns, size), nil))
 		i.frame.members = append(i.frame.members, tile.frame)
 		// Grids of grids could name more tiles than there are atoms.
 		i.tiles += max(tile.tiles, 1)

@@ -5,7 +5,6 @@ import (
 	"slices"
 
 	"github.com/uncv-go/uncv/media"
-	"github.com/uncv-go/uncv/pixfmt"
 )
 
 // group returns the tracks of the track's group of a type, in file order, if there are several.
@@ -68,49 +67,6 @@ func (t *Track) withComponents() (*Video, error) {
 		return t.Video()
 	}
 	return composeComponents(members, nil)
-}
-
-// WithAlpha returns the video with its auxiliary alpha track or item as one more
-// component, or the video itself if it has none or has alpha already.
-func (v *Video) WithAlpha() (*Video, error) {
-	if v.Picture.Layout.Has(pixfmt.Alpha) {
-		return v, nil
-	}
-	alpha, err := v.auxiliaryAlpha()
-	if err != nil {
-		return nil, err
-	}
-	if alpha == nil {
-		return v, nil
-	}
-	// Writers other than this one store alpha as a monochrome picture.
-	return composeComponents([]*Video{v, alpha}, func(member int, p *pixfmt.Plane) {
-		if member == 1 && p.Type <= pixfmt.Luma {
-			p.Type = pixfmt.Alpha
-		}
-	})
-}
-
-// auxiliaryAlpha returns the first track or item that is the video's alpha, or nil.
-func (v *Video) auxiliaryAlpha() (*Video, error) {
-	isAlpha := func(urn string) bool {
-		role, known := auxiliaryComponent(urn)
-		return known && role == pixfmt.Alpha
-	}
-	if len(v.Tracks) > 0 {
-		for _, t := range v.Tracks[0].Auxiliaries() {
-			if t.Picture() != nil && isAlpha(t.Descriptions[0].AuxiliaryType) {
-				return t.Video()
-			}
-		}
-		return nil, nil
-	}
-	for _, i := range v.Items[0].Auxiliaries() {
-		if isAlpha(i.AuxiliaryType) {
-			return i.Video()
-		}
-	}
-	return nil, nil
 }
 
 // area returns where a tile track lies, by its header.

@@ -33,7 +33,10 @@ type Item struct {
 // passedOn lists the properties that may be essential, and yet only tell a viewer
 // what to do with the values. They stay among the picture's boxes.
 var passedOn = []media.FourCC{
-	"prfr", // the projection of a panorama
+	"prfr",                         // the projection of a panorama
+	"amve", "cclv", "reve", "ndwt", // the light in which to show it, and its colour volume
+	"cmin", "cmex", // the camera's optics and place
+	"udes", "altt", "crtt", "mdft", // texts and dates
 }
 
 // itemState finds items that are made of themselves.
@@ -94,6 +97,7 @@ func (f *File) readItems(meta box.Node) {
 	for _, item := range f.Items {
 		item.describe(0)
 	}
+	f.findAlphas()
 }
 
 // describe decodes the item's properties, after those of any item that it is made of.
@@ -118,22 +122,33 @@ func (i *Item) describe(depth int) {
 		i.describeGrid(&boxes)
 	default:
 		i.Properties = boxes.Rest()
+		i.describeCoded()
 	}
 	i.properties = nil
 	if i.Picture == nil {
 		return
 	}
-	for _, b := range labels.OtherBoxes(i.Picture) {
+	i.checkUnderstood(i.node, i.Picture)
+	i.finishFrame(&i.frame, i.Picture)
+}
+
+// checkUnderstood records on n if the item's picture needs a property that has no meaning here.
+func (i *Item) checkUnderstood(n box.Node, p *media.Picture) {
+	for _, b := range labels.OtherBoxes(p) {
 		if b.Essential && !slices.Contains(passedOn, b.Type) {
-			i.node.Unsupported("item %d needs its property %q, which is not understood", i.ID, b.Type.String())
+			n.Unsupported("item %d needs its property %q, which is not understood", i.ID, b.Type.String())
 		}
 	}
-	i.frame.Picture = i.Picture
-	i.frame.limits = i.file.options.Limits
-	i.frame.Sample = media.Sample{
-		Description: &media.Description{Picture: i.Picture, AuxiliaryType: i.AuxiliaryType, Clock: i.Clock},
+}
+
+// finishFrame gives a frame of the item its picture, and what the item says of itself.
+func (i *Item) finishFrame(f *Frame, p *media.Picture) {
+	f.Picture = p
+	f.limits = i.file.options.Limits
+	f.Sample = media.Sample{
+		Description: &media.Description{Picture: p, AuxiliaryType: i.AuxiliaryType, Clock: i.Clock},
 		Duration:    1,
-		Size:        i.frame.Data.Size,
+		Size:        f.Data.Size,
 		Timestamp:   i.Timestamp,
 		ContentID:   i.ContentID,
 	}

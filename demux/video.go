@@ -25,6 +25,8 @@ type Video struct {
 	members     []*Video
 	composite   *composite
 	description *media.Description
+	// still is the frame of a single item.
+	still Frame
 }
 
 // Frame is one picture, not yet read. It is a [native.Raster].
@@ -34,10 +36,11 @@ type Frame struct {
 	// Data is the bytes in the picture's layout. A composed frame has none.
 	Data media.Data
 
-	// A frame has either a plan that unpacks its data, or a composite and its members.
+	// A frame has a plan that unpacks its data, or a composite and its members, or values from elsewhere.
 	plan      func() (*native.Plan, error)
 	composite *composite
 	members   []Frame
+	values    native.Raster
 	limits    media.Limits
 }
 
@@ -61,14 +64,19 @@ func (t *Track) Video() (*Video, error) {
 }
 
 // Video returns the item's picture as a video of one frame. A grid is composed.
+// A coded image needs [Options.DecodeItem], and is decoded as its regions are read.
 func (i *Item) Video() (*Video, error) {
 	switch {
 	case i.Err() != nil:
 		return nil, i.Err()
 	case i.Picture == nil:
-		return nil, fmt.Errorf("%w: item %d is of type %v", ErrCoded, i.ID, i.Type)
+		return i.decodedVideo()
 	}
-	return &Video{Picture: i.Picture, Items: []*Item{i}}, nil
+	return i.videoOf(i.frame), nil
+}
+
+func (i *Item) videoOf(f Frame) *Video {
+	return &Video{Picture: f.Picture, Items: []*Item{i}, still: f}
 }
 
 // PaddingIsAdded reports whether the file lacks the picture's padding, which is
@@ -104,7 +112,7 @@ func (v *Video) Frame(n int64) (Frame, error) {
 	case v.composite != nil:
 		return v.composedFrame(n)
 	case len(v.Tracks) == 0:
-		return v.Items[0].frame, nil
+		return v.still, nil
 	default:
 		return v.Tracks[0].frame(n)
 	}
@@ -142,6 +150,9 @@ func (f *Frame) ReadRegion(planes []native.Plane, r image.Rectangle) (err error)
 	defer guard.Contain(&err)
 	if f.composite != nil {
 		return f.composite.read(planes, r, f.members)
+	}
+	if f.values != nil {
+		return f.values.ReadRegion(planes, r)
 	}
 	if f.plan == nil {
 		return ErrNoPicture

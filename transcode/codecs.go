@@ -45,6 +45,9 @@ type DecodeRequest struct {
 	// Reader is the content, and may be an [io.Seeker]. If it is nil, Name is a
 	// pattern of numbered images.
 	Reader io.Reader
+	// Item, if set, means that Reader is no file but the bitstream of this HEIF image. Its Properties
+	// configure the decoder, and its Picture has the size and the labels that the file states.
+	Item *media.Item
 	// Skip lists tracks that the caller reads itself.
 	Skip []media.TrackID
 	// PictureOnly leaves out all but video, and SkipSound the sound.

@@ -61,6 +61,7 @@ type Stream struct {
 type DecodeRequest struct {
 	Name                   string
 	Reader                 io.Reader
+	Item                   *media.Item
 	Skip                   []media.TrackID
 	PictureOnly, SkipSound bool
 	FirstFrameOnly         bool

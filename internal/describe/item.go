@@ -21,12 +21,14 @@ type Item struct {
 	Bytes       int64        `json:"bytes"`
 	Compression string       `json:"compression,omitempty"`
 	Picture     *Picture     `json:"picture,omitempty"`
+	// Coded is set for an image that has no Picture.
+	Coded *CodedImage `json:"coded_image,omitempty"`
 	Capture
 	References []Reference `json:"references,omitempty"`
 	Error      string      `json:"error,omitempty"`
 }
 
-func newItem(i *demux.Item) Item {
+func newItem(f *demux.File, i *demux.Item) Item {
 	out := Item{
 		ID:          i.ID,
 		Type:        i.Type.String(),
@@ -46,6 +48,8 @@ func newItem(i *demux.Item) Item {
 		out.Error = err.Error()
 	} else if i.Picture != nil {
 		out.Picture = newPicture(i.Picture, pixfmt.Layout.ItemCodecs)
+	} else {
+		out.Coded = newCodedImage(f, i)
 	}
 	return out
 }
@@ -61,6 +65,7 @@ func (i *Item) write(p *page) {
 	p.row("cannot be read", i.Error)
 	p.row("name", i.Name)
 	i.Picture.write(p)
+	i.Coded.write(p)
 	p.row("compression", i.Compression)
 	i.Capture.write(p)
 	for _, r := range i.References {

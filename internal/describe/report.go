@@ -92,7 +92,9 @@ func (r *Report) addFile(f *demux.File) {
 	for _, t := range f.Tracks {
 		r.Tracks = append(r.Tracks, newTrack(t, f.Timescale))
 	}
-	r.Items = append(r.Items, each(f.Items, newItem)...)
+	for _, i := range f.Items {
+		r.Items = append(r.Items, newItem(f, i))
+	}
 	r.Warnings = each(f.Warnings, func(w media.Warning) string { return w.Message })
 	if _, err := f.Video(); !isNotUncompressed(err) {
 		r.Err = err

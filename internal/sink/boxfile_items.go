@@ -14,6 +14,7 @@ func (f *boxFile) claimItems(withParts bool) {
 	if f.holdsItemGroups {
 		f.Account.KeepAll(account.ItemGroup)
 	}
+	orphans := f.findOrphans(withParts)
 	for _, item := range f.source.Items {
 		key := account.ItemKey(item.ID)
 		switch {
@@ -25,6 +26,8 @@ func (f *boxFile) claimItems(withParts bool) {
 			f.Account.Lose(key, account.Dropped, "item %d cannot be read and is dropped: %v", item.ID, item.Err)
 		case f.isStale(item):
 			f.Account.Lose(key, account.Dropped, "item %d is dropped: it goes with the whole picture", item.ID)
+		case orphans[item.ID]:
+			f.Account.Drop("it goes with a picture that is cut or dropped", key)
 		default:
 			f.Account.Keep(key)
 			f.items = append(f.items, item)

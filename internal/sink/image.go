@@ -41,7 +41,8 @@ func (s *imageSink) Claim() (string, error) {
 // keepsGrid reports whether the main picture is a grid that goes over tile by tile.
 func (s *imageSink) keepsGrid() bool {
 	item := s.source.MainItem
-	if item == nil || item.Type != media.ItemGrid {
+	// A grid of coded tiles has no picture of its own.
+	if item == nil || item.Type != media.ItemGrid || item.Picture == nil {
 		return false
 	}
 	request := &s.options.Picture

@@ -18,11 +18,15 @@ type boxFormat struct{}
 // boxOpening is a source that is being filled in from a file of boxes.
 type boxOpening struct {
 	*opening
-	file *demux.File
+	file   *demux.File
+	images *itemDecoder
 }
 
 func (boxFormat) open(ctx context.Context, o *opening) error {
-	file, err := o.Input.Boxes(o.options.Demux())
+	images := newItemDecoder(ctx, o)
+	options := o.options.Demux()
+	options.DecodeItem = images.decode
+	file, err := o.Input.Boxes(options)
 	codecsMayRead := errors.Is(err, media.ErrUnsupported) && o.options.Codecs != nil
 	if errors.Is(err, demux.ErrFormat) {
 		return errOtherFormat
@@ -34,20 +38,20 @@ func (boxFormat) open(ctx context.Context, o *opening) error {
 	if err != nil {
 		return err
 	}
-	o.closers = append(o.closers, file)
+	o.closers = append(o.closers, file, images)
 	o.uses = file.Uses
 	o.Movie = file.Movie
 	o.FileTags = file.Tags
 	o.isQuickTime = isQuickTime(file.Brands)
 	o.ItemsOmitted = o.options.Item != 0
 
-	b := boxOpening{opening: o, file: file}
+	b := boxOpening{opening: o, file: file, images: images}
 	video, err := b.chooseVideo()
 	switch {
-	case !errors.Is(err, demux.ErrCoded):
+	case !errors.Is(err, demux.ErrCoded) || !b.meansTrack():
 		b.passOnWarnings()
 		if err == nil {
-			err = b.addUncompressed(ctx, video)
+			err = b.addVideo(ctx, video)
 		}
 	case o.options.Codecs == nil:
 		err = fmt.Errorf("%w, which is %w", err, fault.ErrNeedsCodecs)
@@ -79,6 +83,12 @@ func (b boxOpening) chooseVideo() (*demux.Video, error) {
 	}
 }
 
+// meansTrack reports whether the picture that the options mean is a track, and not an item.
+func (b boxOpening) meansTrack() bool {
+	hasFrames := func(t *demux.Track) bool { return t.IsVideo() && t.Len() > 0 }
+	return b.options.Item == 0 && (b.options.Track != 0 || slices.ContainsFunc(b.file.Tracks, hasFrames))
+}
+
 func (b boxOpening) passOnWarnings() {
 	for _, w := range b.file.Warnings {
 		// What the reader does not carry is no loss to a job that wants only the picture.
@@ -95,14 +105,19 @@ func (b boxOpening) inRequestedForm(video *demux.Video) (*demux.Video, error) {
 	case b.request.Picture == InParts && len(video.Tracks) > 1:
 		return video.Tracks[0].Video()
 	case b.request.Picture == ComposedWithAlpha:
-		return video.WithAlpha()
+		joined, err := video.WithAlpha()
+		if errors.Is(err, fault.ErrNeedsCodecs) {
+			// The alpha stays an item of its own, which the output keeps or reports.
+			return video, nil
+		}
+		return joined, err
 	default:
 		return video, nil
 	}
 }
 
-// addUncompressed reads a file whose main picture needs no codec.
-func (b boxOpening) addUncompressed(ctx context.Context, chosen *demux.Video) error {
+// addVideo reads a file whose main picture is an item, or a track that needs no codec.
+func (b boxOpening) addVideo(ctx context.Context, chosen *demux.Video) error {
 	video, err := b.inRequestedForm(chosen)
 	switch {
 	case err != nil:

@@ -7,7 +7,7 @@ import (
 	"github.com/uncv-go/uncv/media"
 )
 
-// addCoded leaves pictures and coded sound to the codecs, and reads the other tracks here.
+// addCoded leaves video tracks and coded sound to the codecs, and reads the other tracks here.
 func (b boxOpening) addCoded(ctx context.Context) error {
 	var ours []*demux.Track
 	var skip []media.TrackID
@@ -31,9 +31,6 @@ func (b boxOpening) addCoded(ctx context.Context) error {
 			return err
 		}
 	}
-	// A single decoded frame is an item, and which one is not known.
-	if b.Main != nil && b.Main.Frames != 1 {
-		b.listItems(nil, nil)
-	}
+	b.listItems(nil, nil)
 	return nil
 }

@@ -1,10 +1,13 @@
 package source
 
 import (
+	"errors"
 	"io"
+	"maps"
 	"slices"
 
 	"github.com/uncv-go/uncv/demux"
+	"github.com/uncv-go/uncv/internal/raster"
 	"github.com/uncv-go/uncv/media"
 )
 
@@ -62,7 +65,29 @@ func (b boxOpening) addMainItem(video *demux.Video) error {
 	b.Main = stream
 	b.MainItem = newItem(item)
 	b.listItems(video.Items, nil)
+	b.holdPremultiplication(video.Items)
+	if item.Picture == nil {
+		b.finishDecodedItem(item)
+	}
+	b.images.report()
+	if b.options.Item == 0 {
+		for _, track := range b.file.Tracks {
+			if track.Len() > 0 {
+				b.dropUnreadable(track, errors.New("the picture is a still image, which has no tracks"))
+			}
+		}
+	}
 	return nil
+}
+
+// holdPremultiplication tells if the colours of a picture are multiplied by the alpha
+// that has been joined to it. Only the reference between the two items said so.
+func (b boxOpening) holdPremultiplication(parts []*demux.Item) {
+	isJoined := func(id media.ItemID) bool { return slices.Contains(parts[1:], b.file.Item(id)) }
+	multipliesJoined := func(item *demux.Item) bool { return slices.ContainsFunc(item.Refers("prem"), isJoined) }
+	if slices.ContainsFunc(b.file.Items, multipliesJoined) {
+		b.extras.hold(raster.Premultiplied)
+	}
 }
 
 // listItems finds the items that go with the main picture, which is made of
@@ -72,13 +97,15 @@ func (b boxOpening) listItems(parts []*demux.Item, track *demux.Track) {
 	for _, part := range parts {
 		b.markTiles(part, inMain)
 	}
+	companions := b.companions(inMain)
 	for _, stored := range b.file.Items {
 		if len(parts) > 0 && stored == parts[0] {
 			continue
 		}
 		item := newItem(stored)
 		item.PartOfMain = inMain[item.ID]
-		if item.PartOfMain || b.goesWithMain(item, track) {
+		isWanted := b.options.Item == 0 || companions[item.ID]
+		if isWanted && !item.isCoverOf(track) {
 			b.Items = append(b.Items, item)
 		}
 	}
@@ -95,14 +122,34 @@ func (b boxOpening) markTiles(item *demux.Item, marked map[media.ItemID]bool) {
 	}
 }
 
-func (b boxOpening) goesWithMain(item *Item, track *demux.Track) bool {
-	if track != nil && item.Primary && item.Picture != nil {
-		// A sequence's cover that is just its first frame is made anew by the writer.
-		isFirstFrame := item.Err == nil && item.Data.Offset == track.Offset(0)
-		return !isFirstFrame
+// isCoverOf reports whether an item is only the first frame of a sequence. A writer makes that anew.
+func (i *Item) isCoverOf(track *demux.Track) bool {
+	return track != nil && i.Primary && i.Picture != nil && i.Err == nil && i.Data.Offset == track.Offset(0)
+}
+
+// companions returns the items that go with some others: those that describe or serve them, what they are
+// made of, and so on. An image that is derived from one of them is another picture.
+func (b boxOpening) companions(of map[media.ItemID]bool) map[media.ItemID]bool {
+	serving := map[media.ItemID][]media.ItemID{}
+	for _, item := range b.file.Items {
+		for _, r := range item.References {
+			for _, id := range r.Items {
+				if r.Type == "dimg" {
+					serving[item.ID] = append(serving[item.ID], id)
+				} else if r.Type != "prem" {
+					serving[id] = append(serving[id], item.ID)
+				}
+			}
+		}
 	}
-	chosen := b.options.Item
-	return chosen == 0 || slices.ContainsFunc(item.References, func(r media.ItemReference) bool {
-		return slices.Contains(r.Items, chosen)
-	})
+	found := maps.Clone(of)
+	for pending := slices.Collect(maps.Keys(of)); len(pending) > 0; pending = pending[1:] {
+		for _, id := range serving[pending[0]] {
+			if !found[id] {
+				found[id] = true
+				pending = append(pending, id)
+			}
+		}
+	}
+	return found
 }

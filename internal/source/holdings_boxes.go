@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/uncv-go/uncv/internal/account"
+	"github.com/uncv-go/uncv/internal/isobmff/box"
 	"github.com/uncv-go/uncv/internal/isobmff/entry"
 	"github.com/uncv-go/uncv/internal/isobmff/moviebox"
 	"github.com/uncv-go/uncv/internal/labels"
@@ -86,6 +87,11 @@ func (i *Item) summary() string {
 	words := fmt.Sprintf("%d bytes", i.Data.Size)
 	if p := i.Picture; p != nil {
 		words += fmt.Sprintf(", %dx%d %v", p.Width, p.Height, p.Layout)
+	}
+	if len(i.Properties) > 0 {
+		var stored box.Writer
+		stored.Boxes(i.Properties...)
+		words += ", properties of " + digestOf(stored.Data)
 	}
 	return i.withNames(words)
 }

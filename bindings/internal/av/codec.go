@@ -12,10 +12,15 @@ func FindEncoder(name string) *astiav.Codec {
 	if c := astiav.FindEncoderByName(name); c != nil {
 		return c
 	}
+	return astiav.FindEncoder(FindCodec(name))
+}
+
+// FindCodec returns the ID of a codec such as "hevc", or none if this FFmpeg does not know it.
+func FindCodec(name string) astiav.CodecID {
 	if d := C.avcodec_descriptor_get_by_name(cText(name)); d != nil {
-		return astiav.FindEncoder(astiav.CodecID(d.id))
+		return astiav.CodecID(d.id)
 	}
-	return nil
+	return astiav.CodecIDNone
 }
 
 // Fidelity reports whether a codec has a lossy and a lossless way to work. An unknown codec counts as lossy.

@@ -78,6 +78,13 @@ func (s CodedSound) Write(parameters *astiav.CodecParameters) error {
 	return SetExtraData(parameters, s.Extra)
 }
 
+// SetVideoCoding makes new parameters those of video.
+func SetVideoCoding(parameters *astiav.CodecParameters, id astiav.CodecID) {
+	p := cParameters(parameters)
+	p.codec_type = C.AVMEDIA_TYPE_VIDEO
+	p.codec_id = uint32(id)
+}
+
 // SetExtraData gives new parameters their codec's header.
 func SetExtraData(parameters *astiav.CodecParameters, data []byte) error {
 	if len(data) == 0 {

@@ -19,6 +19,18 @@ var contentIDUUID = []byte{
 
 // ReadImageProperties takes the properties that any image may have, and returns its size.
 func ReadImageProperties(boxes *box.List, item *media.Item) (width, height int) {
+	readRoleAndOrigin(boxes, item)
+	if !boxes.Has("ispe") {
+		boxes.Parent().Breaks(rule.RequiredBoxes, "item %d has no ispe property", item.ID)
+	}
+	r := boxes.Need("ispe").ReadFull(0)
+	width = r.Int()
+	height = r.Int()
+	return width, height
+}
+
+// readRoleAndOrigin takes an image's auxiliary type, clock, timestamp and content ID.
+func readRoleAndOrigin(boxes *box.List, item *media.Item) {
 	if auxC := boxes.Take("auxC"); auxC.Exist() {
 		r := auxC.ReadFull(0)
 		item.AuxiliaryType = r.Text()
@@ -31,13 +43,6 @@ func ReadImageProperties(boxes *box.List, item *media.Item) (width, height int) 
 		item.Timestamp = entry.ReadTimestamp(itai.ReadFull(0))
 	}
 	readContentID(boxes, item)
-	if !boxes.Has("ispe") {
-		boxes.Parent().Breaks(rule.RequiredBoxes, "item %d has no ispe property", item.ID)
-	}
-	r := boxes.Need("ispe").ReadFull(0)
-	width = r.Int()
-	height = r.Int()
-	return width, height
 }
 
 // readContentID takes the uuid properties that hold a content ID, and leaves any others.

@@ -7,7 +7,7 @@ RUN make install DESTDIR=/out
 
 # docker build --target test . runs the tests and the linter.
 FROM build AS test
-RUN make test
+RUN make check
 
 FROM debian:trixie-slim
 COPY ci/packages.sh /tmp/

@@ -8,7 +8,7 @@ COMMAND := $(BUILD)/uncv-transcode
 LIBRARY := $(BUILD)/libuncv.so.1
 DIST := uncv-$(VERSION)-$(shell go env GOOS)-$(shell go env GOARCH)
 
-.PHONY: build library demo test unit lint fuzz hunt bench install dist test-debian-13 test-debian-testing clean
+.PHONY: build library demo check test unit variants lint fuzz hunt bench install dist test-debian-13 test-debian-testing clean
 
 build:
 	@ci/packages.sh build
@@ -23,13 +23,16 @@ demo: build
 	@ci/packages.sh demo
 	@ci/demo.sh $(COMMAND) $(BUILD)/demo
 
-test: lint unit
-	ci/variants.sh
+check: lint test variants
 
 # The command's tests take longest and use one core, so they start first.
-unit:
+test unit:
 	@ci/packages.sh build test
 	$(GO) test ./cmd/... ./...
+
+variants:
+	@ci/packages.sh build test
+	ci/variants.sh
 
 lint:
 	@ci/packages.sh build
@@ -56,10 +59,10 @@ dist: build library
 	@echo "Made dist/$(DIST).tar.gz"
 
 test-debian-13:
-	ci/root.sh trixie sh -c 'make unit && ci/outside.sh'
+	ci/root.sh trixie sh -c 'make test && ci/outside.sh'
 
 test-debian-testing:
-	ci/root.sh forky sh -c 'make unit && ci/outside.sh'
+	ci/root.sh forky sh -c 'make test && ci/outside.sh'
 
 clean:
 	rm -rf $(BUILD) dist

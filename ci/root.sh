@@ -1,6 +1,6 @@
 #!/usr/bin/env bash
 # Runs a command on this checkout inside another Debian release. Needs root.
-#   ci/root.sh trixie make unit
+#   ci/root.sh trixie make test
 # The root is built on first use and kept in $UNCV_ROOTS. It borrows this
 # machine's Go, its caches and $UNCV_CORPUS.
 set -euo pipefail

@@ -1,5 +1,5 @@
 #!/usr/bin/env bash
-# Tests the builds that `make unit` does not, and what is handed to users.
+# Tests the builds that `make test` does not, and what is handed to users.
 set -euo pipefail
 cd "$(dirname "$0")/.."
 

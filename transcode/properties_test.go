@@ -44,7 +44,8 @@ func TestAWrongLocationLosesOnlyItsMetadataItem(t *testing.T) {
 	// withPlaces returns a picture and Exif, given an offset and a length of 64 bits for each.
 	withPlaces := func(picture, exif []byte) string {
 		iloc := kit.Full("iloc", kit.U16(0x8800, 2), kit.U16(1, 0, 1), picture, kit.U16(2, 0, 1), exif)
-		return kit.Save(t, "in.heif", kit.HEIF(iloc, twoGreyPixels(nil, nil), kit.Item{Type: "Exif", Data: []byte("data")}))
+		file := kit.HEIF(iloc, twoGreyPixels(nil, nil), kit.Item{Type: "Exif", Data: []byte("data")})
+		return kit.Save(t, "in.heif", file)
 	}
 	right := kit.U32(0, pictureOffset, 0, 2)
 	for _, wrong := range [][]byte{kit.U32(0, 9999, 0, 4), kit.U32(0, 30, 0, 9999), kit.U32(-1, -1, -1, -1)} {

@@ -102,6 +102,7 @@ func TestAForeignPictureGetsALayoutThatLibheifOpens(t *testing.T) {
 
 func TestOnlyAFreeChoiceOfLayoutIsMadeForLibheif(t *testing.T) {
 	const own, opened = "rgb48le", "R16,G16,B16"
+	corner := plan.Request{Region: image.Rect(0, 0, 2, 2)}
 	for name, c := range map[string]struct {
 		path    string
 		frames  int
@@ -110,7 +111,7 @@ func TestOnlyAFreeChoiceOfLayoutIsMadeForLibheif(t *testing.T) {
 		want    string
 	}{
 		"sequence":     {path: "o.heif", frames: 2, foreign: true, want: opened},
-		"region":       {path: "o.heif", frames: 1, request: plan.Request{Region: image.Rect(0, 0, 2, 2)}, want: opened},
+		"region":       {path: "o.heif", frames: 1, request: corner, want: opened},
 		"rewrap":       {path: "o.heif", frames: 1, want: own},
 		"MP4":          {path: "o.mp4", frames: 1, foreign: true, want: own},
 		"layout given": {"o.heif", 1, true, plan.Request{Layout: new(pixfmt.MustParse(own))}, own},

@@ -16,8 +16,11 @@ const (
 	miniXMP   media.ItemID = 7
 )
 
-// miniCodings has the types of item and of configuration for each brand that a file may name its codec by.
-var miniCodings = map[media.FourCC][2]media.FourCC{
+// miniCoding is the type of the image items, and that of their decoder's configuration.
+type miniCoding struct{ itemType, configurationType media.FourCC }
+
+// miniCodings has the brands that a file may name its codec by.
+var miniCodings = map[media.FourCC]miniCoding{
 	"avif": {"av01", "av1C"},
 	"heic": {"hvc1", "hvcC"},
 	"heix": {"hvc1", "hvcC"},
@@ -36,7 +39,7 @@ func ReadMini(mini box.Node, brand media.FourCC) Meta {
 		if !known {
 			mini.Unsupported("the minimized image is coded as %q", brand.String())
 		}
-		h.itemType, h.configurationType = coding[0], coding[1]
+		h.miniCoding = coding
 	}
 	if mini.Err() != nil {
 		return Meta{}
@@ -106,7 +109,8 @@ func (e *miniExpansion) addMetadata() {
 			exif = append(make([]byte, 4), exif...)
 		}
 		e.meta.Data = media.DataOf(exif)
-		item := e.add(media.Item{ID: miniExif, Type: media.ItemExif, Hidden: true, References: toMain("cdsc")}, Extent{})
+		info := media.Item{ID: miniExif, Type: media.ItemExif, Hidden: true, References: toMain("cdsc")}
+		item := e.add(info, Extent{})
 		item.Method = InItemData
 		item.Extents = []Extent{{Size: e.meta.Data.Size}}
 	}

@@ -13,8 +13,8 @@ type miniHeader struct {
 	// orientation is one less than Exif's.
 	orientation   int
 	premultiplied bool
-	// These are empty if the brand tells them.
-	itemType, configurationType media.FourCC
+	// miniCoding is empty if the brand tells it.
+	miniCoding
 	// labels are properties of the main image.
 	labels []media.Box
 	chunks miniChunks

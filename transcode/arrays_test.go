@@ -38,6 +38,7 @@ func TestNumPyReadsTheNumbersThatThePictureHas(t *testing.T) {
 		{layout: "M64", frames: "ffffffffffffffff 0020000000000001", array: "uint64 (1, 2, 1) [18446744073709551615, 9007199254740993]"},
 		{layout: "M64c", frames: "3f800000 40000000 00000000 bf800000", array: "complex64 (1, 2, 1) [(1+2j), -1j]"},
 		{layout: "A8,B8,G8,R8", frames: "04030201 08070605", array: "uint8 (1, 2, 4) [1, 2, 3, 4, 5, 6, 7, 8]"},
+		{layout: "M8,M8,M8", frames: "010203 040506", array: "uint8 (1, 2, 3) [1, 2, 3, 4, 5, 6]"},
 		{layout: "R5,G6,B5", frames: "ffff 0843", array: "uint8 (1, 2, 3) [31, 63, 31, 1, 2, 3]"},
 		{
 			layout: "rgb24", frames: "010203 040506", array: "uint8 (1, 1, 3) [6, 5, 4]",

@@ -65,7 +65,7 @@ func chooseRaster(name string, o *Options) (Format, error) {
 	case i < 0 || isForEncoder && rasterOutputs[i].codecsWriteIt:
 		return nil, nil
 	case o.Codec != "":
-		return nil, takesNoCodec(name)
+		return nil, takesNoCodec("." + name)
 	default:
 		return rasterFormat{rasterOutput: rasterOutputs[i], options: o}, nil
 	}
@@ -93,7 +93,9 @@ func retype(d *plan.Draft, kinds []media.ComponentKind) error {
 	if after := d.Picture.Layout; !after.Equal(before) {
 		message := fmt.Sprintf("the output does not say what its components are: %s will be read as %s",
 			typesInWords(before), typesInWords(after))
-		d.Warnings = append(d.Warnings, media.Warning{Loss: true, Message: message, Subject: subjectKinds})
+		// Bands that are all monochrome have no meaning to lose.
+		hadMeaning := anyComponent(before, func(c pixfmt.Component) bool { return c.Type != pixfmt.Monochrome })
+		d.Warnings = append(d.Warnings, media.Warning{Loss: hadMeaning, Message: message, Subject: subjectKinds})
 	}
 	return nil
 }

@@ -2,7 +2,11 @@ package convert
 
 import (
 	"fmt"
+	"slices"
+	"strings"
 
+	"github.com/uncv-go/uncv/internal/extension"
+	"github.com/uncv-go/uncv/internal/labels"
 	"github.com/uncv-go/uncv/media"
 	"github.com/uncv-go/uncv/pixfmt"
 )
@@ -31,7 +35,15 @@ func (c *Chain) Retype(kinds []media.ComponentKind) error {
 	if err := layout.Validate(); err != nil {
 		return err
 	}
+	before := extension.Names(&c.Picture.Extensions)
 	c.rearrange(picks)
 	c.Picture.Layout = layout
+	after := extension.Names(&c.Picture.Extensions)
+	// A palette or a pattern needs a component of its own type.
+	lost := slices.DeleteFunc(before, func(name string) bool { return slices.Contains(after, name) })
+	if len(lost) > 0 {
+		c.lossOfLabel(labels.NameExtensions, "the components change their types, so this is dropped: %s",
+			strings.Join(lost, ", "))
+	}
 	return nil
 }

@@ -31,3 +31,16 @@ func TestRetypeLeavesEachValueInItsStoredPlace(t *testing.T) {
 	subsampled := media.NewPicture(pixfmt.MustParse("yuv420p"), 2, 2)
 	assert.ErrorIs(t, NewChain(subsampled).Retype(rgb), media.ErrUnsupported)
 }
+
+func TestRetypeTellsOfATableThatLosesItsComponent(t *testing.T) {
+	p := media.NewPicture(pixfmt.MustParse("P8"), 1, 1)
+	p.Unstored = []media.ComponentKind{{Type: pixfmt.Monochrome}}
+	p.Palette = &media.Palette{Columns: []media.PaletteColumn{{Component: 1, Bits: 8, Values: []byte{7}}}}
+	chain := NewChain(p)
+	require.NoError(t, chain.Retype([]media.ComponentKind{{Type: pixfmt.Palette}}))
+	assert.Empty(t, chain.Warnings)
+	require.NoError(t, chain.Retype([]media.ComponentKind{{Type: pixfmt.Monochrome}}))
+	require.Len(t, chain.Warnings, 1)
+	assert.True(t, chain.Warnings[0].Loss)
+	assert.Contains(t, chain.Warnings[0].Message, "dropped: palette")
+}

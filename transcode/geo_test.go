@@ -160,3 +160,11 @@ func TestAnOutputWithoutBoxesReportsGeoreferencing(t *testing.T) {
 		assert.NotContains(t, all, "not understood", name)
 	}
 }
+
+func TestAPictureWithAnAlphaItemKeepsItsGeoreferencingForVerify(t *testing.T) {
+	alpha := greyItem(kit.Full("auxC", []byte(media.AuxiliaryAlpha+"\x00")))
+	references := kit.Full("iref", kit.Box("auxl", kit.U16(2, 1, 1)))
+	placed := kit.Save(t, "placed.heif", kit.HEIF(references, greyItem(utmPixels), alpha))
+	_, err := Verify(t.Context(), placed, kit.Save(t, "bare.heif", kit.HEIF(references, greyItem(), alpha)), Input{})
+	require.ErrorContains(t, err, "map transform")
+}

@@ -7,6 +7,7 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/uncv-go/uncv/pixfmt"
 	"github.com/uncv-go/uncv/internal/text"
 )
 
@@ -37,7 +38,7 @@ func (p *page) reportGDALMetadata() {
 	}
 	var list []string
 	for _, item := range metadata.Items {
-		if item.isContent() {
+		if item.isContent() && !item.repeatsColour(p.picture.Layout) {
 			list = append(list, item.String())
 		}
 	}
@@ -62,6 +63,20 @@ func (i gdalItem) isContent() bool {
 	default:
 		return !slices.Contains([]string{"AREA_OR_POINT", "OVR_RESAMPLING_ALG", "RESAMPLING"}, i.Name)
 	}
+}
+
+// gdalColours are GDAL's names of the components that TIFF's own tags can name too.
+var gdalColours = map[string]pixfmt.ComponentType{
+	"Red": pixfmt.Red, "Green": pixfmt.Green, "Blue": pixfmt.Blue, "Alpha": pixfmt.Alpha,
+	"Cyan": pixfmt.Cyan, "Magenta": pixfmt.Magenta, "Yellow": pixfmt.Yellow, "Black": pixfmt.Key,
+	"Palette": pixfmt.Palette,
+}
+
+// repeatsColour reports whether the entry gives a band the colour that it has anyway.
+func (i gdalItem) repeatsColour(l pixfmt.Layout) bool {
+	colour, isKnown := gdalColours[i.Value]
+	hasBand := i.Band != nil && *i.Band >= 0 && *i.Band < len(l.Components)
+	return i.Role == "colorinterp" && isKnown && hasBand && l.Components[*i.Band].Type == colour
 }
 
 func (i gdalItem) String() string {

@@ -86,6 +86,20 @@ func TestPositionsThatGDALDoesNotWrite(t *testing.T) {
 	}
 }
 
+func TestOnlyTheContentOfGDALMetadataIsReported(t *testing.T) {
+	p := &page{picture: media.NewPicture(pixfmt.MustParse("rgb24"), 4, 4)}
+	p.tags = ifd.Directory{ifd.Text(42112, `<GDALMetadata>
+		<Item name="INTERLEAVE" domain="IMAGE_STRUCTURE">BAND</Item>
+		<Item name="COLORINTERP" sample="0" role="colorinterp">Red</Item>
+		<Item name="COLORINTERP" sample="1" role="colorinterp">Blue</Item>
+		<Item name="OFFSET" sample="1" role="offset">0</Item>
+		<Item name="SENSOR">OLI</Item>
+	</GDALMetadata>`)}
+	p.readGeo()
+	require.Len(t, p.extras, 1)
+	assert.Equal(t, `COLORINTERP="Blue" of band 2, SENSOR="OLI"`, p.extras[0].Value)
+}
+
 func FuzzGeoTags(f *testing.F) {
 	keys := ifd.Ints(34735, ifd.Short, 1, 1, 0, 3, 1026, 34737, 2, 0, 2048, 0, 1, 4326, 2057, 34736, 1, 0)
 	metadata := `<GDALMetadata><Item name="SCALE" sample="0" role="scale">2</Item></GDALMetadata>`

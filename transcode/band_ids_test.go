@@ -33,7 +33,8 @@ func TestBandIDsFollowComponents(t *testing.T) {
 	requireHolds(t, exactly(t, input, "out.mp4", Options{Components: []int{5}}), bandIDs("b5"))
 	requireHolds(t, exactly(t, input, "out.heif", Options{Region: image.Rect(1, 1, 3, 3)}), six)
 
-	_, err := Verify(t.Context(), input, planesWith(t, make([]int, 6), bandIDs("b1", "b0", "b2", "b3", "b4", "b5")), Input{})
+	swapped := planesWith(t, make([]int, 6), bandIDs("b1", "b0", "b2", "b3", "b4", "b5"))
+	_, err := Verify(t.Context(), input, swapped, Input{})
 	assert.ErrorContains(t, err, "component content IDs")
 }
 

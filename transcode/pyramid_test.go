@@ -65,6 +65,11 @@ func TestAPyramidThatCannotBeTrueIsDropped(t *testing.T) {
 	require.Len(t, losses, 1)
 	assert.Contains(t, losses[0], "pymd group 9 cannot follow")
 
+	cutShort := kit.Full("pymd", kit.U32(9, 2, 2, 1))
+	output, losses = convertTo(t, pyramidOf(t, overview(), cutShort), "out.heif", options)
+	requireLacks(t, output, []byte("pymd"))
+	assert.Len(t, losses, 1)
+
 	options = Options{Region: image.Rect(0, 0, 8, 8), Verify: true}
 	output, losses = convertTo(t, pyramidOf(t, overview(), wholeLayers), "out.heif", options)
 	requireLacks(t, output, []byte("pymd"))

@@ -28,7 +28,9 @@ func TestIDsMeanTheSameInEveryOrder(t *testing.T) {
 }
 
 func TestIDsThatAreNotOneForEachComponent(t *testing.T) {
-	for _, list := range [][]byte{nil, idList(2, "r\x00g\x00"), idList(3, "rrr\x00"), idList(3, "r\x00g\x00b\x00a\x00")} {
+	for _, list := range [][]byte{
+		nil, idList(2, "r\x00g\x00"), idList(3, "rrr\x00"), idList(3, "r\x00g\x00b\x00a\x00"),
+	} {
 		assert.False(t, IDsMatch(withIDs("rgb24", list)), "%q", list)
 	}
 }

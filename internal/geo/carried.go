@@ -67,7 +67,8 @@ func ForFile(p *media.Picture) ([]media.Box, []media.Warning) {
 		case b.Type == typeExactPoints:
 			return fittedPointsBox(r.Points, Read(p.Boxes).Transform, p.Unpadded().Size())
 		case IsCarried(b):
-			return nil, []media.Warning{lossOf(name, "GeoHEIF has no place for the %s (%s)", name, Words(p.Boxes, name))}
+			value := Words(p.Boxes, name)
+			return nil, []media.Warning{lossOf(name, "GeoHEIF has no place for the %s (%s)", name, value)}
 		default:
 			return &b, nil
 		}

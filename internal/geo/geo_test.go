@@ -60,7 +60,7 @@ var examples = []struct {
 		[]media.Box{
 			mcrs("curi[EPSG:7415]"),
 			mtxf(0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12),
-			{Type: "tiep", Payload: slices.Concat(kit.U32(0), kit.U16(1), kit.Hex("ffffffff 00000002"), doubles(3, 4, 5))},
+			{Type: "tiep", Payload: slices.Concat(kit.Hex("00000000 0001 ffffffff 00000002"), doubles(3, 4, 5))},
 		},
 		Reference{
 			System:    System{Horizontal: 28992, Vertical: 5709},

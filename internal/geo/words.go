@@ -56,8 +56,9 @@ func boxInWords(b media.Box, northFirst bool) string {
 }
 
 func (t Transform) String() string {
-	x, y, z := t.X, t.Y, t.Z
+	x, y := t.X, t.Y
 	if !t.IsFlat() {
+		z := t.Z
 		return fmt.Sprintf("origin %s; a column adds %s; a row adds %s; a layer adds %s",
 			Numbers(x.Origin, y.Origin, z.Origin), Numbers(x.Column, y.Column, z.Column),
 			Numbers(x.Row, y.Row, z.Row), Numbers(x.Layer, y.Layer, z.Layer))

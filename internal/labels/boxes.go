@@ -19,7 +19,8 @@ func OtherBoxes(p *media.Picture) []media.Box {
 
 // IsMetadata reports whether a label says what a picture is of, and not how to show it.
 func (n Name) IsMetadata() bool {
-	return slices.Contains([]Name{NameSystem, NameTransform, NameTiePoints, NameGeoKeys, NameNoData, NameComponentIDs}, n)
+	metadata := []Name{NameSystem, NameTransform, NameTiePoints, NameGeoKeys, NameNoData, NameComponentIDs}
+	return slices.Contains(metadata, n)
 }
 
 func geoMeaning(name Name) func(*media.Picture) string {

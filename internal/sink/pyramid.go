@@ -35,7 +35,7 @@ func (s *imageSink) followTiles(main *media.Picture) {
 
 func (f *boxFile) isMainPyramid(g itembox.Group) bool {
 	main := f.source.MainItem
-	return g.Box.Type == itembox.PyramidGroup && main != nil && slices.Contains(g.Entities, main.ID)
+	return g.IsPyramid() && main != nil && slices.Contains(g.Entities, main.ID)
 }
 
 // keepsTiles reports whether the main picture is cut up as it was.

@@ -20,8 +20,11 @@ func PyramidKey(g itembox.Group) account.Key {
 func (s *Source) Pyramids() []itembox.Group {
 	var pyramids []itembox.Group
 	for _, b := range s.Movie.ItemBoxes {
-		groups := itembox.ReadGroups(b)
-		pyramids = append(pyramids, slices.DeleteFunc(groups, func(g itembox.Group) bool { return g.Pyramid == nil })...)
+		for _, g := range itembox.ReadGroups(b) {
+			if g.IsPyramid() {
+				pyramids = append(pyramids, g)
+			}
+		}
 	}
 	return pyramids
 }
@@ -44,6 +47,9 @@ func (i *Item) IsUncompressed() bool {
 
 // HasTilesOf reports whether all of a pyramid's layers are uncompressed, and have the tiles that it states.
 func (s *Source) HasTilesOf(g itembox.Group) bool {
+	if g.Pyramid == nil {
+		return false
+	}
 	for layer, id := range g.Entities {
 		item := s.Item(id)
 		if !item.IsUncompressed() || !g.Pyramid.Describes(layer, item.Picture) {
@@ -58,7 +64,7 @@ func (s *Source) groupHoldings() []Holding {
 	var list []Holding
 	for _, b := range s.Movie.ItemBoxes {
 		if groups := itembox.ReadGroups(b); len(groups) > 0 {
-			b = itembox.WriteGroups(slices.DeleteFunc(groups, func(g itembox.Group) bool { return g.Pyramid != nil }))
+			b = itembox.WriteGroups(slices.DeleteFunc(groups, itembox.Group.IsPyramid))
 			if len(b.Payload) == 0 {
 				continue
 			}

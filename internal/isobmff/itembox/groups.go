@@ -9,12 +9,8 @@ import (
 	"github.com/uncv-go/uncv/media"
 )
 
-const (
-	// groupList is the type of the box that holds the entity groups.
-	groupList media.FourCC = "grpl"
-	// PyramidGroup is the type of a group that has a [Pyramid].
-	PyramidGroup media.FourCC = "pymd"
-)
+// groupList is the type of the box that holds the entity groups.
+const groupList media.FourCC = "grpl"
 
 // Group is an entity group: items or tracks that belong together.
 type Group struct {
@@ -25,6 +21,9 @@ type Group struct {
 	// Pyramid is nil unless the group is a well-formed pymd.
 	Pyramid *Pyramid
 }
+
+// IsPyramid reports whether the group is a pymd, well-formed or not.
+func (g Group) IsPyramid() bool { return g.Box.Type == "pymd" }
 
 // Pyramid is one picture in several sizes, all cut into tiles of one size.
 type Pyramid struct {
@@ -65,7 +64,7 @@ func readGroup(b media.Box) Group {
 	for range r.Count(4, 4) {
 		g.Entities = append(g.Entities, media.ItemID(r.U32()))
 	}
-	if b.Type != PyramidGroup || r.Version != 0 {
+	if !g.IsPyramid() || r.Version != 0 {
 		return g
 	}
 	var p Pyramid

@@ -39,7 +39,7 @@ func TestKeysThatSayMoreThanACode(t *testing.T) {
 		{shortKeys(3072, 32611), "EPSG:32611", ""},
 		{shortKeys(1024, 32767, 1025, 1), "", ""},
 		{shortKeys(1024, 1, 3072, 32611, 4096, 5030), "EPSG:32611", "VerticalCSType=5030"},
-		{shortKeys(1024, 1, 3072, 32611, 4096, 5703, 4099, 9002), "EPSG:32611", "VerticalCSType=5703, VerticalUnits=9002"},
+		{shortKeys(3072, 32611, 4096, 5703, 4099, 9002), "EPSG:32611", "VerticalCSType=5703, VerticalUnits=9002"},
 		// With these the code alone would put the picture somewhere else.
 		{shortKeys(3072, 32611, 3076, 9002), "", own + "ProjectedCSType=32611, ProjLinearUnits=9002"},
 		{shortKeys(2048, 4267, 3072, 32611), "", own + "GeographicType=4267, ProjectedCSType=32611"},

@@ -65,6 +65,10 @@ func TestAPyramidThatCannotBeTrueIsDropped(t *testing.T) {
 	require.Len(t, losses, 1)
 	assert.Contains(t, losses[0], "pymd group 9 cannot follow")
 
+	// MP4 keeps the items and not their groups.
+	_, losses = convertTo(t, pyramidOf(t, overview(), wholeLayers), "out.mp4", Options{Verify: true})
+	assert.Contains(t, strings.Join(losses, "\n"), "pymd")
+
 	cutShort := kit.Full("pymd", kit.U32(9, 2, 2, 1))
 	output, losses = convertTo(t, pyramidOf(t, overview(), cutShort), "out.heif", options)
 	requireLacks(t, output, []byte("pymd"))

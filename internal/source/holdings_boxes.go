@@ -10,6 +10,7 @@ import (
 	"github.com/uncv-go/uncv/internal/isobmff/moviebox"
 	"github.com/uncv-go/uncv/internal/labels"
 	"github.com/uncv-go/uncv/media"
+	"github.com/uncv-go/uncv/pixfmt"
 )
 
 // BoxKey returns the key of a box that has no meaning here. The track is zero for one of the file or the movie.
@@ -54,7 +55,6 @@ func entryBoxes(s *Stream) []media.Box {
 // itemHoldings lists the items beside the main picture, and the boxes that group them.
 func (s *Source) itemHoldings() []Holding {
 	var list []Holding
-	layers := s.layerIDs()
 	for _, item := range s.Items {
 		// A part of the main picture shares its fate.
 		if item.PartOfMain {
@@ -73,9 +73,9 @@ func (s *Source) itemHoldings() []Holding {
 			Unseen: item.Err != nil,
 			match:  item.Type.String(),
 		}
-		if layers[item.ID] && item.IsUncompressed() {
+		if item.IsUncompressed() {
 			h.Picture = item.Picture
-			h.Value = item.layerSummary()
+			h.Value = item.imageSummary()
 		}
 		list = append(list, h)
 	}
@@ -92,6 +92,20 @@ func (i *Item) summary() string {
 		var stored box.Writer
 		stored.Boxes(i.Properties...)
 		words += ", properties of " + digestOf(stored.Data)
+	}
+	return i.withNames(words)
+}
+
+// imageSummary is [Item.summary] for an uncompressed image. It leaves out the layout, which in
+// a pyramid follows the main picture's.
+func (i *Item) imageSummary() string {
+	p := i.Picture
+	size := p.Unpadded().Size()
+	words := fmt.Sprintf("%dx%d %v", size.X, size.Y, pixfmt.Planar(p.Layout.Planes()))
+	for _, label := range labels.Meaning(p) {
+		if label.Value != labels.Absent {
+			words += fmt.Sprintf(", %s (%s)", label.Name, label.Value)
+		}
 	}
 	return i.withNames(words)
 }

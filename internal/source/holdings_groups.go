@@ -6,9 +6,7 @@ import (
 
 	"github.com/uncv-go/uncv/internal/account"
 	"github.com/uncv-go/uncv/internal/isobmff/itembox"
-	"github.com/uncv-go/uncv/internal/labels"
 	"github.com/uncv-go/uncv/media"
-	"github.com/uncv-go/uncv/pixfmt"
 )
 
 // PyramidKey returns the key of an entity group that is a pyramid.
@@ -90,28 +88,4 @@ func (s *Source) pyramidInWords(g itembox.Group) string {
 		binnings = append(binnings, layer.Binning)
 	}
 	return fmt.Sprintf("group %d of items %v, binned %v", g.ID, g.Entities, binnings)
-}
-
-// layerIDs returns the items that are layers of a pyramid.
-func (s *Source) layerIDs() map[media.ItemID]bool {
-	layers := map[media.ItemID]bool{}
-	for _, g := range s.Pyramids() {
-		for _, id := range g.Entities {
-			layers[id] = true
-		}
-	}
-	return layers
-}
-
-// layerSummary is [Item.summary] for a layer of a pyramid, whose tiles and padding follow the main picture's.
-func (i *Item) layerSummary() string {
-	p := i.Picture
-	size := p.Unpadded().Size()
-	words := fmt.Sprintf("item %d, %dx%d %v", i.ID, size.X, size.Y, pixfmt.Planar(p.Layout.Planes()))
-	for _, label := range labels.Meaning(p) {
-		if label.Value != labels.Absent {
-			words += fmt.Sprintf(", %s (%s)", label.Name, label.Value)
-		}
-	}
-	return i.withNames(words)
 }

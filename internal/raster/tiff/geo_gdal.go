@@ -7,8 +7,8 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/uncv-go/uncv/pixfmt"
 	"github.com/uncv-go/uncv/internal/text"
+	"github.com/uncv-go/uncv/pixfmt"
 )
 
 // gdalItem is one entry of GDAL's metadata.

@@ -83,7 +83,9 @@ func (p *page) readMatrix() *geo.Transform {
 		p.report("the malformed transformation matrix", inWords(field))
 		return nil
 	}
-	axis := func(row []float64) geo.Axis { return geo.Axis{Column: row[0], Row: row[1], Layer: row[2], Origin: row[3]} }
+	axis := func(row []float64) geo.Axis {
+		return geo.Axis{Column: row[0], Row: row[1], Layer: row[2], Origin: row[3]}
+	}
 	return &geo.Transform{X: axis(m[0:]), Y: axis(m[4:]), Z: axis(m[8:])}
 }
 

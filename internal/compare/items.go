@@ -14,7 +14,7 @@ import (
 
 // sameContent compares what two things of equal value hold beside it.
 func (c *comparison) sameContent(ctx context.Context, a, b *source.Holding) (bool, error) {
-	if a.Picture == nil || b.Picture == nil {
+	if a.Picture == nil || b.Picture == nil || isStoredAlike(a, b) {
 		return c.sameData(ctx, [2]media.Data{a.Data, b.Data})
 	}
 	var rasters [2]native.Raster
@@ -25,17 +25,23 @@ func (c *comparison) sameContent(ctx context.Context, a, b *source.Holding) (boo
 		}
 		rasters[side] = &stored
 	}
-	layers := pictureComparison{planes: a.Picture.Layout.Planes()}
-	for band := range strided.Bands(layers.planes, a.Picture.Unpadded(), bandBytes) {
-		values, err := c.readBand(&layers, rasters, band)
+	images := pictureComparison{planes: a.Picture.Layout.Planes()}
+	for band := range strided.Bands(images.planes, a.Picture.Unpadded(), bandBytes) {
+		values, err := c.readBand(&images, rasters, band)
 		if err := cmp.Or(err, ctx.Err()); err != nil {
 			return false, err
 		}
-		for i := range layers.planes {
+		for i := range images.planes {
 			if !bytes.Equal(values[0][i].Data, values[1][i].Data) {
 				return false, nil
 			}
 		}
 	}
 	return true, nil
+}
+
+// isStoredAlike reports whether two images can be compared byte for byte, which takes in their padding too.
+func isStoredAlike(a, b *source.Holding) bool {
+	sameShape := a.Picture.Bounds() == b.Picture.Bounds() && a.Picture.Fields == b.Picture.Fields
+	return sameShape && a.Data.Size == b.Data.Size && a.Picture.Layout.SameBytes(b.Picture.Layout)
 }

@@ -14,8 +14,8 @@ import (
 
 // geoPage returns a page once its georeferencing is read.
 func geoPage(tags ...ifd.Field) *page {
-	p := &page{picture: media.NewPicture(pixfmt.MustParse("gray"), 4, 4)}
-	p.tags = append(tags, ifd.Ints(tagPhotometric, ifd.Short, int64(blackIsZero)))
+	p := &page{picture: media.NewPicture(pixfmt.MustParse("gray"), 4, 4), tags: tags}
+	p.tags = append(p.tags, ifd.Ints(tagPhotometric, ifd.Short, int64(blackIsZero)))
 	p.readGeo()
 	return p
 }

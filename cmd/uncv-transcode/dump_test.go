@@ -12,8 +12,9 @@ func TestTheFlagsOfASensorDump(t *testing.T) {
 	t.Chdir(t.TempDir())
 	put(t, "dump.raw", append(make([]byte, 1024), 1, 2, 3, 4))
 	const dump = " --input-layout M8 --size 2x2 dump.raw "
+	want := []string{fmt.Sprintf("%x", md5.Sum([]byte{1, 2, 3, 4}))}
 	for _, offset := range []string{"1024", "01024", "0x400", "1K"} {
-		assert.Equal(t, []string{fmt.Sprintf("%x", md5.Sum([]byte{1, 2, 3, 4}))}, hashes(t, "--input-offset "+offset+dump))
+		assert.Equal(t, want, hashes(t, "--input-offset "+offset+dump))
 	}
 	said := succeed(t, "--input-offset 1K --pattern rccb"+dump+"shot.heif").stderr
 	assert.Contains(t, said, "taken as cyan")

@@ -39,13 +39,7 @@ func fitDPX(s *source.Stream, d *plan.Draft) error {
 	if err != nil {
 		return err
 	}
-	if err := d.FitPixelFormat(pixfmt.PixelFormat{Layout: layout}); err != nil {
-		return err
-	}
-	if d.Picture.Padding.X != 0 {
-		return fmt.Errorf("%w: DPX in 4:2:2 needs an even width", media.ErrUnsupported)
-	}
-	return nil
+	return d.FitPixelFormat(pixfmt.PixelFormat{Layout: layout})
 }
 
 func chooseDPXLayout(s *source.Stream, d *plan.Draft) (pixfmt.Layout, error) {

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"fmt"
 	"slices"
+	"strings"
 
 	"github.com/uncv-go/uncv/internal/account"
 	"github.com/uncv-go/uncv/internal/raster"
@@ -66,7 +67,7 @@ func (s *imageSequence) holdTimecodeJump(n int64, stated string) {
 		expected = s.Timecode.Format.Format(s.Timecode.Frame + n)
 	}
 	// Some writers put zero in every file for no timecode.
-	standsStillAtZero := stated == "00:00:00:00" && stated == s.first.Timecode
+	standsStillAtZero := stated == s.first.Timecode && strings.Trim(stated, "0:") == ""
 	if stated != expected && !standsStillAtZero {
 		words := fmt.Sprintf("%s (%s has %s, not %s)",
 			TimecodeJumps.Name, s.files.Name(n), cmp.Or(stated, "none"), cmp.Or(expected, "none"))

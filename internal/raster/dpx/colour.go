@@ -157,9 +157,6 @@ func writeColour(h header, n int, e element, p *media.Picture, extras []media.Ex
 	colour := labels.Colour(p)
 	transfer, colorimetry := colourCodes(colour)
 	for code := range uint8(undefined8) {
-		if len(extras) == 0 {
-			break
-		}
 		c := characteristicOf(code)
 		if colour.Transfer == media.TransferUnspecified && hasExtra(extras, c.asTransfer()) {
 			transfer = code

@@ -1,5 +1,7 @@
 package dpx
 
+import "encoding/binary"
+
 // This file moves the values of a row between an element's bytes and numbers.
 
 // firstShift returns how far above bit 0 a filled word's lowest value is.
@@ -25,7 +27,6 @@ func (e element) shiftsOfThree() [3]int {
 
 // unpack fills values from the start of row.
 func (e element) unpack(values []uint64, row []byte) {
-	order := byteOrder(e.littleEndian)
 	mask := ^uint64(0) >> (64 - e.bits)
 	switch {
 	case e.unitSize() > 0:
@@ -36,23 +37,24 @@ func (e element) unpack(values []uint64, row []byte) {
 	case e.isInThrees():
 		shifts := e.shiftsOfThree()
 		for i := 0; i < len(values); i += 3 {
-			word := uint64(order.Uint32(row[i/3*wordSize:]))
+			word := loadWord(row[i/3*wordSize:], e.littleEndian)
 			for n := range min(3, len(values)-i) {
 				values[i+n] = word >> shifts[n] & mask
 			}
 		}
 	default:
 		var pending uint64
-		pendingBits := 0
+		var pendingBits uint8
+		bits := uint8(e.bits) % 64 // the compiler then knows that the shifts are in range
 		for i := range values {
-			if pendingBits < e.bits {
-				pending |= uint64(order.Uint32(row)) << pendingBits
+			if pendingBits < bits {
+				pending |= loadWord(row, e.littleEndian) << (pendingBits % 64)
 				pendingBits += 32
 				row = row[wordSize:]
 			}
 			values[i] = pending & mask
-			pending >>= e.bits
-			pendingBits -= e.bits
+			pending >>= bits
+			pendingBits -= bits
 		}
 	}
 }
@@ -93,6 +95,13 @@ func (e element) pack(row []byte, values []uint64) {
 			order.PutUint32(row, uint32(pending))
 		}
 	}
+}
+
+func loadWord(from []byte, littleEndian bool) uint64 {
+	if littleEndian {
+		return uint64(binary.LittleEndian.Uint32(from))
+	}
+	return uint64(binary.BigEndian.Uint32(from))
 }
 
 // loadUnit reads a number of any length.

@@ -22,7 +22,8 @@ func (m *made) codes(transfer, colorimetry byte) *made {
 }
 
 func TestEveryOrientation(t *testing.T) {
-	right, left, down, up := image.Pt(1, 0), image.Pt(-1, 0), image.Pt(0, 1), image.Pt(0, -1)
+	right, left := image.Pt(1, 0), image.Pt(-1, 0)
+	down, up := image.Pt(0, 1), image.Pt(0, -1)
 	// The standard gives the direction along a line, and that from one line to the next.
 	for code, want := range [][2]image.Point{
 		{right, down}, {left, down}, {right, up}, {left, up}, {down, right}, {down, left}, {up, right}, {up, left},
@@ -63,7 +64,7 @@ func TestRatesAndTimecodes(t *testing.T) {
 	assert.Empty(t, file.Timecode)
 	assert.Len(t, file.Extras, 1)
 	for _, text := range []string{"-01:00:00:00", "40:00:00:00", "noon"} {
-		assert.EqualValues(t, uint32(undefined32), encodeTimecode(text, media.Rational{Num: 25, Den: 1}), text)
+		assert.Equal(t, uint32(undefined32), encodeTimecode(text, media.Rational{Num: 25, Den: 1}), text)
 	}
 }
 
@@ -146,7 +147,7 @@ func TestDescriptionsAreKeptOrListed(t *testing.T) {
 			property("the DPX keycode", "02 79 03 123456 0042"), shutter, property("the DPX timecode's user bits", "7"),
 		},
 	}
-	file, _ := assertRead(t, m, "after user data")
+	file := assertRead(t, m, "after user data")
 	require.Equal(t, want, file.Header)
 
 	// What is true of one frame is not written, because every frame of a sequence would get it.

@@ -57,7 +57,7 @@ func readImage(file media.Data, options raster.Options) (*raster.File, error) {
 	r.result.Frames = 1
 	r.result.Frame = func(int64) (raster.Frame, error) { return frame, nil }
 	r.readDescription(chosen, frame.Picture)
-	return &r.result, cmp.Or(r.readUserData(), r.readTrailer())
+	return &r.result, cmp.Or(r.readUserData(parts[0].elements[0].offset), r.readTrailer())
 }
 
 func (r *imageReader) note(format string, args ...any) {
@@ -69,7 +69,8 @@ func (r *imageReader) hold(extras ...media.Extra) {
 }
 
 func (r *imageReader) readSize() error {
-	width, height := r.header.count(atWidth), r.header.count(atHeight)
+	width := r.header.count(atWidth)
+	height := r.header.count(atHeight)
 	if min(width, height) == 0 || max(width, height) >= math.MaxInt32 {
 		return fmt.Errorf("%w: a DPX image of %dx%d pixels", media.ErrMalformed, width, height)
 	}
@@ -154,10 +155,10 @@ func (r *imageReader) frame(p part) (raster.Frame, error) {
 // userDataType is the content type of the item that holds a file's user data, starting with its identification.
 const userDataType = "application/x-dpx-user-data"
 
-func (r *imageReader) readUserData() error {
-	// Writers leave any number in the size's place, so only what lies before the pixels counts.
-	pixels := max(r.header.count(atImageOffset), r.header.count(atFirstElement+atDataOffset))
-	size := min(r.header.count(atUserSize), min(pixels, r.file.Size)-headerSize)
+// readUserData reads what lies between the header and the offset of the first pixels.
+func (r *imageReader) readUserData(pixels int64) error {
+	// Writers leave any number in the size's place.
+	size := min(r.header.count(atUserSize), pixels-headerSize)
 	if size <= 0 {
 		return nil
 	}

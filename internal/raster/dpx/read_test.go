@@ -27,25 +27,27 @@ func everyStorage() (list []stored) {
 	return list
 }
 
-func assertRead(t *testing.T, m *made, what string) (*raster.File, raster.Frame) {
+func assertRead(t *testing.T, m *made, what string) *raster.File {
 	t.Helper()
 	file, frame := open(t, m.bytes)
 	assert.Equal(t, m.planes, valuesOf(t, frame, frame.Picture.Bounds()), what)
-	return file, frame
+	return file
 }
 
 func TestEveryPackingAndPadding(t *testing.T) {
 	for _, e := range everyStorage() {
-		unpadded, runOn, extra := e, e, e
+		unpadded := e
 		unpadded.unpadded = true
+		runOn := e
 		runOn.runOn = e.bits == 10 && e.packing != 0
+		extra := e
 		extra.linePadding = 8
 		extra.imagePadding = 100
 		for _, variant := range []stored{e, unpadded, runOn, extra} {
 			for _, order := range orders {
 				for _, groups := range []int{1, 5, 6, 7} {
 					what := fmt.Sprintf("%+v, %v, %d groups", variant, order, groups)
-					file, _ := assertRead(t, build(order, groups*e.pixels, 5, variant), what)
+					file := assertRead(t, build(order, groups*e.pixels, 5, variant), what)
 					assert.Empty(t, file.Warnings, what)
 					assert.Equal(t, raster.Header{}, file.Header, what)
 				}
@@ -110,7 +112,7 @@ func TestElementsMakeOnePicture(t *testing.T) {
 		"with alpha": {rgbValue.in(10, 1), alone(4, "A").in(8, 0), alone(8, "D").in(32, 0)},
 		"4:2:2":      {alone(6, "Y").in(12, 0), alone(7, "Cb", "Cr").in(12, 0)},
 	} {
-		file, _ := assertRead(t, build(binary.BigEndian, 10, 3, elements...), what)
+		file := assertRead(t, build(binary.BigEndian, 10, 3, elements...), what)
 		assert.Empty(t, file.Images, what)
 	}
 }
@@ -137,17 +139,20 @@ func TestFilesThatAreFilledUp(t *testing.T) {
 		m.bytes = append(m.bytes, make([]byte, 4096-len(m.bytes))...)
 		return m
 	}
-	file, _ := assertRead(t, fill(build(binary.BigEndian, 4, 6, runOn)), "the header has the size without the filler")
+	file := assertRead(t, fill(build(binary.BigEndian, 4, 6, runOn)), "the header has the size without the filler")
 	assert.Empty(t, file.Warnings)
 	assert.Empty(t, file.Extras)
 
 	assertRead(t, fill(build(binary.BigEndian, 4, 6, runOn)).u32(16, 4096).text(1556, "Scanity"), "by the scanner")
-	file, _ = assertRead(t, fill(build(binary.BigEndian, 4, 6, grey.in(10, 1))).u32(16, 4096), "by the standard")
+	file = assertRead(t, fill(build(binary.BigEndian, 4, 6, grey.in(10, 1))).u32(16, 4096), "by the standard")
 	require.Len(t, file.Warnings, 1)
 	assert.Contains(t, file.Warnings[0].Message, "a row of 8 bytes is assumed")
 
+	miscounted := build(binary.BigEndian, 4, 6, grey.in(10, 1)).u32(16, 2048+32)
+	assertRead(t, fill(miscounted), "the header has the size of rows that run on")
+
 	m := fill(build(binary.BigEndian, 4, 6, grey.in(16, 0))).text(4000, "notes")
-	file, _ = assertRead(t, m, "with something in the filler")
+	file = assertRead(t, m, "with something in the filler")
 	require.Len(t, file.Extras, 1)
 	assert.Equal(t, "the data after the DPX image", file.Extras[0].Name)
 }
@@ -158,7 +163,7 @@ func TestCarelessHeaders(t *testing.T) {
 	assertRead(t, scan().u32(4, 1664), "the general offset is that of the header's end")
 	assertRead(t, scan().u32(808, 8192), "the element's offset is past the end")
 	assertRead(t, scan().u32(812, 128), "padding that is not there")
-	file, _ := assertRead(t, scan().u16(804, 0), "filled, and called packed")
+	file := assertRead(t, scan().u16(804, 0), "filled, and called packed")
 	assert.Len(t, file.Warnings, 1)
 }
 
@@ -213,6 +218,9 @@ func TestEveryCutIsRefused(t *testing.T) {
 			_, err := Format.Read(media.DataOf(file[:size]), raster.Options{})
 			require.ErrorIs(t, err, media.ErrTruncated, size)
 		}
+		unsized := build(binary.BigEndian, 7, 9, e).u32(16, 0).bytes
+		_, err := Format.Read(media.DataOf(unsized[:len(unsized)-1]), raster.Options{})
+		require.ErrorIs(t, err, media.ErrTruncated)
 	}
 }
 

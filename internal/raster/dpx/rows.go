@@ -29,25 +29,37 @@ func (r *imageReader) findRows(e element, n int, earlier int64) (element, error)
 		return e, r.cutOff(usual)
 	}
 
-	// Some writers say "packed" of everything.
-	filled := usual
-	filled.packing = filledA
-	filled.stride = filled.rowSize(r.size.X)
-	for _, end := range r.possibleEnds(n, usual.offset) {
+	ends := r.possibleEnds(n, usual)
+	for _, end := range ends {
 		if i := slices.IndexFunc(ways, func(way element) bool { return way.endsAt(end, r.size) }); i >= 0 {
 			return ways[i], nil
 		}
-		if e.canBeFilled() && e.packing == packed && filled.end(r.size) == end && r.endsInPadding(filled) {
-			r.note("the header says that the values are packed, but the file's size says filled, method A")
-			return filled, nil
-		}
 	}
+	if filled, isMislabelled := r.asFilled(usual, ends); isMislabelled {
+		r.note("the header says that the values are packed, but the file's size says filled, method A")
+		return filled, nil
+	}
+	return r.guessRows(ways)
+}
 
+// asFilled looks for the work of a writer that says "packed" of everything.
+func (r *imageReader) asFilled(e element, ends []int64) (element, bool) {
+	saysPacked := e.canBeFilled() && e.packing == packed
+	e.packing = filledA
+	e.stride = e.rowSize(r.size.X)
+	return e, saysPacked && slices.Contains(ends, e.end(r.size)) && r.endsInPadding(e)
+}
+
+// guessRows takes the likeliest way that fits, where something follows the rows.
+func (r *imageReader) guessRows(ways []element) (element, error) {
+	usual := ways[0]
 	ways = slices.DeleteFunc(ways, func(way element) bool { return way.end(r.size) > r.nextElement(way.offset) })
-	if len(ways) == 0 {
-		return e, r.cutOff(usual)
+	// Shorter rows also fit a file that is cut off.
+	isKnownToBeWhole := r.header.count(atFileSize) == r.file.Size
+	if len(ways) == 0 || usual.end(r.size) > r.file.Size && !isKnownToBeWhole {
+		return usual, r.cutOff(usual)
 	}
-	if slices.ContainsFunc(ways, func(way element) bool { return way.stride != ways[0].stride }) {
+	if slices.ContainsFunc(ways, func(way element) bool { return way.stride != usual.stride }) {
 		r.note("the file's size does not tell how its rows are padded, so %s is assumed", ways[0].rowsInWords())
 	}
 	return ways[0], nil
@@ -115,12 +127,18 @@ func isFromRunOnWriter(h header) bool {
 		strings.HasPrefix(string(h.bytes[creator.at:]), runOnCreator)
 }
 
-// possibleEnds returns where the rows of an element that starts at an offset would end if nothing followed them.
-func (r *imageReader) possibleEnds(n int, offset int64) []int64 {
+// possibleEnds returns where the rows of element n would end if nothing followed them.
+func (r *imageReader) possibleEnds(n int, e element) []int64 {
 	padding := r.header.count(atElement(n) + atImagePadding)
-	room := r.nextElement(offset)
+	room := r.nextElement(e.offset)
 	ends := []int64{room - padding, room}
-	if stated := r.header.count(atFileSize); stated < room {
+	// The stated size may be without a filler at the end, but writers also miscount it.
+	stated := r.header.count(atFileSize)
+	if stated <= e.offset || stated >= room {
+		return ends
+	}
+	const sample = 4096
+	if next, err := r.file.Slice(stated, min(room-stated, sample)).Bytes(); err == nil && isFiller(next) {
 		ends = append(ends, stated-padding, stated)
 	}
 	return ends

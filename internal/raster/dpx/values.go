@@ -71,10 +71,12 @@ type rowReader struct {
 func (r *rowReader) read(y int) ([]uint64, error) {
 	e := r.element
 	count := e.valuesInRow(r.width)
-	start, size := int64(y)*e.stride, e.stride
-	// A row that runs on shares its first and last word with its neighbours.
-	var before, unpacked int64 = 0, count
+	start := int64(y) * e.stride
+	size := e.stride
+	unpacked := count
+	var before int64
 	if e.stride == 0 {
+		// A row that runs on shares its first and last word with its neighbours.
 		before = int64(y) * count % 3
 		start = int64(y) * count / 3 * wordSize
 		size = e.sizeOf(before + count)
@@ -120,15 +122,20 @@ func (c channel) scatter(to []byte, kind pixfmt.Plane, row []uint64, column int)
 	if kind.Format == pixfmt.Signed {
 		signShift = 64 - kind.Bits
 	}
+	first := c.first + column*c.step
+	count := len(to) / size
+	isUsual := size == 2 && signShift == 0 && first+(count-1)*c.step < len(row)
+	if isUsual {
+		for x := range count {
+			binary.LittleEndian.PutUint16(to[2*x:], uint16(row[first+x*c.step]))
+		}
+		return
+	}
 	// A row of 4:2:2 with an odd width lacks its last values, and those before them stand in.
 	last := c.first + (len(row)-1-c.first)/c.step*c.step
-	for i := c.first + column*c.step; len(to) > 0; i += c.step {
+	for i := first; len(to) > 0; i += c.step {
 		value := uint64(int64(row[min(i, last)]<<signShift) >> signShift)
-		if size == 2 {
-			binary.LittleEndian.PutUint16(to, uint16(value))
-		} else {
-			storeUnit(to[:size], value, true)
-		}
+		storeUnit(to[:size], value, true)
 		to = to[size:]
 	}
 }

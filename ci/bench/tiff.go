@@ -56,12 +56,14 @@ func (b *bench) hugeTIFF() {
 	// These files do not fit in the memory file system.
 	disk := must(os.MkdirTemp("", "uncv-bench"))
 	defer func() { check(os.RemoveAll(disk)) }()
-	in, middle, back := filepath.Join(disk, "in.tif"), filepath.Join(disk, "middle.heif"), filepath.Join(disk, "back.tif")
+	in := filepath.Join(disk, "in.tif")
+	middle := filepath.Join(disk, "middle.heif")
+	back := filepath.Join(disk, "back.tif")
+	const enlarge = "gdal_translate -q -outsize 40000 40000 -co TILED=YES -co BIGTIFF=YES -co NUM_THREADS=ALL_CPUS"
 
 	table("A 40,000 x 40,000 RGB BigTIFF in tiles of 256x256 (bound: 512 MiB)", "job", "time", "peak resident memory")
 	for _, compression := range []string{"none", "deflate"} {
-		b.run("gdal_translate -q -outsize 40000 40000 -co TILED=YES -co BIGTIFF=YES -co NUM_THREADS=ALL_CPUS -co ZLEVEL=1"+
-			" -co COMPRESS="+compression+" photo.ppm "+in, nil)
+		b.run(enlarge+" -co ZLEVEL=1 -co COMPRESS="+compression+" photo.ppm "+in, nil)
 		for _, job := range []struct{ name, line string }{
 			{"to HEIF", "uncv -y --no-sync " + in + " " + middle},
 			{"and back", "uncv -y --no-sync --compress " + compression + " " + middle + " " + back},

@@ -72,7 +72,8 @@ func (o *Options) suit(t Traits) error {
 	case o.Compression != "" && t.compressions == nil:
 		return fault.WrongOptions("only a HEIF image or a TIFF can be compressed")
 	case o.Compression != "" && !slices.Contains(t.compressions, o.Compression):
-		return fault.WrongOptions("this output cannot be compressed with %v; it takes one of %v", o.Compression, t.compressions)
+		return fault.WrongOptions("this output cannot be compressed with %v; it takes one of %v",
+			o.Compression, t.compressions)
 	case o.Reference && (!t.takesReference || o.Fragment > 0):
 		return fault.WrongOptions("only a plain uncompressed MP4 can refer to its input")
 	case len(o.CodecOptions) > 0 && !t.takesCodecs:

@@ -75,9 +75,11 @@ func lacksFaxLines(segment []byte, rows int64) bool {
 // wrap returns a TIFF whose only strip is a segment.
 func (s *storage) wrap(n int, segment []byte) []byte {
 	rows := s.rowsOf(n)
-	width, bits := rows.RowSize, int64(8)
+	width := rows.RowSize
+	bits := int64(8)
 	if s.page.compression().isFax {
-		width, bits = int64(s.geometry.TileWidth), 1
+		width = int64(s.geometry.TileWidth)
+		bits = 1
 	}
 	var form ifd.Form
 	start := int64(len(form.Header(0)))

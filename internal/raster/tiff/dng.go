@@ -53,8 +53,8 @@ func repeatSize(f ifd.Field) image.Point {
 }
 
 // cellAt returns which cell of a pattern lies over a pixel.
-func cellAt(pixel, origin, size image.Point) int {
-	cell := pixel.Sub(origin).Mod(image.Rectangle{Max: size})
+func cellAt(pixel, size image.Point) int {
+	cell := pixel.Mod(image.Rectangle{Max: size})
 	return cell.Y*size.X + cell.X
 }
 
@@ -69,7 +69,8 @@ func (p *page) readPattern(origin image.Point) error {
 	}
 	pattern := &media.Pattern{Width: size.X, Height: size.Y}
 	for i := range colours {
-		colour := filterColours[colours[cellAt(image.Pt(i%size.X, i/size.X), origin, size)]]
+		pixel := image.Pt(i%size.X, i/size.X)
+		colour := filterColours[colours[cellAt(pixel.Sub(origin), size)]]
 		pattern.Cells = append(pattern.Cells, media.PatternCell{Component: p.addUnstored(colour), Gain: 1})
 	}
 	p.picture.Pattern = pattern
@@ -95,33 +96,42 @@ func (p *page) readLevels(origin image.Point) {
 	}
 }
 
+// blacks returns the black level of each sample, for each pixel of a pattern of a size.
+func (p *page) blacks() (values []float64, size image.Point) {
+	values = p.tags.Get(tagBlackLevel).Floats()
+	samples := len(p.picture.Layout.Components)
+	switch {
+	case len(values) == 0:
+		return make([]float64, samples), image.Pt(1, 1)
+	case slices.Min(values) == slices.Max(values):
+		return slices.Repeat(values[:1], samples), image.Pt(1, 1)
+	case p.tags.Has(tagBlackLevelSize):
+		return values, repeatSize(p.tags.Get(tagBlackLevelSize))
+	default:
+		return values, image.Pt(1, 1)
+	}
+}
+
 // levels returns one for each sample or, if black differs by colour, for each colour. It is nil if neither will do.
 func (p *page) levels(origin image.Point) []media.Level {
 	samples := p.picture.Layout.Components
-	size := repeatSize(p.tags.Get(tagBlackLevelSize))
-	if size == (image.Point{}) {
-		size = image.Pt(1, 1)
-	}
-	blacks := p.tags.Get(tagBlackLevel).Floats()
-	if len(blacks) <= 1 {
-		size = image.Pt(1, 1)
-		blacks = slices.Repeat([]float64{slices.Concat(blacks, []float64{0})[0]}, len(samples))
-	}
-	if len(blacks) != size.X*size.Y*len(samples) {
+	blacks, size := p.blacks()
+	if int64(len(blacks)) != int64(size.X*size.Y)*int64(len(samples)) || samples[0].Format == pixfmt.Float {
 		return nil
 	}
 	var levels []media.Level
 	for i, black := range blacks {
 		sample := i % len(samples)
-		white := p.perSample(tagWhiteLevel, sample, int64(1)<<min(samples[sample].Bits, 62)-1)
-		fits := black == math.Trunc(black) && black >= math.MinInt32 && black < float64(white) && white <= math.MaxInt32
-		if !fits || samples[sample].Format == pixfmt.Float {
+		white := p.perSample(tagWhiteLevel, sample, 1<<min(samples[sample].Bits, 32)-1)
+		isWhole := black == math.Trunc(black)
+		if !isWhole || black < math.MinInt32 || black >= float64(white) || white > math.MaxInt32 {
 			return nil
 		}
 		level := media.Level{Clip: true, Black: int32(black), White: int32(white)}
 		level.Component = media.ComponentIndex(p.picture.Layout.PlaneIndices()[sample])
-		if slices.Min(blacks) != slices.Max(blacks) && p.hasPatternOf(size) {
-			level.Component = p.picture.Pattern.Cells[cellAt(image.Pt(i%size.X, i/size.X), origin.Mul(-1), size)].Component
+		if len(blacks) > 1 && p.hasPatternOf(size) {
+			pixel := origin.Add(image.Pt(i%size.X, i/size.X))
+			level.Component = p.picture.Pattern.Cells[cellAt(pixel, size)].Component
 		}
 		levels = appendNew(levels, []media.Level{level})
 		if hasTwoForOne(levels) {
@@ -146,7 +156,8 @@ func hasTwoForOne(levels []media.Level) bool {
 // readCrop makes a clean aperture of the part that the camera means to be shown.
 func (p *page) readCrop(active image.Rectangle) {
 	shown := active
-	origin, size := p.tags.Get(tagDefaultCropOrigin).Ints(), p.tags.Get(tagDefaultCropSize).Ints()
+	origin := p.tags.Get(tagDefaultCropOrigin).Ints()
+	size := p.tags.Get(tagDefaultCropSize).Ints()
 	if len(origin) == 2 {
 		shown.Min = shown.Min.Add(image.Pt(int(origin[0]), int(origin[1])))
 	}

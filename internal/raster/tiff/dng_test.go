@@ -7,6 +7,7 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/uncv-go/uncv/internal/raster/ifd"
+	"github.com/uncv-go/uncv/internal/raster/rastertest"
 	kit "github.com/uncv-go/uncv/internal/testkit"
 	"github.com/uncv-go/uncv/media"
 )
@@ -66,7 +67,7 @@ func TestLevelsThatClevCannotSayAreReported(t *testing.T) {
 		"a table":    {shorts(blackLevel, 10), shorts(50712, 0, 5, 20)},
 	} {
 		f := mustOpen(t, camera(fields...))
-		p, planes, err := planesOf(f, 0)
+		p, planes, err := rastertest.Bands(f, 0)
 		require.NoError(t, err)
 		require.Equal(t, sensorValues, planes)
 		require.Empty(t, p.Levels, name)

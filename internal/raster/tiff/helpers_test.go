@@ -7,12 +7,11 @@ import (
 
 	"github.com/stretchr/testify/require"
 
-	"github.com/uncv-go/uncv/internal/frame"
 	"github.com/uncv-go/uncv/internal/raster"
 	"github.com/uncv-go/uncv/internal/raster/ifd"
+	"github.com/uncv-go/uncv/internal/raster/rastertest"
 	"github.com/uncv-go/uncv/internal/raster/tiff"
 	"github.com/uncv-go/uncv/media"
-	"github.com/uncv-go/uncv/native"
 )
 
 // The tests have the tags by their numbers in TIFF 6.0, so that a wrong constant shows.
@@ -74,27 +73,9 @@ func load(t *testing.T, path string) []byte {
 	return file
 }
 
-// planesOf returns a frame's picture, and its planes one after the other.
-func planesOf(f *raster.File, n int64) (*media.Picture, []byte, error) {
-	stored, err := f.Frame(n)
-	if err != nil {
-		return nil, nil, err
-	}
-	p := stored.Picture
-	values := frame.OfValues(p, stored.Values)
-	if stored.Values == nil {
-		if values, err = new(frame.Unpacker).Frame(p, stored.Data); err != nil {
-			return nil, nil, err
-		}
-	}
-	var buffer native.Buffer
-	err = values.ReadRegion(buffer.Planes(p.Layout.Planes(), p.Bounds()), p.Bounds())
-	return p, buffer.Bytes(), err
-}
-
 func firstFrame(t *testing.T, file []byte) (*media.Picture, []byte) {
 	t.Helper()
-	p, planes, err := planesOf(mustOpen(t, file), 0)
+	p, planes, err := rastertest.Bands(mustOpen(t, file), 0)
 	require.NoError(t, err)
 	return p, planes
 }

@@ -85,7 +85,8 @@ func (p *page) readPalette() error {
 	values, bits := labels.NarrowColours(colours.Value)
 	if bits == 16 && slices.Max(colours.Ints()) <= math.MaxUint8 {
 		p.note("no colour of the palette is over 255 of 65535, so it is taken to have 8 bits")
-		values, bits = lowBytes(colours.Value), 8
+		values = lowBytes(colours.Value)
+		bits = 8
 	}
 	palette := &media.Palette{}
 	for i, column := range slices.Collect(slices.Chunk(values, len(values)/len(rgbTypes))) {

@@ -25,9 +25,10 @@ var colourModels = []struct {
 
 // modelOf returns what a page shows, and how many of its first samples are for that. Anything else is grey.
 func modelOf(samples []pixfmt.Component) (kind photometric, colours int) {
+	hasType := func(c pixfmt.Component, t pixfmt.ComponentType) bool { return c.Type == t }
 	for _, model := range colourModels {
 		first := samples[:min(len(model.types), len(samples))]
-		if slices.EqualFunc(first, model.types, func(c pixfmt.Component, t pixfmt.ComponentType) bool { return c.Type == t }) {
+		if slices.EqualFunc(first, model.types, hasType) {
 			return model.kind, len(model.types)
 		}
 	}

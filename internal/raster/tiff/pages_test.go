@@ -9,6 +9,7 @@ import (
 
 	"github.com/uncv-go/uncv/internal/raster"
 	"github.com/uncv-go/uncv/internal/raster/ifd"
+	"github.com/uncv-go/uncv/internal/raster/rastertest"
 	"github.com/uncv-go/uncv/media"
 )
 
@@ -22,13 +23,9 @@ func pyramid() []byte {
 		grey(2, 1, longs(subfileType, 2), longs(stripOffsets, dataStart+2)))
 }
 
-func allPlanes(t *testing.T, f *raster.File) (all []byte) {
+func allPlanes(t *testing.T, f *raster.File) []byte {
 	t.Helper()
-	for n := range f.Frames {
-		_, planes, err := planesOf(f, n)
-		require.NoError(t, err)
-		all = append(all, planes...)
-	}
+	_, all := rastertest.AllBands(t, f)
 	return all
 }
 

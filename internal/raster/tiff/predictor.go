@@ -14,7 +14,8 @@ const (
 	noPredictor predictor = 1
 	// wordPredictor takes from each sample the same sample of the pixel before.
 	wordPredictor predictor = 2
-	// floatPredictor first gathers a row's highest bytes, then the next, and so on. It then takes the differences of bytes.
+	// floatPredictor first gathers a row's highest bytes, then the next, and so on.
+	// It then takes the differences of bytes.
 	floatPredictor predictor = 3
 )
 

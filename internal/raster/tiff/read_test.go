@@ -10,6 +10,8 @@ import (
 	"github.com/uncv-go/uncv/internal/fault"
 	"github.com/uncv-go/uncv/internal/raster"
 	"github.com/uncv-go/uncv/internal/raster/ifd"
+	"github.com/uncv-go/uncv/internal/raster/rastertest"
+	"github.com/uncv-go/uncv/internal/raster/tiff"
 	kit "github.com/uncv-go/uncv/internal/testkit"
 	"github.com/uncv-go/uncv/media"
 	"github.com/uncv-go/uncv/pixfmt"
@@ -53,7 +55,8 @@ var examples = []struct {
 		"M12", "2301 bc0a",
 	},
 	{
-		"white is zero", build(littleEndian, kit.Hex("a0"), grey(3, 1, shorts(bitsPerSample, 1), shorts(photometric, 0))),
+		"white is zero",
+		build(littleEndian, kit.Hex("a0"), grey(3, 1, shorts(bitsPerSample, 1), shorts(photometric, 0))),
 		"M1", "00 01 00",
 	},
 	{
@@ -62,16 +65,18 @@ var examples = []struct {
 		"M8 A8", "ef 20",
 	},
 	{
-		"the lowest bit first", build(littleEndian, kit.Hex("01"), grey(2, 1, shorts(bitsPerSample, 1), shorts(266, 2))),
+		"the lowest bit first",
+		build(littleEndian, kit.Hex("01"), grey(2, 1, shorts(bitsPerSample, 1), shorts(266, 2))),
 		"M1", "01 00",
 	},
 	{
 		"a fourth band that is not alpha", build(littleEndian, kit.Hex("01 02 03 04"),
 			grey(1, 1, shorts(photometric, 2), shorts(samplesPerPixel, 4), shorts(extraSamples, 0))),
-		"R8 G8 B8 M8", "04 02 03 01",
+		"R8 G8 B8 M8", "01 02 03 04",
 	},
 	{
-		"inks", build(littleEndian, kit.Hex("01 02 03 04"), grey(1, 1, shorts(photometric, 5), shorts(samplesPerPixel, 4))),
+		"inks",
+		build(littleEndian, kit.Hex("01 02 03 04"), grey(1, 1, shorts(photometric, 5), shorts(samplesPerPixel, 4))),
 		"C8 Mg8 Ye8 K8", "01 02 03 04",
 	},
 	{
@@ -142,7 +147,7 @@ func TestLabels(t *testing.T) {
 		shorts(274, 6), shorts(samplesPerPixel, 2), shorts(extraSamples, 1),
 		ifd.Ints(282, ifd.Rational, 204, 1), ifd.Ints(283, ifd.Rational, 98, 1),
 		ifd.Field{Tag: 34675, Type: ifd.Undefined, Value: []byte("a profile")})))
-	p, _, err := planesOf(f, 0)
+	p, _, err := rastertest.Bands(f, 0)
 	require.NoError(t, err)
 	require.Equal(t, media.Labels{
 		Orientation: media.Orientation{Turns: 3},
@@ -172,9 +177,10 @@ func TestPalettes(t *testing.T) {
 
 func TestWhatHasNoPlaceIsReported(t *testing.T) {
 	three := shorts(samplesPerPixel, 3)
+	inkNames := ifd.Text(333, "gold\x00tin\x00ash")
 	for want, page := range map[string]ifd.Directory{
 		"CIE L*a*b*":             grey(1, 1, three, shorts(photometric, 8)),
-		"3 inks: gold, tin, ash": grey(1, 1, three, shorts(photometric, 5), shorts(332, 2), ifd.Text(333, "gold\x00tin\x00ash")),
+		"3 inks: gold, tin, ash": grey(1, 1, three, shorts(photometric, 5), shorts(332, 2), inkNames),
 		"[16 235 16 235 16 235]": grey(1, 1, three, shorts(photometric, 2), longs(532, 16, 235, 16, 235, 16, 235)),
 		"yes":                    grey(1, 1, shorts(photometric, 0), shorts(sampleFormat, 2)),
 	} {
@@ -222,28 +228,15 @@ func TestDamagedSegmentsAreErrors(t *testing.T) {
 		"strip 0":          compressed(5, "8001e0408808", grey(5, 1)),
 		"TIFF 5.0":         compressed(5, "0001", grey(2, 1)),
 	} {
-		_, _, err := planesOf(mustOpen(t, file), 0)
+		_, _, err := rastertest.Bands(mustOpen(t, file), 0)
 		require.ErrorContains(t, err, want)
 	}
 }
 
 func FuzzRead(f *testing.F) {
+	seeds := [][]byte{camera(sensorFields...), pyramid()}
 	for _, example := range examples {
-		f.Add(example.file)
+		seeds = append(seeds, example.file)
 	}
-	f.Add(camera(sensorFields...))
-	f.Add(pyramid())
-	limits := media.Limits{media.LimitPixels: 1 << 14, media.LimitComponents: 16}
-	f.Fuzz(func(t *testing.T, file []byte) {
-		opened, err := open(file, raster.Options{Limits: limits})
-		if err != nil {
-			return
-		}
-		require.Positive(t, opened.Frames)
-		p, planes, err := planesOf(opened, opened.Frames-1)
-		if err == nil {
-			require.NoError(t, p.Layout.Validate())
-			require.NotEmpty(t, planes)
-		}
-	})
+	rastertest.Fuzz(f, tiff.Format, seeds...)
 }

@@ -75,7 +75,7 @@ func (p *page) readYCbCrLabels() {
 	}
 }
 
-// samplings has the finest sampling of ISO/IEC 23001-17 for each of TIFF's. Where it has none so coarse, chroma is repeated.
+// samplings has that of ISO/IEC 23001-17 for each of TIFF's. Where it has none so coarse, chroma is repeated.
 var samplings = map[image.Point]pixfmt.Sampling{
 	{2, 1}: pixfmt.Sampling422,
 	{2, 2}: pixfmt.Sampling420,

@@ -79,12 +79,12 @@ func (d *decoder) addItemTrack(coding itembox.Coding, header []byte) (*itemIn, e
 	if coding.Codec == codecHEVC || coding.Codec == codecH264 {
 		d.request.Threads = 1
 	}
-	h := d.header(stream)
-	track, err := newVideoIn(h)
+	track, err := newVideoIn(d.header(stream))
 	if err != nil {
 		return nil, err
 	}
-	v := &itemIn{videoIn: track.(*videoIn), item: item}
+	video, _ := track.(*videoIn) // it is never anything else
+	v := &itemIn{videoIn: video, item: item}
 	v.describer.container = declarationOf(item.Picture)
 	d.tracks = []inTrack{v}
 	return v, nil

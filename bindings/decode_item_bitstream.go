@@ -50,7 +50,7 @@ func newBitstream(item *media.Item, coding itembox.Coding, data []byte) (bitstre
 	if coding.Codec == codecHEVC {
 		// Longer units may need wider sizes.
 		b.header = slices.Clone(configuration)
-		b.header[hevcSizeField] |= 3
+		b.header[sizeFields[codecHEVC].offset] |= 3
 		b.data = joinUnits(units, nil)
 		b.extended = joinUnits(units, afterSlice)
 	}
@@ -82,23 +82,16 @@ func checkLayers(item *media.Item) error {
 	return nil
 }
 
-// hevcSizeField is the byte of hvcC that says how wide the size of a NAL unit is.
-const hevcSizeField = 21
+// sizeFields place the two bits of each configuration that hold the bytes of a NAL unit's size, less one.
+var sizeFields = map[string]struct{ offset, shift int }{codecH264: {4, 0}, codecHEVC: {21, 0}, codecVVC: {0, 1}}
 
 // nalSizeBytes returns the bytes of the size that comes before each NAL unit.
 func nalSizeBytes(codec string, configuration []byte) (count int, found bool) {
-	// Each has it in two bits, less one.
-	field, shift := 4, 0
-	switch codec {
-	case codecHEVC:
-		field = hevcSizeField
-	case codecVVC:
-		field, shift = 0, 1
-	}
-	if len(configuration) <= field {
+	field := sizeFields[codec]
+	if len(configuration) <= field.offset {
 		return 0, false
 	}
-	return int(configuration[field]>>shift&3) + 1, true
+	return int(configuration[field.offset]>>field.shift&3) + 1, true
 }
 
 // splitUnits returns the NAL units of an item, without any zeros that fill them up.

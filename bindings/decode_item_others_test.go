@@ -35,21 +35,28 @@ func TestCodedAlphaIsJoinedForAnEncoderAndKeptForHEIF(t *testing.T) {
 		tilesOf("hvc1", "gray", 2, 1, size),
 		tilesOf("av01", "gbrp", 2, 1, size),
 	)...)
-	colour, withChroma, limited, alphaTiles, colourTiles := coded[0], coded[1], coded[2], coded[3:5], coded[5:]
+	colour := coded[0]
+	withChroma := coded[1]
+	limited := coded[2]
+	alphaTiles := coded[3:5]
+	colourTiles := coded[5:]
+	luma := withChroma.planes[:48*32]
+	unsized := withChroma.with(auxiliaryAlpha)
+	unsized.Width = 0
 	ofTiles := mosaic(planesFrom(alphaTiles, 0), 2, size, oblong)
 	var widened []byte
 	for _, value := range limited.planes {
 		widened = append(widened, byte(min(max((int(value)-16)*255+219/2, 0)/219, 255)))
 	}
-	reversed := slices.Clone(withChroma.planes[:48*32])
+	reversed := slices.Clone(luma)
 	slices.Reverse(reversed)
 	isAlpha := links(link("auxl", 2, 1))
 	for name, c := range map[string]struct {
 		input string
 		alpha []byte
 	}{
-		"with chroma":   {saveItems(t, isAlpha, colour.Item, withChroma.with(auxiliaryAlpha)), withChroma.planes[:48*32]},
-		"limited range": {saveItems(t, isAlpha, colour.Item, limited.with(auxiliaryAlpha)), widened},
+		"with chroma and no size": {saveItems(t, isAlpha, colour.Item, unsized), luma},
+		"limited range":           {saveItems(t, isAlpha, colour.Item, limited.with(auxiliaryAlpha)), widened},
 		"turned": {
 			saveItems(t, isAlpha, colour.with(irot(2)), withChroma.with(auxiliaryAlpha, irot(2))), reversed,
 		},
@@ -106,8 +113,9 @@ func phonePicture(t *testing.T, tileProperties []byte) string {
 		link("dimg", 8, 1, 6))
 	groups := kit.Box("grpl", kit.Full("altr", kit.U32(100, 2, 8, 1)))
 	file := kit.HEIF(slices.Concat(references, groups), main, first, tiles[1],
-		kit.Item{Type: "Exif", Data: kit.Hex("00000000 4d4d002a 00000008 0000 00000000")},
-		coded[0].with(irot(1)), gainMap, tiles[1], kit.Item{Type: "tmap", Width: 64, Height: 128, Data: make([]byte, 62)})
+		kit.Item{Type: "Exif", Data: kit.Hex("00000000 4d4d002a 00000008 0001 010f 0002 00000002 58000000 00000000")},
+		coded[0].with(irot(1)), gainMap, tiles[1],
+		kit.Item{Type: "tmap", Width: 64, Height: 128, Data: make([]byte, 62)})
 	copy(file[8:], "tmap\x00\x00\x00\x00heic")
 	return kit.Save(t, "phone.heic", file)
 }
@@ -143,7 +151,8 @@ func TestOtherItemsOfACodedFileAreKept(t *testing.T) {
 	// Verifying sees a change in the properties of a coded item.
 	changed := kit.Load(t, output)
 	changed[bytes.LastIndex(changed, []byte("hvcC"))+5] ^= 1
-	_, err = transcode.Verify(t.Context(), input, kit.Save(t, "changed.heif", changed), transcode.Input{Codecs: Codecs{}})
+	output = kit.Save(t, "changed.heif", changed)
+	_, err = transcode.Verify(t.Context(), input, output, transcode.Input{Codecs: Codecs{}})
 	require.ErrorContains(t, err, "hvc1")
 }
 

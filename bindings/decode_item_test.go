@@ -27,6 +27,8 @@ const limitedGrey = "gray,setparams=range=tv"
 var (
 	square = image.Rect(0, 0, 64, 64)
 	oblong = image.Rect(0, 0, 48, 32)
+	// turnedByExif has one tag, the orientation 6.
+	turnedByExif = kit.Hex("4d4d002a 00000008 0001 0112 0003 00000001 0006 0000 00000000")
 )
 
 func TestCodedItemsGiveTheirValues(t *testing.T) {
@@ -54,8 +56,7 @@ func TestCodedItemsGiveTheirValues(t *testing.T) {
 func TestJPEGItemSharesItsTablesAndIsNotTurnedByItsExif(t *testing.T) {
 	coded := shoot(t, shot{"jpeg", "yuvj444p", oblong, ""})[0]
 	want := shownByFFmpeg(t, kit.Save(t, "a.jpg", coded.Data), "yuvj444p")
-	turnedExif := slices.Concat(kit.Hex("ffe1 0022"), []byte("Exif\x00\x00MM"),
-		kit.Hex("002a 00000008 0001 0112 0003 00000001 0006 0000 00000000"))
+	turnedExif := slices.Concat(kit.Hex("ffe1 0022"), []byte("Exif\x00\x00"), turnedByExif)
 	scan := bytes.Index(coded.Data, kit.Hex("ffda"))
 	coded.Essential = kit.Box("jpgC", coded.Data[:2], turnedExif, coded.Data[2:scan])
 	coded.Data = coded.Data[scan:]
@@ -208,13 +209,14 @@ func TestTransformationsApplyInTheirOrder(t *testing.T) {
 	clap := kit.Box("clap", kit.U32(20, 1, 10, 1, 2, 1, -3, 1))
 	mirror := kit.Box("imir", []byte{1})
 	identity := kit.Item{Type: "iden", Width: 20, Height: 10, Essential: slices.Concat(mirror, clap), Data: []byte{0}}
-	exif := kit.Item{Type: "Exif", Data: kit.Hex("00000000 4d4d002a 00000008 0001 0112 0003 00000001 00060000 00000000")}
+	exif := kit.Item{Type: "Exif", Data: slices.Concat(kit.U32(0), turnedByExif)}
+	ofTurned := saveItems(t, links(link("dimg", 1, 2)), identity, coded.with(irot(1)))
 	for filters, input := range map[string]string{
 		"transpose=clock":                        saveItems(t, links(link("cdsc", 2, 1)), coded.with(irot(3)), exif),
 		"crop=20:10:16:8,transpose=cclock":       saveItems(t, nil, coded.with(clap, irot(1))),
 		"hflip,transpose=cclock":                 saveItems(t, nil, coded.with(mirror, irot(1))),
 		"transpose=cclock,crop=20:10:8:16":       saveItems(t, nil, coded.with(irot(1), clap)),
-		"transpose=cclock,hflip,crop=20:10:8:16": saveItems(t, links(link("dimg", 1, 2)), identity, coded.with(irot(1))),
+		"transpose=cclock,hflip,crop=20:10:8:16": ofTurned,
 	} {
 		want := kit.FFmpeg(t, "-f rawvideo -s 48x32 -pix_fmt gray -i "+raw+" -vf "+filters+" -f rawvideo -")
 		// By way of HEIF, which must keep them.
@@ -258,13 +260,14 @@ func TestUnreadableImagesAreRefusedByName(t *testing.T) {
 		item := kit.Item{Type: itemType, Width: 48, Height: 32, Data: make([]byte, 18)}
 		return saveItems(t, links(link("dimg", 1, 2)), item, coded.Item)
 	}
+	ofTurnedTile := saveItems(t, links(link("dimg", 1, 2)), gridItem(1, 1, 8, 8), coded.with(irot(2)))
 	for words, input := range map[string]string{
 		"an overlay of other images (iovl)": derived("iovl"),
 		"a gain map applied (tmap)":         derived("tmap"),
 		"of type what":                      derived("what"),
 		`its property "odd!"`:               saveItems(t, nil, coded.with(kit.Box("odd!"))),
 		"selects a layer":                   saveItems(t, nil, coded.with(kit.Box("lsel", kit.U16(0)))),
-		"are cropped or turned":             saveItems(t, links(link("dimg", 1, 2)), gridItem(1, 1, 8, 8), coded.with(irot(2))),
+		"are cropped or turned":             ofTurnedTile,
 	} {
 		_, err := hashOfItem(t, input, transcode.Input{})
 		require.ErrorIs(t, err, media.ErrUnsupported, words)

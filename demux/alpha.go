@@ -5,6 +5,8 @@ import (
 	"image"
 	"slices"
 
+	"github.com/uncv-go/uncv/internal/isobmff/box"
+	"github.com/uncv-go/uncv/internal/isobmff/itembox"
 	"github.com/uncv-go/uncv/internal/labels"
 	"github.com/uncv-go/uncv/media"
 	"github.com/uncv-go/uncv/native/convert"
@@ -65,11 +67,22 @@ func (v *Video) withAlphaItem(item *Item) (*Video, error) {
 	if item == nil {
 		return v, nil
 	}
-	alpha, err := item.Video()
+	alpha, err := item.withSize(v.Picture.Unpadded().Size()).Video()
 	if err != nil {
 		return nil, err
 	}
 	return v.withAlphaFrame(item, alpha.still)
+}
+
+// withSize gives coded alpha the size of its picture if it states none, as in early AVIF files.
+func (i *Item) withSize(size image.Point) *Item {
+	if !i.isCoded() || itembox.Property(&i.Item, "ispe") != nil {
+		return i
+	}
+	ispe := box.BuildFull("ispe", func(w *box.Writer) { w.Int(size.X, size.Y) })
+	sized := *i
+	sized.Properties = append(slices.Clone(i.Properties), ispe)
+	return &sized
 }
 
 func (v *Video) withAlphaFrame(item *Item, alpha Frame) (*Video, error) {

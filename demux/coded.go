@@ -7,6 +7,7 @@ import (
 	"reflect"
 	"slices"
 
+	"github.com/uncv-go/uncv/internal/isobmff/itembox"
 	"github.com/uncv-go/uncv/internal/labels"
 	"github.com/uncv-go/uncv/media"
 	"github.com/uncv-go/uncv/native"
@@ -26,7 +27,7 @@ func (a *assembly) newCodedImage(i *Item, outer media.Labels) (*codedImage, erro
 	if options.DecodeItem == nil {
 		return nil, i.whyUnreadable()
 	}
-	stated, err := i.stated()
+	stated, err := i.checked(itembox.ReadImage(i.Item))
 	if err := cmp.Or(i.Err(), err); err != nil {
 		return nil, err
 	}

@@ -35,7 +35,8 @@ func decodeFlat(item media.Item, bitstream media.Data) (*media.Picture, native.R
 }
 
 func flatTile(width, height int, value byte, properties ...[]byte) kit.Item {
-	return kit.Item{Type: "hvc1", Width: width, Height: height, Data: []byte{value}, Optional: slices.Concat(properties...)}
+	optional := slices.Concat(properties...)
+	return kit.Item{Type: "hvc1", Width: width, Height: height, Data: []byte{value}, Optional: optional}
 }
 
 func gridOf(columns, rows, width, height int) kit.Item {
@@ -108,8 +109,6 @@ func TestBrokenDerivedImagesAreRefused(t *testing.T) {
 	tile := flatTile(2, 2, 0)
 	fullRange := flatTile(2, 2, 0, kit.Box("colr", []byte("nclx"), kit.U16(1, 1, 1), []byte{0x80}))
 	identity := kit.Item{Type: "iden"}
-	misstated := gridOf(1, 1, 2, 2)
-	misstated.Width = 1
 	for words, c := range map[string]struct {
 		references []byte
 		items      []kit.Item
@@ -119,7 +118,6 @@ func TestBrokenDerivedImagesAreRefused(t *testing.T) {
 		"item 9, which does not exist": {madeOf(1, 2, 9), []kit.Item{gridOf(2, 1, 4, 2), tile}},
 		"a grid of 2x1 has 1 tiles":    {madeOf(1, 2), []kit.Item{gridOf(2, 1, 4, 2), tile}},
 		"do not cover":                 {madeOf(1, 2), []kit.Item{gridOf(1, 1, 4, 2), tile}},
-		"its properties say 1x2":       {madeOf(1, 2), []kit.Item{misstated, tile}},
 		"differ in size":               {madeOf(1, 2, 3), []kit.Item{gridOf(2, 1, 4, 2), tile, flatTile(4, 2, 0)}},
 		"matrix or range":              {madeOf(1, 2, 3), []kit.Item{gridOf(2, 1, 4, 2), tile, fullRange}},
 		"no ispe":                      {nil, []kit.Item{flatTile(0, 0, 0)}},
@@ -136,8 +134,9 @@ func FuzzCodedItems(f *testing.F) {
 	alpha := flatTile(2, 2, 9, kit.Full("auxC", []byte(media.AuxiliaryAlpha+"\x00")), kit.Full("pixi", []byte{1, 8}))
 	identity := kit.Item{Type: "iden", Essential: kit.Box("clap", kit.U32(2, 1, 1, 1, 0, 1, 0, 1))}
 	tile := flatTile(2, 2, 1, kit.Box("imir", []byte{0}))
+	upright := flatTile(2, 2, 2)
 	isAlpha := kit.Box("auxl", kit.U16(4, 2, 2, 3))
-	f.Add(kit.HEIF(kit.Full("iref", madeOf(1, 2, 3), isAlpha), gridOf(2, 1, 3, 2), flatTile(2, 2, 1), flatTile(2, 2, 2), alpha))
+	f.Add(kit.HEIF(kit.Full("iref", madeOf(1, 2, 3), isAlpha), gridOf(2, 1, 3, 2), upright, upright, alpha))
 	f.Add(kit.HEIF(kit.Full("iref", madeOf(1, 2), madeOf(3, 1), isAlpha), identity, tile, gridOf(1, 1, 2, 1), alpha))
 	f.Fuzz(func(t *testing.T, file []byte) {
 		options := demux.Options{Limits: fuzzLimits, DecodeItem: decodeFlat}

@@ -2,18 +2,13 @@ package demux
 
 import (
 	"cmp"
-	"errors"
 	"fmt"
-	"image"
 	"maps"
 	"slices"
 
 	"github.com/uncv-go/uncv/internal/isobmff/itembox"
-	"github.com/uncv-go/uncv/internal/isobmff/picturebox"
 	"github.com/uncv-go/uncv/internal/labels"
 	"github.com/uncv-go/uncv/media"
-	"github.com/uncv-go/uncv/native"
-	"github.com/uncv-go/uncv/pixfmt"
 )
 
 // This file puts together the images that cannot be described when the file is
@@ -135,9 +130,8 @@ func overridden(own, outer media.Labels) media.Labels {
 	return outer
 }
 
-// stated returns the picture that the properties of an item describe, which has no layout.
-func (i *Item) stated() (*media.Picture, error) {
-	m, err := itembox.ReadImage(i.Item)
+// checked returns the picture that has been read from the item's properties, if all that it needs is understood.
+func (i *Item) checked(m itembox.Image, err error) (*media.Picture, error) {
 	if err != nil {
 		return nil, fmt.Errorf("item %d: %w", i.ID, err)
 	}
@@ -183,7 +177,7 @@ func complete(p, input *media.Picture) {
 }
 
 func (a *assembly) identityFrame(i *Item, outer media.Labels) (Frame, error) {
-	stated, err := i.stated()
+	stated, err := i.checked(itembox.ReadImage(i.Item))
 	if err != nil {
 		return Frame{}, err
 	}
@@ -198,131 +192,14 @@ func (a *assembly) identityFrame(i *Item, outer media.Labels) (Frame, error) {
 	if err != nil {
 		return Frame{}, err
 	}
-	m, err := itembox.ReadIdentity(i.Item, input.Picture)
+	p, err := i.checked(itembox.ReadDerived(i.Item, input.Picture))
 	if err != nil {
-		return Frame{}, fmt.Errorf("item %d: %w", i.ID, err)
+		return Frame{}, err
 	}
-	p := m.Picture
 	complete(p, input.Picture)
 	p.Fields = cmp.Or(p.Fields, input.Picture.Fields)
 	p.Fields.Separate = false // the input's are woven as they are read
 	p.Stereo = cmp.Or(p.Stereo, input.Picture.Stereo)
 	padToLayout(p)
 	return Frame{Picture: p, values: &input}, a.count(i, inputs)
-}
-
-func (a *assembly) gridFrame(i *Item, outer media.Labels) (Frame, error) {
-	// The file may be in use elsewhere, so the item's own error is left alone.
-	node := i.node.Isolated()
-	grid := i.readGrid(node)
-	node.Allows(media.LimitPixels, int64(grid.Width)*int64(grid.Height))
-	node.Allows(media.LimitTiles, int64(grid.Columns*grid.Rows))
-	p, err := i.stated()
-	if err := cmp.Or(node.Err(), err); err != nil {
-		return Frame{}, err
-	}
-	if p.Width != grid.Width || p.Height != grid.Height {
-		const format = "%w: grid %d is %dx%d, but its properties say %dx%d"
-		return Frame{}, fmt.Errorf(format, media.ErrMalformed, i.ID, grid.Width, grid.Height, p.Width, p.Height)
-	}
-	tiles, err := a.inputs(i)
-	if err != nil {
-		return Frame{}, err
-	}
-	members, err := a.tileFrames(tiles, overridden(p.Labels, outer))
-	if err != nil {
-		return Frame{}, err
-	}
-	model := members[0].Picture
-	size := model.Unpadded().Size()
-	checkCover(node, grid, size)
-	complete(p, model)
-	// These name pixels of the one tile.
-	p.Corrections = nil
-	p.BadPixels = nil
-	if splitsChroma(grid, size, p.Layout.Sampling) {
-		p.Layout = withFullChroma(p.Layout)
-		p.ChromaLocation = media.ChromaUnstated
-	}
-	padToLayout(p)
-	picturebox.CheckSize(node, p)
-	node.Allows(media.LimitDecompressedBytes, native.PlanesSize(p.Layout.Planes(), p.Bounds()))
-
-	c := &composite{planes: p.Layout.Planes(), bounds: p.Bounds(), holes: p.Padding != image.Point{}}
-	c.concurrent = !slices.ContainsFunc(tiles, (*Item).isDerived)
-	for n, member := range members {
-		if !isLikeTile(member.Picture, model) {
-			node.Unsupported("the tiles of grid %d differ in size or components, or are cropped or turned", i.ID)
-		}
-		c.parts = append(c.parts, newPart(member.Picture, tilePlace(n, grid.Columns, size), nil))
-	}
-	// Bands of rows are read from the top down, and one may reach into the next row of tiles.
-	a.cache.reserve(2 * int64(grid.Columns) * native.PlanesSize(model.Layout.Planes(), model.Bounds()))
-	return Frame{Picture: p, composite: c, members: members}, cmp.Or(node.Err(), a.count(i, tiles))
-}
-
-// tileFrames returns the frames of a grid's tiles. Only one coded tile is decoded now, to find their layout.
-func (a *assembly) tileFrames(tiles []*Item, outer media.Labels) ([]Frame, error) {
-	frames := make([]Frame, len(tiles))
-	var coded []*codedImage
-	var places []int
-	for n, tile := range tiles {
-		var err error
-		if tile.isCoded() {
-			var m *codedImage
-			m, err = a.newCodedImage(tile, outer)
-			coded = append(coded, m)
-			places = append(places, n)
-		} else {
-			frames[n], err = a.frame(tile, outer)
-		}
-		if err != nil {
-			return nil, err
-		}
-	}
-	if coded == nil {
-		return frames, nil
-	}
-	model, err := firstDecodable(coded)
-	if err != nil {
-		return nil, err
-	}
-	for n, m := range coded {
-		frames[places[n]] = m.frameLike(model)
-	}
-	return frames, nil
-}
-
-// firstDecodable passes over damaged tiles. Those fail when they are read, which a region may never do.
-func firstDecodable(tiles []*codedImage) (*media.Picture, error) {
-	const mostTries = 64
-	var first error
-	for _, tile := range tiles[:min(len(tiles), mostTries)] {
-		d, err := tile.decoded()
-		if !errors.Is(err, media.ErrMalformed) {
-			return d.picture, err
-		}
-		first = cmp.Or(first, err)
-	}
-	return nil, first
-}
-
-func isLikeTile(p, model *media.Picture) bool {
-	size := p.Unpadded().Size()
-	isWhole := p.Aperture == nil || p.Aperture.Rectangle(size) == p.Unpadded()
-	isUpright := p.Orientation == media.Orientation{}
-	samePlanes := slices.Equal(p.Layout.Planes(), model.Layout.Planes())
-	return size == model.Unpadded().Size() && isWhole && isUpright && samePlanes
-}
-
-// splitsChroma reports whether some tile of a grid starts between two chroma samples of the whole.
-func splitsChroma(grid itembox.Grid, tile image.Point, sampling pixfmt.Sampling) bool {
-	across, down := sampling.Factors()
-	return grid.Columns > 1 && tile.X%across != 0 || grid.Rows > 1 && tile.Y%down != 0
-}
-
-func withFullChroma(l pixfmt.Layout) pixfmt.Layout {
-	l = pixfmt.Planar(l.Planes())
-	l.Sampling = pixfmt.Sampling444
-	return l
 }

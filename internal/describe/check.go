@@ -46,7 +46,7 @@ func whyNothingToCheck(f *demux.File) error {
 	_, err := f.Video()
 	inTrack := slices.ContainsFunc(f.Tracks, func(t *demux.Track) bool { return t.Picture() != nil })
 	inItem := slices.ContainsFunc(f.Items, func(i *demux.Item) bool { return i.Picture != nil })
-	if inTrack || inItem || !errors.Is(err, media.ErrUnsupported) {
+	if inTrack || inItem || err == nil {
 		return nil
 	}
 	return fmt.Errorf("there is nothing to check: %w", err)

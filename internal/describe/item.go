@@ -44,11 +44,12 @@ func newItem(f *demux.File, i *demux.Item) Item {
 	}
 	data, err := i.Data()
 	out.Bytes = data.Size
-	if err != nil {
+	switch {
+	case err != nil:
 		out.Error = err.Error()
-	} else if i.Picture != nil {
+	case i.Picture != nil:
 		out.Picture = newPicture(i.Picture, pixfmt.Layout.ItemCodecs)
-	} else {
+	default:
 		out.Coded = newCodedImage(f, i)
 	}
 	return out

@@ -71,13 +71,18 @@ func (b boxOpening) addMainItem(video *demux.Video) error {
 	}
 	b.images.report()
 	if b.options.Item == 0 {
-		for _, track := range b.file.Tracks {
-			if track.Len() > 0 {
-				b.dropUnreadable(track, errors.New("the picture is a still image, which has no tracks"))
-			}
-		}
+		b.dropTracks()
 	}
 	return nil
+}
+
+// dropTracks reports the tracks, such as a voice note, of a file whose picture is an item.
+func (b boxOpening) dropTracks() {
+	for _, track := range b.file.Tracks {
+		if track.Len() > 0 {
+			b.dropUnreadable(track, errors.New("no track is read beside a still image"))
+		}
+	}
 }
 
 // holdPremultiplication tells if the colours of a picture are multiplied by the alpha

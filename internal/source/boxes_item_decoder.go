@@ -39,7 +39,8 @@ func (d *itemDecoder) decode(item media.Item, bitstream media.Data) (*media.Pict
 	codecs := d.opening.options.Codecs
 	if codecs == nil {
 		coding, _ := itembox.CodingOf(item.Type)
-		return nil, nil, fmt.Errorf("it is coded as %s (%v), which is %w", coding.Title, item.Type, fault.ErrNeedsCodecs)
+		const format = "it is coded as %s (%v), which is %w"
+		return nil, nil, fmt.Errorf(format, coding.Title, item.Type, fault.ErrNeedsCodecs)
 	}
 	d.turns <- struct{}{}
 	defer func() { <-d.turns }()
@@ -119,6 +120,10 @@ func (d *itemDecoder) report() {
 
 // Close warns of anything that only later tiles have brought up.
 func (d *itemDecoder) Close() error {
+	if d.opening.Main == nil {
+		// The file has been refused.
+		return nil
+	}
 	d.mutex.Lock()
 	defer d.mutex.Unlock()
 	for _, w := range d.warnings[d.reportedWarnings:] {

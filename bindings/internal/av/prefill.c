@@ -13,9 +13,13 @@ static int get_filled(AVCodecContext *decoder, AVFrame *frame, int flags, int va
 	return status;
 }
 
-static int get_zeros(AVCodecContext *decoder, AVFrame *frame, int flags) { return get_filled(decoder, frame, flags, 0); }
+static int get_zeros(AVCodecContext *decoder, AVFrame *frame, int flags) {
+	return get_filled(decoder, frame, flags, 0);
+}
 
-static int get_ones(AVCodecContext *decoder, AVFrame *frame, int flags) { return get_filled(decoder, frame, flags, 1); }
+static int get_ones(AVCodecContext *decoder, AVFrame *frame, int flags) {
+	return get_filled(decoder, frame, flags, 1);
+}
 
 void prefill_frames(AVCodecContext *decoder, int with_ones) { decoder->get_buffer2 = with_ones ? get_ones : get_zeros; }
 

@@ -62,9 +62,9 @@ func ReadImage(item media.Item) (Image, error) {
 	})
 }
 
-// ReadIdentity is [ReadImage] for an image that goes on from where another's transformations have left off.
-func ReadIdentity(item media.Item, input *media.Picture) (Image, error) {
-	// Its own stated size is only that of the input once it is transformed.
+// ReadDerived is [ReadImage] for an image whose size follows from its input,
+// and whose transformations go on from where those of the input have left off.
+func ReadDerived(item media.Item, input *media.Picture) (Image, error) {
 	return readImage(item, func(image.Point) *media.Picture {
 		p := &media.Picture{Width: input.Unpadded().Dx(), Height: input.Unpadded().Dy()}
 		p.Aperture = input.Aperture

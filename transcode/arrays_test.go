@@ -35,7 +35,10 @@ func TestNumPyReadsTheNumbersThatThePictureHas(t *testing.T) {
 		{layout: "M12", frames: "99d fff", array: "uint16 (1, 2, 1) [2461, 4095]"},
 		{layout: "M12s", frames: "f9c 001", array: "int16 (1, 2, 1) [-100, 1]"},
 		{layout: "M16f", frames: "bc00 63d0", array: "float16 (1, 2, 1) [-1.0, 1000.0]"},
-		{layout: "M64", frames: "ffffffffffffffff 0020000000000001", array: "uint64 (1, 2, 1) [18446744073709551615, 9007199254740993]"},
+		{
+			layout: "M64", frames: "ffffffffffffffff 0020000000000001",
+			array: "uint64 (1, 2, 1) [18446744073709551615, 9007199254740993]",
+		},
 		{layout: "M64c", frames: "3f800000 40000000 00000000 bf800000", array: "complex64 (1, 2, 1) [(1+2j), -1j]"},
 		{layout: "A8,B8,G8,R8", frames: "04030201 08070605", array: "uint8 (1, 2, 4) [1, 2, 3, 4, 5, 6, 7, 8]"},
 		{layout: "M8,M8,M8", frames: "010203 040506", array: "uint8 (1, 2, 3) [1, 2, 3, 4, 5, 6]"},
@@ -50,8 +53,9 @@ func TestNumPyReadsTheNumbersThatThePictureHas(t *testing.T) {
 			loss: "Y, Cb, Cr will be read as R, G, B",
 		},
 		{
-			layout: "M16,D32f", frames: "ffff 3f000000 0001 c0000000", array: "float32 (1, 2, 2) [65535.0, 0.5, 1.0, -2.0]",
-			loss: "M, D will be read as M, M",
+			layout: "M16,D32f", frames: "ffff 3f000000 0001 c0000000",
+			array: "float32 (1, 2, 2) [65535.0, 0.5, 1.0, -2.0]",
+			loss:  "M, D will be read as M, M",
 		},
 		{layout: "FA10", frames: "ffc010", array: "uint16 (1, 2, 1) [1023, 1]", loss: "FA will be read as M"},
 	} {

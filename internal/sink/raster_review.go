@@ -93,7 +93,8 @@ func (s *rasterSink) reviewLabels(written, got *media.Picture) {
 	s.compareLabels(&wanted, got)
 	for _, m := range labels.Compare(&wanted, got) {
 		if m.First == labels.Absent {
-			s.Account.NoteOf(source.LabelKey(m.Name), "the input states no %s, and the output says %s", m.Name, m.Second)
+			key := source.LabelKey(m.Name)
+			s.Account.NoteOf(key, "the input states no %s, and the output says %s", m.Name, m.Second)
 		}
 	}
 }

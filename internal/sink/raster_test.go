@@ -74,7 +74,8 @@ func TestFramesThatDoNotKeepToTheirRateAreALoss(t *testing.T) {
 	src.Main.Rate = media.Rational{Num: 24, Den: 1}
 	r, err := write(t, src, 0, Options{Path: "f%d.dpx"})
 	require.NoError(t, err)
-	assert.Equal(t, []string{"the frames do not come at a steady rate, and the output only says 24 a second"}, lossesOf(r))
+	const loss = "the frames do not come at a steady rate, and the output only says 24 a second"
+	assert.Equal(t, []string{loss}, lossesOf(r))
 }
 
 func TestTheLabelsOfLaterFramesAreReviewedToo(t *testing.T) {

@@ -168,7 +168,8 @@ func TestWhatAFormatDeclinesGoesToTheCodecs(t *testing.T) {
 	_, err := sourceOf(t, "a.x", declined, Options{}, Request{})
 	assert.ErrorContains(t, err, "its compression is unsupported without FFmpeg")
 
-	for name, content := range map[string][]byte{"a.x": declined, "-": declined, "a.pgmyuv": []byte("P5 2 3 255\nabcdef")} {
+	planes := []byte("P5 2 3 255\nabcdef")
+	for name, content := range map[string][]byte{"a.x": declined, "-": declined, "a.pgmyuv": planes} {
 		codecs := &fakeCodecs{streams: []codec.Stream{decodedVideo(1)}}
 		src, err := sourceOf(t, name, content, Options{Codecs: codecs}, Request{})
 		require.NoError(t, err)
@@ -197,15 +198,16 @@ func TestAnOrdinarySequenceHoldsOnlyItsFirstHeader(t *testing.T) {
 
 func TestWhatLaterFilesHoldOfTheirOwnIsListed(t *testing.T) {
 	const differs = " (that of f8.x differs from the first file's)"
+	const jump = "each file's own timecode (f8.x has 02:00:00:00, not 01:00:00:01)"
 	const further = "every picture but the first of a file that has several (such as f8.x)"
 	for _, c := range []struct {
 		words  string
 		change func(*sketch)
 	}{
-		{"each file's own timecode (f8.x has 02:00:00:00, not 01:00:00:01)", func(s *sketch) { s.Timecode = "02:00:00:00" }},
+		{jump, func(s *sketch) { s.Timecode = "02:00:00:00" }},
 		{"each file's own frame rate" + differs, func(s *sketch) { s.Rate.Num = 25 }},
 		{"each file's own text" + differs, func(s *sketch) { s.Tags = []media.Tag{{Key: "title", Value: "b"}} }},
-		{"each file's own Exif or XMP" + differs, func(s *sketch) { s.Metadata = []raster.Metadata{{Data: []byte("b")}} }},
+		{"each file's own Exif or XMP" + differs, func(s *sketch) { s.Metadata = []raster.Metadata{{}} }},
 		{"each file's own header data" + differs, func(s *sketch) { s.Extras = []media.Extra{{Name: "b"}} }},
 		{further, func(s *sketch) { s.Rows = append(s.Rows, "ef") }},
 		{further, func(s *sketch) { s.Overview = true }},

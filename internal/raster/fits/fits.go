@@ -104,7 +104,8 @@ func describe(file *raster.File, main, primary *unit) {
 	if main.isScaled() {
 		name := fmt.Sprintf("the FITS scaling (BSCALE %s, BZERO %s)", main.scale(), main.offset())
 		file.Extras = append(file.Extras, property(name, name))
-		file.Warnings = append(file.Warnings, media.Warning{Message: name + " is not applied: the values are as stored"})
+		message := name + " is not applied: the values are as stored"
+		file.Warnings = append(file.Warnings, media.Warning{Message: message})
 	}
 	if blank := main.header.text("BLANK"); blank != "" {
 		name := fmt.Sprintf("the FITS mark of missing pixels (BLANK %s)", blank)

@@ -83,7 +83,8 @@ func TestFilesThatAstropyWrites(t *testing.T) {
 	file, err = open("science", 0)
 	require.NoError(t, err)
 	assert.Equal(t, []string{"2 table STARS false", "3 image SCI true", "4 image ERR false"}, imagesOf(file))
-	assert.Contains(t, file.Tags, media.Tag{Key: "OBJECT", Value: strings.TrimSpace(strings.Repeat("Barnard's loop ", 7))})
+	longText := strings.TrimSpace(strings.Repeat("Barnard's loop ", 7))
+	assert.Contains(t, file.Tags, media.Tag{Key: "OBJECT", Value: longText})
 	_, err = open("science", 2)
 	assert.ErrorContains(t, err, "item 2 (table STARS) is not an image")
 	_, err = open("science", 5)
@@ -147,7 +148,8 @@ func TestOnlyTheOffsetThatSaysUnsignedIsApplied(t *testing.T) {
 }
 
 func TestUnsignedValuesMayBeReadFromAnyByte(t *testing.T) {
-	file, _, _ := opened(t, unitOf("SIMPLE=T;BITPIX=32;NAXIS=1;NAXIS1=2;BZERO=2147483648", "\x01\x02\x03\x04\x85\x06\x07\x08"))
+	const cards = "SIMPLE=T;BITPIX=32;NAXIS=1;NAXIS1=2;BZERO=2147483648"
+	file, _, _ := opened(t, unitOf(cards, "\x01\x02\x03\x04\x85\x06\x07\x08"))
 	f, err := file.Frame(0)
 	require.NoError(t, err)
 	part, err := f.Data.Slice(3, 3).Bytes()

@@ -33,7 +33,8 @@ func (u *unit) array(limits media.Limits) (*array, error) {
 	}
 	// A spectrum has one row, and a plain image one plane.
 	axes := slices.Concat(u.axes, []int64{1, 1})
-	width, height, bands := axes[0], axes[1], axes[2]
+	width, height := axes[0], axes[1]
+	bands := axes[2]
 	if u.planesAreFrames(bands) {
 		bands = 1
 	}

@@ -34,7 +34,8 @@ func readHeader(data media.Data, limits media.Limits) (header, error) {
 	if err != nil {
 		return header{}, err
 	}
-	version, rest := start[len(magic):][:2], start[len(magic)+2:]
+	version := start[len(magic):][:2]
+	rest := start[len(magic)+2:]
 	textStart := longestStart
 	textSize := int64(binary.LittleEndian.Uint32(rest))
 	switch version[0] {

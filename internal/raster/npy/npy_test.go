@@ -54,7 +54,7 @@ func TestArraysThatNumPyWrites(t *testing.T) {
 		p, values := rastertest.AllBands(t, file)
 		assert.Equal(t, kit.Load(t, strings.TrimSuffix(path, "npy")+"planes"), values, path)
 		code, _, _ := strings.Cut(filepath.Base(path), "-")
-		assert.Equal(t, components[code], p.Layout.Planes()[0].Component.String()[1:], path)
+		assert.Equal(t, components[code], p.Layout.Planes()[0].String()[1:], path)
 		assert.Empty(t, file.Extras, path)
 	}
 }
@@ -148,7 +148,8 @@ func TestAFileThatIsLongerOrShorterThanItsArray(t *testing.T) {
 	one := arrayFile("'|u1'", "False", "3, 1, 2, 1", []byte("abcdef"))
 	file, err := rastertest.Open(t, Format, slices.Concat(one, one), raster.Options{})
 	require.NoError(t, err)
-	assert.Equal(t, []string{fmt.Sprintf("what follows the last picture (%d bytes)", len(one))}, rastertest.ExtraNames(file))
+	rest := fmt.Sprintf("what follows the last picture (%d bytes)", len(one))
+	assert.Equal(t, []string{rest}, rastertest.ExtraNames(file))
 
 	file, err = rastertest.Open(t, Format, one[:len(one)-1], raster.Options{Salvage: true})
 	require.NoError(t, err)

@@ -119,7 +119,9 @@ func typeFor(bands []pixfmt.Component) (valueType, error) {
 func bandKinds(t valueType, count int) []media.ComponentKind {
 	isUsualForColour := t.format == pixfmt.Float || t.format == pixfmt.Unsigned && t.bits <= 16
 	if isUsualForColour && (count == 3 || count == 4) {
-		rgba := []media.ComponentKind{{Type: pixfmt.Red}, {Type: pixfmt.Green}, {Type: pixfmt.Blue}, {Type: pixfmt.Alpha}}
+		rgba := []media.ComponentKind{
+			{Type: pixfmt.Red}, {Type: pixfmt.Green}, {Type: pixfmt.Blue}, {Type: pixfmt.Alpha},
+		}
 		return rgba[:count]
 	}
 	return slices.Repeat([]media.ComponentKind{{Type: pixfmt.Monochrome}}, count)

@@ -212,7 +212,8 @@ func (h *header) picture() *media.Picture {
 	if h.maxval&(h.maxval+1) != 0 {
 		// White is not the greatest value of so many bits.
 		for i := range h.depth {
-			p.Levels = append(p.Levels, media.Level{Component: media.ComponentIndex(i), Clip: true, White: int32(h.maxval)})
+			level := media.Level{Component: media.ComponentIndex(i), Clip: true, White: int32(h.maxval)}
+			p.Levels = append(p.Levels, level)
 		}
 	}
 	return p

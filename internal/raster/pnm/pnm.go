@@ -29,7 +29,14 @@ func read(data media.Data, options raster.Options) (*raster.File, error) {
 	file := new(raster.File)
 	s := newScanner(data, options.Limits)
 	var images []image
-	for s.startsImage() {
+	for {
+		hasMore, err := s.startsImage()
+		if err != nil {
+			return nil, err
+		}
+		if !hasMore {
+			break
+		}
 		if err := options.Limits.Check(media.LimitTableBytes, int64(len(images))*imageSize); err != nil {
 			return nil, err
 		}

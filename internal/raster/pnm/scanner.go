@@ -136,12 +136,14 @@ func (s *scanner) number(what string, least, most int) (int, error) {
 }
 
 // startsImage passes over any space, and reports whether an image comes next.
-func (s *scanner) startsImage() bool {
+func (s *scanner) startsImage() (bool, error) {
 	for {
-		// Whoever reads on meets any error again.
-		head, _ := s.reader.Peek(magicSize)
+		head, err := s.reader.Peek(magicSize)
+		if err != nil && !errors.Is(err, io.EOF) {
+			return false, err
+		}
 		if len(head) == 0 || !isSpace(head[0]) {
-			return recognises(head)
+			return recognises(head), nil
 		}
 		s.skip(1)
 	}

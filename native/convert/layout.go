@@ -45,8 +45,10 @@ func (c *Chain) ToLayout(t Target) error {
 		if !modelOf(to).plain() {
 			return fmt.Errorf("%w: %v cannot be made from %v", media.ErrUnsupported, t.Layout, c.Picture.Layout)
 		}
-		if err := c.Render(); err != nil {
-			return err
+		if !c.repeatsFloats(to) {
+			if err := c.Render(); err != nil {
+				return err
+			}
 		}
 	}
 	c.padFor(t.Layout)

@@ -73,6 +73,13 @@ func (c *Chain) HasBareFloats() bool {
 	return m == grey || m == rgb || m == unknown
 }
 
+// repeatsFloats reports whether the picture is grey floats that are to be RGB floats, which needs no rendering.
+func (c *Chain) repeatsFloats(to []pixfmt.Plane) bool {
+	isGrey := c.Plain() && modelOf(c.Picture.Layout.Planes()) == grey
+	isOther := func(p pixfmt.Plane) bool { return p.Format != pixfmt.Float }
+	return isGrey && c.HasBareFloats() && modelOf(to) == rgb && !slices.ContainsFunc(to, isOther)
+}
+
 // showable reports whether a plane's numbers are of a kind that rendering gives.
 func showable(p pixfmt.Plane) bool {
 	return p.Format == pixfmt.Unsigned && p.Bits <= 16

@@ -6,6 +6,7 @@ import (
 	"cmp"
 	"context"
 	"fmt"
+	"io"
 	"regexp"
 	"slices"
 	"strings"
@@ -68,6 +69,10 @@ func (d *decoder) open(ctx context.Context) (err error) {
 	if d.takesRate() {
 		options["framerate"] = cmp.Or(d.request.Rate, d.headerRate(), defaultRate).String()
 	}
+	if d.canCutImagesFromPipe() {
+		// Unless it is told how much to read at a time, the demuxer asks for the size of the file.
+		options["frame_size"] = "65536"
+	}
 	if d.ignoresEdits() {
 		options["ignore_editlist"] = "1"
 	}
@@ -116,6 +121,12 @@ func (d *decoder) takesRate() bool {
 // isImage reports whether the input is still images. Those known by their content have demuxers such as png_pipe.
 func (d *decoder) isImage() bool {
 	return d.demuxer == formatImages || strings.HasSuffix(d.demuxer, "_pipe")
+}
+
+// canCutImagesFromPipe reports whether the input is a pipe, in which FFmpeg can find where each image ends.
+func (d *decoder) canCutImagesFromPipe() bool {
+	_, seeks := d.request.Reader.(io.Seeker)
+	return !seeks && slices.Contains([]string{"jpeg_pipe", "png_pipe", "webp_pipe", "bmp_pipe", "j2k_pipe"}, d.demuxer)
 }
 
 // isBroadcast reports whether the container may start anywhere, and its times start anew.

@@ -43,6 +43,7 @@ func TestWhatFFmpegWritesOfPNMAndFITSIsVerified(t *testing.T) {
 func convertExactly(t *testing.T, input, output string) {
 	t.Helper()
 	options := transcode.Options{Input: transcode.Input{Codecs: Codecs{}}, Strict: true, Verify: true, NoSync: true}
+	options.Overwrite = true
 	_, err := transcode.Convert(t.Context(), input, output, options)
 	require.NoError(t, err, output)
 }

@@ -4,7 +4,6 @@ package bindings
 
 import (
 	"cmp"
-	"errors"
 	"fmt"
 	"slices"
 	"strings"
@@ -92,9 +91,6 @@ func (d *decoder) holdAll(extras []media.Extra) {
 func (v *videoIn) refuseImage(why error) error {
 	if v.sequence != nil {
 		why = fmt.Errorf("%s: %w", v.sequence.Name(v.packets), why)
-	}
-	if errors.Is(why, media.ErrLimit) {
-		return why
 	}
 	return cmp.Or(v.decode(nil), why)
 }

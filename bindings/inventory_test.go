@@ -8,7 +8,6 @@ import (
 	"encoding/binary"
 	"errors"
 	"fmt"
-	"hash/crc32"
 	"io"
 	"os"
 	"slices"
@@ -299,22 +298,21 @@ func TestUserDataIsAnExtraUnlessItIsAnEncodersStamp(t *testing.T) {
 // withPNGChunk adds a chunk after a PNG file's header.
 func withPNGChunk(file []byte, kind string, content []byte) []byte {
 	const headerEnd = 33
-	body := slices.Concat([]byte(kind), content)
-	chunk := slices.Concat(kit.U32(len(content)), body, kit.U32(int(crc32.ChecksumIEEE(body))))
-	return slices.Insert(file, headerEnd, chunk...)
+	return slices.Insert(file, headerEnd, kit.Chunk(kind, content)...)
 }
 
 func TestThePrimariesOfAPNGAreALabelOrAnExtra(t *testing.T) {
 	t.Chdir(t.TempDir())
 	kit.FFmpeg(t, smallFrames+"-frames:v 1 -vf setparams=color_primaries=bt2020 a.png")
 	s := takeStock(t, "a.png")
-	// Newer versions of FFmpeg recognise them.
-	if colour := s.pictures[0].Colour; colour != nil && colour.Primaries == media.PrimariesBT2020 {
-		assert.Empty(t, s.extras)
-		return
-	}
-	want := "the set of chromaticities = 0.7080,0.2920 0.1700,0.7970 0.1310,0.0460 0.3127,0.3290"
-	assert.Equal(t, []string{want}, s.listed())
+	assert.Equal(t, media.PrimariesBT2020, s.pictures[0].Colour.Primaries)
+	assert.Empty(t, s.extras)
+
+	kit.FFmpeg(t, smallFrames+"-frames:v 1 plain.png")
+	points := kit.U32(31270, 32900, 64000, 33000, 21000, 71000, 15000, 6000)
+	save(t, "b.png", withPNGChunk(kit.Load(t, "plain.png"), "cHRM", points))
+	want := "the set of chromaticities = 0.6400,0.3300 0.2100,0.7100 0.1500,0.0600 0.3127,0.3290"
+	assert.Equal(t, []string{want}, extrasOf(t, "b.png"))
 }
 
 func TestTheTextsOfLaterImagesAreExtras(t *testing.T) {

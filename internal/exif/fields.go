@@ -5,6 +5,7 @@ import (
 	"errors"
 	"slices"
 
+	"github.com/uncv-go/uncv/internal/raster"
 	"github.com/uncv-go/uncv/internal/raster/ifd"
 	"github.com/uncv-go/uncv/internal/text"
 	"github.com/uncv-go/uncv/media"
@@ -51,6 +52,7 @@ func (c *collector) collect(main ifd.Directory) {
 		kept = kept.Without(ResolutionTags...)
 	}
 	c.Main = c.directory(kept, 0, 0)
+	c.Left = raster.Abridged(c.Left, "tags")
 }
 
 // directory returns the fields that can move, of a directory that lies at an offset, so many levels down.
@@ -58,16 +60,17 @@ func (c *collector) directory(stored ifd.Directory, offset int64, depth int) ifd
 	// The deepest is the interoperability directory, within the Exif one.
 	const deepest = 2
 	var kept ifd.Directory
-	seen := map[ifd.Tag]bool{}
+	first := map[ifd.Tag][]byte{}
 	for _, f := range stored {
 		isPointer := f.Type == ifd.Pointer || f.Type == ifd.Pointer8
 		leadsOn := subdirectories[f.Tag] != ""
+		earlier, isRepeated := first[f.Tag]
 		switch {
 		case f.Err != nil:
 			c.fail(nameOf(f.Tag), f.Err)
 		case f.Count() == 0 || f.Tag == tagPadding:
-		case seen[f.Tag]:
-			if !bytes.Equal(kept.Get(f.Tag).Value, f.Value) {
+		case isRepeated:
+			if !bytes.Equal(earlier, f.Value) {
 				c.leave("a second value of "+nameOf(f.Tag), f.Value)
 			}
 		case leadsOn && depth < deepest:
@@ -79,7 +82,9 @@ func (c *collector) directory(stored ifd.Directory, offset int64, depth int) ifd
 		default:
 			kept = append(kept, c.plain(f))
 		}
-		seen[f.Tag] = true
+		if !isRepeated && f.Count() > 0 {
+			first[f.Tag] = f.Value
+		}
 	}
 	return kept
 }

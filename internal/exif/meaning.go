@@ -21,6 +21,8 @@ type Meaning struct {
 	Words string
 	// IsBlank means that it has only what programs write when they have nothing to say.
 	IsBlank bool
+	// IsResolution means that it has only that, as if it came from a header and not from Exif.
+	IsResolution bool
 }
 
 // MeaningOf returns false for other metadata, and for Exif that cannot be read in full.
@@ -48,8 +50,9 @@ func (f Fields) Meaning() Meaning {
 	}
 	sum := sha256.Sum256([]byte(strings.Join(lines, "\n")))
 	return Meaning{
-		Words:   fmt.Sprintf("%s, digest %x", text.Count(len(lines), "tag"), sum[:16]),
-		IsBlank: len(f.Left) == 0 && isBlank(f.Main),
+		Words:        fmt.Sprintf("%s, digest %x", text.Count(len(lines), "tag"), sum[:16]),
+		IsBlank:      len(f.Left) == 0 && isBlank(f.Main),
+		IsResolution: len(f.Left) == 0 && hasUnit(f.Main) && isBlank(f.Main.Without(ResolutionTags...)),
 	}
 }
 

@@ -2,6 +2,7 @@ package exif
 
 import (
 	"math"
+	"slices"
 
 	"github.com/uncv-go/uncv/internal/raster/ifd"
 	"github.com/uncv-go/uncv/media"
@@ -21,6 +22,8 @@ const (
 	exifsDefault    = 72
 	windowssDefault = 96
 )
+
+const centimetresPerInch = 2.54
 
 // Resolution returns the fields that state one. There are none if it is only a program's default.
 func Resolution(x, y media.Rational, unit Unit) ifd.Directory {
@@ -59,7 +62,11 @@ func hasUnit(d ifd.Directory) bool {
 }
 
 func hasDefaultResolution(d ifd.Directory) bool {
-	return hasResolution(d, exifsDefault) || hasResolution(d, windowssDefault)
+	// JFIF has only whole numbers, so it rounds those two to a centimetre.
+	roundings := []float64{28 * centimetresPerInch, 37 * centimetresPerInch, 38 * centimetresPerInch}
+	return slices.ContainsFunc(append(roundings, exifsDefault, windowssDefault), func(dpi float64) bool {
+		return hasResolution(d, dpi)
+	})
 }
 
 // SameResolution reports whether two directories state about the same one.
@@ -77,7 +84,6 @@ func areClose(a, b [2]float64) bool {
 
 // dpiOf returns the pixels to an inch across and down. One that is not stated is zero.
 func dpiOf(d ifd.Directory) (dpi [2]float64) {
-	const centimetresPerInch = 2.54
 	for i, tag := range []ifd.Tag{tagXResolution, tagYResolution} {
 		if f := d.Get(tag); f.Count() == 1 {
 			dpi[i] = f.Float(0)

@@ -167,7 +167,7 @@ func (s *rasterSink) reviewTimecode(got *source.Timecode) {
 func (s *rasterSink) reviewMetadata(output *source.Source) error {
 	input := source.Listing{Source: s.source, Streams: []*source.Stream{s.source.Main}, IsDropped: s.Account.Lost}
 	for _, m := range source.MatchHoldings(input, source.Listing{Source: output, Streams: output.Streams}) {
-		if m.Kind != account.Item || m.Differs() {
+		if m.Kind != account.Item || m.Differs() || !m.Matters() {
 			continue
 		}
 		wanted, err := m.First.Data.Bytes()

@@ -196,8 +196,10 @@ func (o *opening) holdOtherImages(images []raster.Image) {
 
 // addMetadata makes items of Exif and the like, which describe a main picture that is not an item itself.
 func (s *Source) addMetadata(blocks []raster.Metadata) {
-	// The IDs go on from those by which the user chooses an image.
-	var last media.ItemID
+	// Some readers want the items in the order of their IDs, and the picture comes first.
+	s.mainID = 1
+	// The others go on from those by which the user chooses an image.
+	last := s.mainID
 	if s.ImageFile != nil {
 		for _, image := range s.ImageFile.Images {
 			last = max(last, image.ID)
@@ -217,6 +219,9 @@ func (s *Source) addMetadata(blocks []raster.Metadata) {
 func (s *Source) MainItemID() media.ItemID {
 	if s.MainItem != nil {
 		return s.MainItem.ID
+	}
+	if s.mainID != 0 {
+		return s.mainID
 	}
 	var last media.ItemID
 	for _, item := range s.Items {

@@ -59,6 +59,8 @@ type Source struct {
 	ByCodecs bool
 
 	isQuickTime bool
+	// mainID, unless zero, is the ID that is left free for a main picture that is no item.
+	mainID media.ItemID
 	// unwanted are the streams that the job has not asked for.
 	unwanted []*Stream
 	extras   extras

@@ -34,8 +34,11 @@ func (i *Item) IsBlank() bool {
 func (i *Item) metadataHolding() (Holding, bool) {
 	meaning, isKnown := i.meaning()
 	name := i.Type.String()
-	if exif.IsXMP(i.Type, i.ContentType) {
+	switch {
+	case exif.IsXMP(i.Type, i.ContentType):
 		name = "XMP"
+	case meaning.IsResolution:
+		name += " with the resolution"
 	}
 	return Holding{
 		Key:     account.ItemKey(i.ID),

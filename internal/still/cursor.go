@@ -3,6 +3,7 @@ package still
 import (
 	"bytes"
 	"encoding/binary"
+	"math"
 	"strings"
 	"unicode/utf8"
 )
@@ -43,6 +44,8 @@ func (c *cursor) u8() int64  { return int64(c.word(1)[0]) }
 func (c *cursor) u16() int64 { return int64(c.order.Uint16(c.word(2))) }
 func (c *cursor) u32() int64 { return int64(c.order.Uint32(c.word(4))) }
 func (c *cursor) s32() int64 { return int64(int32(c.u32())) }
+
+func (c *cursor) float() float64 { return float64(math.Float32frombits(uint32(c.u32()))) }
 
 // terminated reads a text and the zero that ends it.
 func (c *cursor) terminated() string {

@@ -9,8 +9,10 @@ import (
 	"strings"
 
 	"github.com/uncv-go/uncv/internal/account"
+	"github.com/uncv-go/uncv/internal/exif"
 	"github.com/uncv-go/uncv/internal/raster"
 	"github.com/uncv-go/uncv/internal/text"
+	"github.com/uncv-go/uncv/media"
 )
 
 // The lossy compressions that FFmpeg only comes close to.
@@ -35,6 +37,7 @@ func readEXR(r *reading, file []byte) error {
 	if method := littleEndian(part.get("compression")).u8(); method == exrDWAA || method == exrDWAB {
 		r.alters("gives other values for DWA compression than OpenEXR's own does")
 	}
+	r.exrResolution(part)
 	for _, a := range part {
 		r.exrAttribute(a)
 	}
@@ -128,9 +131,22 @@ func (r *reading) exrWindows(data, display image.Rectangle) {
 	}
 }
 
+// exrResolution takes the pixels to an inch across. Those down follow from the shape of a pixel.
+func (r *reading) exrResolution(part exrPart) {
+	const steps, most = 1000, 1e6
+	across := littleEndian(part.get("xDensity")).float()
+	down := across * littleEndian(part.get("pixelAspectRatio")).float()
+	fraction := func(dpi float64) media.Rational {
+		return media.Rational{Num: int64(math.Round(dpi * steps)), Den: steps}.Reduced()
+	}
+	if across > 0 && max(across, down) < most {
+		r.resolution = exif.Resolution(fraction(across), fraction(down), exif.Inch)
+	}
+}
+
 // decodersAttributes are those that are used, or that only say how the pixels are stored.
 var decodersAttributes = []string{
-	"channels", "dataWindow", "displayWindow", "pixelAspectRatio", "framesPerSecond",
+	"channels", "dataWindow", "displayWindow", "pixelAspectRatio", "xDensity", "framesPerSecond",
 	"compression", "dwaCompressionLevel", "lineOrder", "chunkCount", "type", "version",
 }
 
@@ -156,7 +172,7 @@ func (r *reading) exrAttribute(a exrAttribute) {
 	case a.name == "chromaticities":
 		var points chromaticities
 		for i := range points {
-			points[i] = float64(math.Float32frombits(uint32(c.u32())))
+			points[i] = c.float()
 		}
 		r.takeChromaticities(points)
 	case a.typeName == "preview":

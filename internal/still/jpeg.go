@@ -7,33 +7,37 @@ import (
 	"image"
 	"regexp"
 	"slices"
+	"strings"
 
 	"github.com/uncv-go/uncv/internal/exif"
 	"github.com/uncv-go/uncv/media"
 )
 
+const jpegSignature = "\xFF\xD8"
+
 // JPEG's markers, each of which follows a byte of all ones.
 const (
-	markerFirstFrame = 0xC0
-	markerHuffman    = 0xC4
-	markerArithmetic = 0xCC
-	markerLastFrame  = 0xCF
-	markerRestart0   = 0xD0
-	markerStart      = 0xD8
-	markerEnd        = 0xD9
-	markerScan       = 0xDA
-	markerAPP0       = 0xE0
-	markerAPP15      = 0xEF
-	markerFrameLS    = 0xF7
-	markerComment    = 0xFE
+	markerFirstFrame  = 0xC0
+	markerProgressive = 0xC2
+	markerHuffman     = 0xC4
+	markerArithmetic  = 0xCC
+	markerLastFrame   = 0xCF
+	markerRestart0    = 0xD0
+	markerStart       = 0xD8
+	markerEnd         = 0xD9
+	markerScan        = 0xDA
+	markerAPP0        = 0xE0
+	markerAPP15       = 0xEF
+	markerFrameLS     = 0xF7
+	markerComment     = 0xFE
 )
 
 // jpegReading has the parts of a JPEG that may come in several segments.
 type jpegReading struct {
 	*reading
-	resources   []byte
-	extendedXMP []xmpPiece
-	hasFrame    bool
+	resources               []byte
+	extendedXMP             []xmpPiece
+	hasFrame, isProgressive bool
 }
 
 // xmpPiece is a part of the XMP that does not fit in one segment.
@@ -46,12 +50,16 @@ func readJPEG(r *reading, file []byte) error {
 	r.HasAllTags = true
 	j := jpegReading{reading: r}
 	c := bigEndian(file)
-	if !c.skip("\xFF\xD8") {
+	if !c.skip(jpegSignature) {
 		return nil
 	}
 	for marker := nextMarker(c); marker != markerEnd && !c.isCut; marker = nextMarker(c) {
 		const lengthSize = 2
 		j.segment(marker, c.take(c.u16()-lengthSize))
+	}
+	// The decoder would give a blurred picture from the scans that are there.
+	if c.isCut && j.isProgressive && j.Tail.IsImage {
+		return fmt.Errorf("%w: the progressive JPEG ends before its last scan", media.ErrTruncated)
 	}
 	j.joinExtendedXMP()
 	if len(j.resources) > 0 {
@@ -82,6 +90,7 @@ func (j *jpegReading) segment(marker int64, content []byte) {
 	switch {
 	case content == nil:
 	case marker <= markerLastFrame && !isTable, marker == markerFrameLS:
+		j.isProgressive = marker == markerProgressive
 		j.frame(bigEndian(content))
 	case marker == markerScan:
 		j.Tail.IsImage = j.hasFrame
@@ -93,8 +102,10 @@ func (j *jpegReading) segment(marker int64, content []byte) {
 }
 
 // commentStamp matches the comments in which a program names itself, or tells FFmpeg's decoder of the range.
-var commentStamp = regexp.MustCompile(`^(Lavc|FFmpeg|CS=ITU601|CREATOR: gd-jpeg|Created (with|by) (The )?GIMP|` +
-	`Created by OpenJPEG|Creator: JasPer|Kakadu-|Kdu-Layer-Info|Intel\(R\) (IPP )?JPEG|AppleMark|File written by Adobe)`)
+var commentStamp = regexp.MustCompile("^(" + strings.Join([]string{
+	`Lavc`, `FFmpeg`, `CS=ITU601`, `CREATOR: gd-jpeg`, `Created (with|by) (The )?GIMP`, `Compressed by jpeg-`,
+	`Optimized by JPEGmini`, `Intel\(R\) (IPP )?JPEG`, `LEAD Technologies`, `AppleMark`, `File written by Adobe`,
+}, "|") + ")")
 
 // keptSubsampling is how many pixels may share their chroma, for the decoder to give it as it is.
 var keptSubsampling = []image.Point{{1, 1}, {2, 1}, {2, 2}, {1, 2}, {4, 1}}

@@ -1,6 +1,7 @@
 package still
 
 import (
+	"bytes"
 	"slices"
 
 	"github.com/uncv-go/uncv/internal/raster/ifd"
@@ -60,32 +61,31 @@ func listedImages(segment []byte) []ListedImage {
 
 // takeTail lists what follows the image in the same run of bytes.
 func (r *reading) takeTail(rest []byte) {
-	var previewBytes int64
+	name := trailerName
 	for _, listed := range r.Tail.Images {
 		if !listed.IsPreview {
-			previewBytes = -1
+			name = furtherImagesName
 			break
 		}
-		previewBytes += listed.Size
+		rest = afterPreview(rest, listed.Size)
 	}
-	if previewBytes > 0 {
+	if len(r.Tail.Images) > 0 && r.Tail.Images[0].IsPreview {
 		r.note(thumbnailNote)
-		if start := slices.Index(rest, 0xFF); start >= 0 && isPadding(rest[:start]) && isJPEG(rest[start:]) {
-			rest = rest[min(int64(start)+previewBytes, int64(len(rest))):]
-		}
 	}
-	switch {
-	case isPadding(rest):
-	case previewBytes < 0:
+	if !isPadding(rest) {
 		r.Tail.hasTrailer = true
-		r.dropsBytes(furtherImagesName, rest)
-	default:
-		r.Tail.hasTrailer = true
-		r.dropsBytes(trailerName, rest)
+		r.dropsBytes(name, rest)
 	}
 }
 
-func isJPEG(b []byte) bool { return bigEndian(b).skip("\xFF\xD8\xFF") }
+// afterPreview passes over a JPEG of some size, if that is what comes next.
+func afterPreview(rest []byte, size int64) []byte {
+	start := bytes.Index(rest, []byte(jpegSignature))
+	if start < 0 || !isPadding(rest[:start]) {
+		return rest
+	}
+	return rest[min(int64(start)+size, int64(len(rest))):]
+}
 
 // Takes reports whether the next run of bytes that FFmpeg has cut from the stream, whose header
 // is given, is part of the tail. It returns what of it must be listed.

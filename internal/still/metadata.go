@@ -31,8 +31,13 @@ func (r *reading) takeExif(content []byte) {
 }
 
 func (r *reading) takeXMP(packet []byte) {
-	if len(packet) > 0 {
+	const most = 8
+	switch {
+	case len(packet) == 0:
+	case len(r.xmp) < most:
 		r.xmp = append(r.xmp, packet)
+	default:
+		r.dropsBytes("a further packet of XMP", packet)
 	}
 }
 

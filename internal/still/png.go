@@ -79,6 +79,8 @@ func (p *pngReading) chunk(name string, content []byte) error {
 		p.transparency(c)
 	case "sBIT":
 		p.significantBits(content)
+	case "oFFs":
+		p.offset(c)
 	case "bKGD":
 		p.background(content)
 	case "gAMA":
@@ -120,6 +122,14 @@ func (p *pngReading) density(c *cursor) {
 	// Without a unit it is the shape of a pixel, which the decoder gives.
 	if c.u8() == metre {
 		p.resolution = exif.ResolutionPerMetre(x, y)
+	}
+}
+
+func (p *pngReading) offset(c *cursor) {
+	x := c.s32()
+	y := c.s32()
+	if x != 0 || y != 0 {
+		p.drops("the position on the page (oFFs)", fmt.Sprintf("%d,%d in the unit %d", x, y, c.u8()))
 	}
 }
 

@@ -88,6 +88,7 @@ func Read(coding string, file []byte, limits media.Limits) (*Header, error) {
 		return nil, err
 	}
 	r.finishMetadata()
+	r.Extras = raster.Abridged(r.Extras, "parts of the header")
 	return &r.Header, limits.Check(media.LimitMetadataBytes, r.size())
 }
 
@@ -132,8 +133,13 @@ func (r *reading) note(format string, args ...any) {
 }
 
 func (r *reading) addTag(key, value string) {
-	if value != "" {
+	const most = 1024
+	switch {
+	case value == "":
+	case len(r.Tags) < most:
 		r.Tags = append(r.Tags, media.Tag{Key: key, Value: value})
+	default:
+		r.dropsBytes(fmt.Sprintf("the text %q", key), []byte(value))
 	}
 }
 

@@ -188,3 +188,12 @@ func TestLibheifShowsTheSameBeforeAndAfter(t *testing.T) {
 		assert.Equal(t, shown(input), shown(output))
 	}
 }
+
+func TestACodedSequenceIsNotTakenForItsCover(t *testing.T) {
+	input := filepath.Join(t.TempDir(), "in.avif")
+	kit.FFmpeg(t, "-f lavfi -i testsrc2=s=48x32 -frames:v 3 -c:v "+losslessEncoders["av01"]+" "+input)
+	output, _ := convertItem(t, input, "out.heif", transcode.Options{})
+	written := openConforming(t, output)
+	require.Len(t, written.Tracks, 1)
+	assert.EqualValues(t, 3, written.Tracks[0].Len())
+}

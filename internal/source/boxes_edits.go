@@ -10,9 +10,7 @@ import (
 // addTrackDecoder has the codecs read all tracks but some. Their edits are left
 // to the timeline, which treats them as it does those of the tracks that we read.
 func (b boxOpening) addTrackDecoder(ctx context.Context, skip []media.TrackID) error {
-	request := b.decodeRequest(skip)
-	request.IgnoreEdits = true
-	r, err := b.addDecoder(ctx, request)
+	r, err := b.addDecoder(ctx, b.trackRequest(skip))
 	if err != nil {
 		return err
 	}
@@ -59,9 +57,7 @@ func (p *replay) start(ctx context.Context) (Reader, error) {
 			others = append(others, track.ID)
 		}
 	}
-	request := p.opening.decodeRequest(others)
-	request.IgnoreEdits = true
-	decoder, err := p.opening.options.Codecs.Decode(ctx, request)
+	decoder, err := p.opening.options.Codecs.Decode(ctx, p.opening.trackRequest(others))
 	if err != nil {
 		return nil, err
 	}

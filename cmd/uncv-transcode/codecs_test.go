@@ -227,9 +227,9 @@ func TestMetadataThatIsNotKeptIsNamed(t *testing.T) {
 		kit.U32(8), // the next directory
 		[]byte{77},
 	))
-	said := succeed(t, "pages.tif page.heif").stderr
-	assert.Contains(t, said, "first page")
-	assert.Contains(t, strings.ToLower(said), "artist")
+	said := succeed(t, "pages.tif page.png").stderr
+	assert.Contains(t, said, "in a circle")
+	assert.Contains(t, said, "Exif")
 	kit.FFmpeg(t, pictures+"-frames:v 1 -pix_fmt rgb48le plain.tif")
 	succeed(t, "--strict plain.tif plain.heif")
 }

@@ -125,7 +125,7 @@ func TestParseChoices(t *testing.T) {
 		"zlib":   media.Zlib,
 		"Brotli": media.Brotli,
 		"none":   "",
-	}, "give one of deflate, zlib, brotli, none", "", "gzip")
+	}, "give one of deflate, zlib, brotli, lzw, packbits, zstd, none", "", "gzip")
 	checkParser(t, parseRange, map[string]convert.Range{
 		"TV":   convert.RangeLimited,
 		"0":    convert.RangeLimited,

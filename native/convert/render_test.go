@@ -45,6 +45,17 @@ func TestEachRenderingStep(t *testing.T) {
 			"M8", 3, []values{{0, 100, 255}}, []values{{16, 100, 235}},
 			media.Extensions{Levels: []media.Level{{Clip: true, Black: 16, White: 235}}},
 		},
+		"levels from zero that clip": {
+			"M8", 3, []values{{0, 20, 101}}, []values{{0, 51, 255}},
+			media.Extensions{Levels: []media.Level{{Clip: true, White: 100}}},
+		},
+		"levels of a filter array": {
+			"FA8", 2, []values{{20, 30, 30, 200}},
+			[]values{{102, 102, 102, 102}, {255, 255, 255, 255}, {102, 102, 102, 102}},
+			media.Extensions{
+				Unstored: rgbKinds(), Pattern: bayer, Levels: []media.Level{{Clip: true, Black: 10, White: 60}},
+			},
+		},
 		"levels that scale": {
 			"M8", 3, []values{{0, 51, 255}}, []values{{10, 30, 110}},
 			media.Extensions{Levels: []media.Level{{Black: 10, White: 110}}},

@@ -101,11 +101,20 @@ func levelOf(p *media.Picture, index media.ComponentIndex, c pixfmt.Component) f
 		return nil
 	}
 	black, white := float64(p.Levels[i].Black), float64(p.Levels[i].White)
-	if p.Levels[i].Clip {
-		return func(v float64) float64 { return min(max(v, black), white) }
+	top := math.Ldexp(1, c.Bits) - 1
+	clip := func(v float64) float64 { return min(max(v, black), white) }
+	// A sensor's range may be a small part of what its words hold, and would look dark.
+	// Video's range leaves only a margin at each end.
+	isSensors := (p.Pattern != nil || black == 0) && c.Format == pixfmt.Unsigned && black < white
+	switch {
+	case !p.Levels[i].Clip:
+		slope := (white - black) / top
+		return func(v float64) float64 { return black + v*slope }
+	case isSensors:
+		return func(v float64) float64 { return (clip(v) - black) * top / (white - black) }
+	default:
+		return clip
 	}
-	slope := (white - black) / (math.Ldexp(1, c.Bits) - 1)
-	return func(v float64) float64 { return black + v*slope }
 }
 
 // fixes are what is pending on one stored plane.

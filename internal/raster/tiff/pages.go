@@ -30,6 +30,10 @@ func (f *file) addPages(offset int64, parent *page) error {
 		}
 		offset = next
 	}
+	if offset != 0 && parent == nil {
+		message := "the file's pages go round in a circle, so some may be missing"
+		f.warnings = append(f.warnings, media.Warning{Loss: true, Message: message})
+	}
 	return nil
 }
 

@@ -97,6 +97,16 @@ func TestSignedValuesReachATIFFAsTheyAre(t *testing.T) {
 	require.Equal(t, md5.Sum(written), md5.Sum([]byte(streamed)))
 }
 
+func TestTheColourOfAPhotographIsNoLossInATIFF(t *testing.T) {
+	t.Chdir(t.TempDir())
+	put(t, "in.raw", kit.Noise(1, 24))
+	const input = "-y --input-layout yuv420p --size 4x4 --range full --matrix smpte170m --transfer srgb "
+	succeed(t, input+"--primaries bt709 in.raw usual.heif")
+	succeed(t, "--strict --verify usual.heif usual.tif")
+	succeed(t, input+"--primaries bt2020 in.raw wide.heif")
+	require.Contains(t, refuse(t, statusFailed, "--strict wide.heif wide.tif"), "colour")
+}
+
 func TestWhatATIFFDoesNotKeepIsSaid(t *testing.T) {
 	t.Chdir(t.TempDir())
 	put(t, "in.raw", kit.Noise(1, 48))

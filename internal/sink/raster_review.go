@@ -11,7 +11,6 @@ import (
 	"github.com/uncv-go/uncv/internal/labels"
 	"github.com/uncv-go/uncv/internal/source"
 	"github.com/uncv-go/uncv/media"
-	"github.com/uncv-go/uncv/pixfmt"
 )
 
 // pictureRun is the picture that the writer got from a frame on.
@@ -87,7 +86,7 @@ func pictureInWords(p *media.Picture) string {
 func (s *rasterSink) reviewLabels(written, got *media.Picture) {
 	wanted := *written
 	if labels.States(&wanted, labels.NameColour) && isColourImplied(&wanted, got) {
-		wanted.Colour = nil
+		wanted.Colour = got.Colour
 		s.Account.Record(source.LabelKey(labels.NameColour), account.Changed)
 	}
 	s.compareLabels(&wanted, got)
@@ -99,10 +98,12 @@ func (s *rasterSink) reviewLabels(written, got *media.Picture) {
 	}
 }
 
-// isColourImplied reports whether an image that states no colour is taken to have the one that is wanted.
+// isColourImplied reports whether an image that states no primaries or transfer is shown in the wanted colour.
 func isColourImplied(wanted, got *media.Picture) bool {
-	needsNoMatrixOrRange := !wanted.Layout.Has(pixfmt.Cb) && labels.Colour(wanted).FullRange
-	return needsNoMatrixOrRange && passesForSRGB(wanted) && !labels.States(got, labels.NameColour)
+	a, b := labels.Colour(wanted), labels.Colour(got)
+	statesNone := b.Primaries == media.PrimariesUnspecified && b.Transfer == media.TransferUnspecified
+	isSameMatrix := a.Matrix == b.Matrix || hasMatrixOfJPEG(wanted) && hasMatrixOfJPEG(got)
+	return a != b && statesNone && isSameMatrix && a.FullRange == b.FullRange && passesForSRGB(wanted)
 }
 
 // reviewBoxes looks for the boxes of a picture as its plan has left them, which may not be as the input has them.

@@ -200,7 +200,8 @@ func (h *inHeader) textsOf(frame *astiav.Frame) []media.Tag {
 // frameExtras returns a frame's side data, without what has been read from an image's header already.
 func (h *inHeader) frameExtras(frame *astiav.Frame) []media.Extra {
 	return slices.DeleteFunc(av.FrameExtras(frame), func(e media.Extra) bool {
-		return h.images.given != nil && (e.Name == still.ChromaticitiesName || e.Name == `the side data "EXIF metadata"`)
+		isInHeader := e.Name == still.ChromaticitiesName || e.Name == `the side data "EXIF metadata"`
+		return isInHeader && h.images.given != nil
 	})
 }
 

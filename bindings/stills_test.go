@@ -322,5 +322,6 @@ func TestFloatsReachEXRUnchanged(t *testing.T) {
 		assert.True(t, bytes.HasSuffix(kit.Load(t, "a.exr"), bytes.Repeat(c.want, c.channels)), c.layout)
 	}
 	convertExactly(t, "a.exr", "b.exr")
-	assert.Contains(t, convertStill(t, "a.exr", "b.heif", transcode.Options{}), "the premultiplication by alpha is dropped")
+	losses := convertStill(t, "a.exr", "b.heif", transcode.Options{})
+	assert.Contains(t, losses, "the premultiplication by alpha is dropped")
 }

@@ -41,7 +41,7 @@ func TestMeaningIsOfTagsAndValuesOnly(t *testing.T) {
 
 func TestExifThatCannotBeReadInFullHasNoMeaning(t *testing.T) {
 	whole := littleEndian.File(ifd.Directory{position(48, 1)})
-	for size := range len(whole) {
+	for size := range whole {
 		_, isKnown := exif.MeaningOf(exif.Block(whole[:size]).Metadata())
 		assert.False(t, isKnown, size)
 	}
@@ -90,7 +90,8 @@ func TestAMakerNoteMovesWithItsOffsetsRightOrStays(t *testing.T) {
 		require.NoError(t, err)
 		// The two directories before it have one entry each.
 		const start, directoriesSize = 1000, 2 * 18
-		assert.True(t, bytes.HasSuffix(littleEndian.Chain(start, fields.For(littleEndian)), at(start+directoriesSize)), name)
+		moved := littleEndian.Chain(start, fields.For(littleEndian))
+		assert.True(t, bytes.HasSuffix(moved, at(start+directoriesSize)), name)
 	}
 	fields, err := blockWithNote(func(int64) []byte { return noteAt("", 5000) }).Fields()
 	require.NoError(t, err)

@@ -148,7 +148,7 @@ func (p *pngReading) significantBits(content []byte) {
 		stored = 8
 	}
 	if slices.ContainsFunc(content, func(bits byte) bool { return int64(bits) != stored }) {
-		p.drops("the number of significant bits (sBIT)", fmt.Sprint(content))
+		p.drops("the number of significant bits (sBIT)", fmt.Sprintf("%d", content))
 	}
 }
 

@@ -30,6 +30,11 @@ func jpeg(bits byte, components string, segments ...[]byte) []byte {
 
 func greyJPEG(segments ...[]byte) []byte { return jpeg(8, "011100", segments...) }
 
+func extendedXMP(offset int, piece string) []byte {
+	const mark = "http://ns.adobe.com/xmp/extension/\x00"
+	return kit.Segment(0xE1, []byte(mark), make([]byte, 36), kit.U32(offset), []byte(piece))
+}
+
 func png(bits, colourType byte, chunks ...[]byte) []byte {
 	header := kit.Chunk("IHDR", kit.U32(1, 1), []byte{bits, colourType, 0, 0, 0})
 	return join([]byte("\x89PNG\r\n\x1a\n"), header, join(chunks...), kit.Chunk("IEND"))
@@ -126,10 +131,7 @@ var examples = []struct {
 	{"mjpeg", greyJPEG(kit.Segment(0xE0, []byte("JFIF\x00\x01\x01\x01"), kit.U16(72, 72))), ""},
 	{"mjpeg", greyJPEG(kit.Segment(0xE0, []byte("JFIF\x00\x01\x01\x01"), kit.U16(600, 600))), "Exif 282=[600]"},
 	{"mjpeg", greyJPEG(kit.Segment(0xE1, []byte("Exif\x00\x00rubbish"))), "the Exif that cannot be read"},
-	{"mjpeg", greyJPEG(
-		kit.Segment(0xE1, []byte("http://ns.adobe.com/xmp/extension/\x00"), make([]byte, 36), kit.U32(2), []byte("cd")),
-		kit.Segment(0xE1, []byte("http://ns.adobe.com/xmp/extension/\x00"), make([]byte, 36), kit.U32(0), []byte("ab")),
-	), "mime abcd"},
+	{"mjpeg", greyJPEG(extendedXMP(2, "cd"), extendedXMP(0, "ab")), "mime abcd"},
 	{"mjpeg", join(greyJPEG(), make([]byte, 9)), ""},
 	{"mjpeg", join(greyJPEG(), []byte("more")), "after the end of the image"},
 

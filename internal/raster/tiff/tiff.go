@@ -58,6 +58,7 @@ func read(data media.Data, options raster.Options) (*raster.File, error) {
 			return nil, f.placeError(p)
 		}
 		p.isFrame = true
+		p.inheritGeo()
 	}
 	out := f.describe(frames)
 	metadata, left, err := frames[0].readMetadata()

@@ -129,6 +129,9 @@ func (w *writer) directories(form ifd.Form, offset int64) []byte {
 		chain = append(chain, slices.Concat(page.storageTags(form), described, geoFields(page.picture)))
 	}
 	addMetadata(chain, form, w.header.Metadata)
+	if len(chain) > 0 {
+		chain[0] = withoutUntrueOME(chain[0], w.pages)
+	}
 	for i, page := range w.pages {
 		chain[i] = withResolution(chain[i], page.picture.Aspect)
 	}

@@ -28,6 +28,12 @@ func (c *comparison) compareHoldings(ctx context.Context) error {
 			c.postpone(c.mismatch(kind, m))
 			continue
 		}
+		if m.First.Image != nil && m.Second.Image != nil {
+			if err := c.compareImages(ctx, kind, m); err != nil {
+				return err
+			}
+			continue
+		}
 		if m.First.Unseen || m.Second.Unseen {
 			c.notCompared("the content of %s, which both files have and no reader can show", nameOf(m.First))
 			continue

@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"cmp"
 	"context"
+	"slices"
 
 	"github.com/uncv-go/uncv/internal/frame"
 	"github.com/uncv-go/uncv/internal/source"
@@ -25,8 +26,47 @@ func (c *comparison) sameContent(ctx context.Context, a, b *source.Holding) (boo
 		}
 		rasters[side] = &stored
 	}
-	images := pictureComparison{planes: a.Picture.Layout.Planes()}
-	for band := range strided.Bands(images.planes, a.Picture.Unpadded(), bandBytes) {
+	return c.sameImage(ctx, a.Picture, rasters)
+}
+
+// compareImages compares two pictures of image files that are not frames, such as overviews.
+func (c *comparison) compareImages(ctx context.Context, kind Kind, m source.Match) error {
+	var pictures [2]*media.Picture
+	var rasters [2]native.Raster
+	for side, h := range []*source.Holding{m.First, m.Second} {
+		image, err := h.Image()
+		if err != nil {
+			return c.withPath(side, err)
+		}
+		pictures[side], rasters[side] = image.Picture, image.Values
+		if image.Values != nil {
+			continue
+		}
+		stored, err := new(frame.Unpacker).Frame(image.Picture, image.Data)
+		if err != nil {
+			return c.withPath(side, err)
+		}
+		rasters[side] = &stored
+	}
+	a, b := pictures[0], pictures[1]
+	same := a.Unpadded() == b.Unpadded() && slices.Equal(a.Layout.Planes(), b.Layout.Planes())
+	if same {
+		var err error
+		if same, err = c.sameImage(ctx, a, rasters); err != nil {
+			return err
+		}
+	}
+	if !same {
+		c.postpone(differ(kind, noFrame, "the values of %s differ", nameOf(m.First)))
+	}
+	c.notCompared("anything but the values of %s", nameOf(m.First))
+	return nil
+}
+
+// sameImage compares the values of two pictures that have the same size and planes.
+func (c *comparison) sameImage(ctx context.Context, p *media.Picture, rasters [2]native.Raster) (bool, error) {
+	images := pictureComparison{planes: p.Layout.Planes()}
+	for band := range strided.Bands(images.planes, p.Unpadded(), bandBytes) {
 		values, err := c.readBand(&images, rasters, band)
 		if err := cmp.Or(err, ctx.Err()); err != nil {
 			return false, err

@@ -90,4 +90,6 @@ type Image struct {
 	Err     error
 	// IsFrame means that it is among the file's frames.
 	IsFrame bool
+	// Frame, unless nil, returns all its pixels, not yet read.
+	Frame func() (Frame, error)
 }

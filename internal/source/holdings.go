@@ -9,6 +9,7 @@ import (
 	"github.com/uncv-go/uncv/internal/account"
 	"github.com/uncv-go/uncv/internal/extension"
 	"github.com/uncv-go/uncv/internal/labels"
+	"github.com/uncv-go/uncv/internal/raster"
 	"github.com/uncv-go/uncv/media"
 )
 
@@ -24,6 +25,8 @@ type Holding struct {
 	Picture *media.Picture
 	// Unseen means that it is known to be there, but not all that is in it.
 	Unseen bool
+	// Image, unless nil, returns the pixels of a picture of an image file, which is all that can be seen of it.
+	Image func() (raster.Frame, error)
 
 	// implied marks a value that a writer states when it has none, and so is the same as none.
 	implied bool

@@ -191,7 +191,16 @@ func (o *opening) holdOtherImages(images []raster.Image) {
 		}
 		name := fmt.Sprintf("item %d (%s)", image.ID, what)
 		o.extras.hold(media.Extra{Kind: media.ExtraAttachment, Name: name})
+		o.extras.list[len(o.extras.list)-1].Image = o.checkedImage(image)
 	}
+}
+
+// checkedImage returns the pixels of a picture, or nil if they cannot be read within the limits.
+func (o *opening) checkedImage(listed raster.Image) func() (raster.Frame, error) {
+	if listed.Frame == nil || checkPicture(listed.Picture, o.options.Limits) != nil {
+		return nil
+	}
+	return listed.Frame
 }
 
 // addMetadata makes items of Exif and the like, which describe a main picture that is not an item itself.

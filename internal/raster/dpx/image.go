@@ -123,6 +123,9 @@ func (r *imageReader) choose(parts []part) (part, error) {
 		id := media.ItemID(i + 1)
 		frame, err := r.frame(p)
 		listed := raster.Image{ID: id, Role: "image element", Picture: frame.Picture, Err: err, IsFrame: id == chosen}
+		if err == nil {
+			listed.Frame = func() (raster.Frame, error) { return frame, nil }
+		}
 		r.result.Images = append(r.result.Images, listed)
 	}
 	return parts[chosen-1], nil

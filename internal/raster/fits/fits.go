@@ -86,6 +86,9 @@ func newImage(u *unit, a *array, err error, isFrame bool) raster.Image {
 	if err == nil {
 		image.Picture = a.picture
 	}
+	if err == nil && a.frames == 1 {
+		image.Frame = func() (raster.Frame, error) { return a.frame(0), nil }
+	}
 	return image
 }
 

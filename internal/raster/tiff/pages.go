@@ -119,6 +119,7 @@ func (p *page) listed() raster.Image {
 	image := raster.Image{ID: p.id, Role: p.role(), Err: p.err, IsFrame: p.isFrame}
 	if p.err == nil {
 		image.Picture = p.picture
+		image.Frame = p.frame
 	}
 	return image
 }

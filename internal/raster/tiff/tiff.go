@@ -95,6 +95,9 @@ func (f *file) describe(frames []*page) *raster.File {
 	if len(frames) < len(f.pages) {
 		for _, p := range f.pages {
 			out.Images = append(out.Images, p.listed())
+			if p.err == nil {
+				p.storage.makeRoom(&f.cache, f.options.Limits)
+			}
 		}
 	}
 	return out

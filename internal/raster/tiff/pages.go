@@ -11,6 +11,7 @@ import (
 	"github.com/uncv-go/uncv/internal/raster/ifd"
 	"github.com/uncv-go/uncv/internal/text"
 	"github.com/uncv-go/uncv/media"
+	"github.com/uncv-go/uncv/pixfmt"
 )
 
 // addPages adds the directories of a chain, and their sub-directories. parent is nil for the file's own chain.
@@ -161,6 +162,23 @@ func laterDifferences(frames []*page) []media.Extra {
 	}
 	name := fmt.Sprintf("what later pages say in the TIFF tags %v", tags)
 	return []media.Extra{property(name, "%s", text.Digest(values))}
+}
+
+// withTruePremultiplication names the pages that are premultiplied if others are not, as a writer would mark them all.
+func withTruePremultiplication(extras []media.Extra, frames []*page) []media.Extra {
+	var premultiplied []media.ItemID
+	hasStraight := false
+	for _, p := range frames {
+		if slices.Contains(p.extras, raster.Premultiplied) {
+			premultiplied = append(premultiplied, p.id)
+		} else if p.picture.Layout.Has(pixfmt.Alpha) {
+			hasStraight = true
+		}
+	}
+	if i := slices.Index(extras, raster.Premultiplied); i >= 0 && hasStraight {
+		extras[i] = property("the premultiplication of only some pages", "%v", premultiplied)
+	}
+	return extras
 }
 
 // property is something that is true of the picture, and has no place in it.

@@ -65,6 +65,19 @@ func TestWhatOnlyALaterPageSaysIsReported(t *testing.T) {
 	require.Contains(t, differs.Extras[0].Name, "[285]")
 }
 
+func TestOnePremultipliedPageDoesNotSpeakForAll(t *testing.T) {
+	const premultiplied, straight = 1, 2
+	page := func(alpha int64) ifd.Directory {
+		return grey(1, 1, shorts(samplesPerPixel, 2), shorts(bitsPerSample, 8, 8), shorts(extraSamples, alpha))
+	}
+	all := mustOpen(t, build(littleEndian, []byte{1, 2}, page(premultiplied), page(premultiplied)))
+	require.Equal(t, []media.Extra{raster.Premultiplied}, all.Extras)
+	some := mustOpen(t, build(littleEndian, []byte{1, 2}, page(straight), page(premultiplied)))
+	require.Len(t, some.Extras, 1)
+	require.Equal(t, "the premultiplication of only some pages", some.Extras[0].Name)
+	require.Equal(t, "[2]", some.Extras[0].Value)
+}
+
 func TestACutOffFileIsRefusedOrSalvaged(t *testing.T) {
 	file := build(littleEndian, []byte{1, 2}, grey(1, 1), grey(1, 1, longs(stripOffsets, dataStart+1)))
 	file = file[:len(file)-10]

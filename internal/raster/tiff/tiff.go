@@ -91,6 +91,7 @@ func (f *file) describe(frames []*page) *raster.File {
 		out.Warnings = appendNew(out.Warnings, p.warnings)
 		p.storage.makeRoom(&f.cache, f.options.Limits)
 	}
+	out.Extras = withTruePremultiplication(out.Extras, frames)
 	out.Extras = append(out.Extras, laterDifferences(frames)...)
 	if len(frames) < len(f.pages) {
 		for _, p := range f.pages {

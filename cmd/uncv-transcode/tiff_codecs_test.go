@@ -18,13 +18,14 @@ func tiffcp(t *testing.T, args string) {
 }
 
 // These compressions go to FFmpeg, which is only allowed as long as this test shows it to be exact.
+// Deflate is here because this build gives it to libdeflate.
 func TestFFmpegExpandsFaxAndLZMAExactly(t *testing.T) {
 	t.Chdir(t.TempDir())
 	kit.FFmpeg(t, "-f lavfi -i testsrc2=s=150x70 -frames:v 1 -pix_fmt monow -compression_algo raw bilevel.tif")
 	kit.FFmpeg(t, "-f lavfi -i testsrc2=s=150x70 -frames:v 1 -pix_fmt rgb48le -compression_algo raw deep.tif")
 	for plain, methods := range map[string][]string{
 		"bilevel.tif": {"g3", "g3:2d", "g3:1d:fill", "g3:2d:fill -f lsb2msb", "g4", "g4 -r 16", "g4 -t -w 32 -l 32"},
-		"deep.tif":    {"lzma", "lzma:2 -B -r 16", "lzma -t -w 32 -l 32"},
+		"deep.tif":    {"lzma", "lzma:2 -B -r 16", "lzma -t -w 32 -l 32", "zip", "zip:2 -t -w 32 -l 32"},
 	} {
 		want := hashes(t, plain)
 		for _, method := range methods {
@@ -40,7 +41,7 @@ func TestFFmpegExpandsFaxAndLZMAExactly(t *testing.T) {
 func TestDamageInWhatFFmpegExpandsIsAnError(t *testing.T) {
 	t.Chdir(t.TempDir())
 	kit.FFmpeg(t, "-f lavfi -i testsrc2=s=150x70 -frames:v 1 -pix_fmt monow -compression_algo raw bilevel.tif")
-	for _, method := range []string{"g3", "g3:2d", "g4", "lzma"} {
+	for _, method := range []string{"g3", "g3:2d", "g4", "lzma", "zip"} {
 		tiffcp(t, "-c "+method+" bilevel.tif packed.tif")
 		file, err := os.ReadFile("packed.tif")
 		require.NoError(t, err)

@@ -21,6 +21,9 @@ type Units struct {
 	// Open starts to expand a unit. Once all its bytes have been read the result
 	// is closed, which is the time to check a checksum. Otherwise it is just dropped.
 	Open func(unit int, stored io.Reader) (io.ReadCloser, error)
+	// Whole, unless nil, is tried first for a unit of one page, and reports whether it has
+	// expanded that into some memory. If not, Open finds another way, or else the fault.
+	Whole func(unit int, to []byte) bool
 }
 
 // PageSize is how much of a unit is expanded and cached at once.
@@ -102,9 +105,22 @@ func (r *reader) prepare(unit int) {
 	}
 }
 
+func (r *reader) expandWhole(page position) bool {
+	size := r.size(page.unit)
+	if r.Whole == nil || size > PageSize {
+		return false
+	}
+	bytes := r.cache.allocate(int(size))
+	if !r.Whole(page.unit, bytes) {
+		return false
+	}
+	r.cache.admit(page, bytes)
+	return true
+}
+
 // expandUpTo caches a page. A compressed stream cannot seek, so the pages before it are made too.
 func (r *reader) expandUpTo(page position) error {
-	if r.cache.has(page) {
+	if r.cache.has(page) || r.expandWhole(page) {
 		return nil
 	}
 	s := r.cache.takeStream(page)

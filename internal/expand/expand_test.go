@@ -68,6 +68,18 @@ func TestManyReadersShareASmallCache(t *testing.T) {
 	readers.Wait()
 }
 
+func TestAUnitThatTheFastWayDeclinesIsStreamed(t *testing.T) {
+	units, opened := plainUnits(media.DataOf([]byte{1, 2}), 1)
+	units.Whole = func(unit int, to []byte) bool {
+		to[0] = 9
+		return unit == 0
+	}
+	got, err := units.Data(new(expand.Cache)).Bytes()
+	require.NoError(t, err)
+	require.Equal(t, []byte{9, 2}, got)
+	require.EqualValues(t, 1, opened.Load())
+}
+
 // failsOnce is a file whose first read fails.
 type failsOnce struct {
 	io.ReaderAt

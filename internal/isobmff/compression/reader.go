@@ -46,6 +46,9 @@ func (r *reader) placeUnits() (_ io.ReaderAt, err error) {
 	defer r.mutex.Unlock()
 	if r.expanded == nil {
 		units := &expand.Units{Name: "unit", Stored: r.storedUnit, Open: r.open}
+		if r.Compression == media.Zlib && expand.FastZlib != nil {
+			units.Whole = func(unit int, to []byte) bool { return expand.WholeZlib(to, r.storedUnit(unit)) }
+		}
 		if units.Starts, err = r.findStarts(units); err != nil {
 			return nil, err
 		}

@@ -29,9 +29,9 @@ type compression struct {
 	code compressionCode
 	name string
 	// open expands a segment. Without it, that is left to the codecs, or cannot be done.
-	open     func(stored io.Reader) (io.ReadCloser, error)
-	byCodecs bool
-	isFax    bool
+	open          func(stored io.Reader) (io.ReadCloser, error)
+	byCodecs      bool
+	isFax, isZlib bool
 	// predicts means that the Predictor tag applies.
 	predicts bool
 	// compress appends a segment with rows of a size. option is what users ask for it by.
@@ -42,8 +42,11 @@ type compression struct {
 var compressions = []compression{
 	{code: uncompressed, name: "none", open: openStored},
 	{code: 5, name: "LZW", open: openLZW, predicts: true, compress: compressLZW, option: media.LZW},
-	{code: 8, name: "deflate", open: openDeflate, predicts: true, compress: compressDeflate, option: media.Zlib},
-	{code: 32946, name: "deflate", open: openDeflate, predicts: true},
+	{
+		code: 8, name: "deflate", open: openDeflate, isZlib: true, predicts: true,
+		compress: compressDeflate, option: media.Zlib,
+	},
+	{code: 32946, name: "deflate", open: openDeflate, isZlib: true, predicts: true},
 	{code: 32773, name: "PackBits", open: openPackBits, compress: compressPackBits, option: media.PackBits},
 	{code: 50000, name: "zstd", open: openZstd, predicts: true, compress: compressZstd, option: media.Zstd},
 

@@ -3,6 +3,9 @@ package tiff
 import (
 	"io"
 	"math/bits"
+	"slices"
+
+	"github.com/uncv-go/uncv/internal/expand"
 )
 
 // open starts to expand a segment.
@@ -27,6 +30,21 @@ func (s *storage) open(n int, stored io.Reader) (io.ReadCloser, error) {
 	}
 	prediction := newPrediction(p.predictor(), s.layout, rows)
 	return &rowReader{ReadCloser: expanded, size: int(rows.RowSize), change: prediction.undo}, nil
+}
+
+// expandWhole is the fast way for a small segment of zlib data.
+func (s *storage) expandWhole(n int, to []byte) bool {
+	if !expand.WholeZlib(to, s.stored(n)) {
+		return false
+	}
+	if kind := s.page.predictor(); kind != noPredictor {
+		rows := s.rowsOf(n)
+		prediction := newPrediction(kind, s.layout, rows)
+		for row := range slices.Chunk(to, int(rows.RowSize)) {
+			prediction.undo(row)
+		}
+	}
+	return true
 }
 
 func (p *page) hasLowBitFirst() bool { return p.tags.Get(tagFillOrder).IntOr(0) == lowBitFirst }

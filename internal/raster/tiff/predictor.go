@@ -107,6 +107,17 @@ func (p *prediction) apply(row []byte) {
 
 // addBytes adds to each byte the one that lies a distance before it.
 func addBytes(row []byte, distance int) {
+	// Most pictures are RGB, and three sums at once are that much faster than one.
+	if distance == 3 {
+		var red, green, blue byte
+		for ; len(row) >= 3; row = row[3:] {
+			red += row[0]
+			green += row[1]
+			blue += row[2]
+			row[0], row[1], row[2] = red, green, blue
+		}
+		return
+	}
 	for first := range min(distance, len(row)) {
 		var sum byte
 		for i := first; i < len(row); i += distance {

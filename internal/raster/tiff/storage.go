@@ -167,17 +167,21 @@ func (s *storage) data(cache *expand.Cache) media.Data {
 	if data, isPlain := s.plainData(); isPlain {
 		return data
 	}
-	units := &expand.Units{Name: s.name(), Starts: s.starts(), Open: s.open}
-	units.Stored = func(n int) media.Data { return s.page.file.data.Slice(s.place(n)) }
+	units := &expand.Units{Name: s.name(), Starts: s.starts(), Stored: s.stored, Open: s.open}
+	if s.page.compression().isZlib && expand.FastZlib != nil && !s.page.hasLowBitFirst() {
+		units.Whole = s.expandWhole
+	}
 	return units.Data(cache)
 }
+
+func (s *storage) stored(n int) media.Data { return s.page.file.data.Slice(s.place(n)) }
 
 // makeRoom lets a cache hold the segments that a row of the picture runs through, so that each is expanded once.
 func (s *storage) makeRoom(cache *expand.Cache, limits media.Limits) {
 	const (
 		// Workers may be in the row of segments before and after.
 		rowsKept = 3
-		least    = 48 << 20
+		least    = 32 << 20
 	)
 	across, _ := s.grid()
 	atOnce := across * len(s.geometry.RowGroups)

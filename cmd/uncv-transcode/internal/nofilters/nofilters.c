@@ -1,0 +1,38 @@
+//go:build cgo && linux
+
+#include <stdlib.h>
+
+#define NEVER_CALLED(name) __attribute__((visibility("hidden"))) void name(void) { abort(); }
+
+NEVER_CALLED(av_buffersink_get_ch_layout)
+NEVER_CALLED(av_buffersink_get_color_range)
+NEVER_CALLED(av_buffersink_get_colorspace)
+NEVER_CALLED(av_buffersink_get_format)
+NEVER_CALLED(av_buffersink_get_frame_flags)
+NEVER_CALLED(av_buffersink_get_frame_rate)
+NEVER_CALLED(av_buffersink_get_h)
+NEVER_CALLED(av_buffersink_get_sample_aspect_ratio)
+NEVER_CALLED(av_buffersink_get_sample_rate)
+NEVER_CALLED(av_buffersink_get_time_base)
+NEVER_CALLED(av_buffersink_get_type)
+NEVER_CALLED(av_buffersink_get_w)
+NEVER_CALLED(av_buffersrc_add_frame_flags)
+NEVER_CALLED(av_buffersrc_parameters_alloc)
+NEVER_CALLED(av_buffersrc_parameters_set)
+NEVER_CALLED(avdevice_register_all)
+NEVER_CALLED(avfilter_free)
+NEVER_CALLED(avfilter_get_by_name)
+NEVER_CALLED(avfilter_graph_alloc)
+NEVER_CALLED(avfilter_graph_alloc_filter)
+NEVER_CALLED(avfilter_graph_config)
+NEVER_CALLED(avfilter_graph_create_filter)
+NEVER_CALLED(avfilter_graph_dump)
+NEVER_CALLED(avfilter_graph_free)
+NEVER_CALLED(avfilter_graph_parse_ptr)
+NEVER_CALLED(avfilter_graph_segment_free)
+NEVER_CALLED(avfilter_graph_segment_parse)
+NEVER_CALLED(avfilter_graph_send_command)
+NEVER_CALLED(avfilter_init_dict)
+NEVER_CALLED(avfilter_inout_alloc)
+NEVER_CALLED(avfilter_inout_free)
+NEVER_CALLED(avfilter_pad_get_type)

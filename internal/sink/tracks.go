@@ -139,6 +139,7 @@ func (s *trackSink) writeFrame(track *outTrack, sample *source.Sample) (int64, e
 	if err != nil {
 		return 0, err
 	}
+	s.reviewOrientation(sample)
 	out := sample.Sample
 	out.Description = made.description
 	out.Size = s.sizeOf(sample, made)

@@ -2,6 +2,7 @@ package sink
 
 import (
 	"github.com/uncv-go/uncv/internal/account"
+	"github.com/uncv-go/uncv/internal/labels"
 	"github.com/uncv-go/uncv/internal/language"
 	"github.com/uncv-go/uncv/internal/source"
 	"github.com/uncv-go/uncv/media"
@@ -30,6 +31,14 @@ func (s *trackSink) noteNewShape(stream *source.Stream, header *media.Track) {
 			s.Account.Record(key, account.Changed)
 			s.Account.NoteOf(key, "the %s of track %d now follows from the picture's new shape", name, stream.ID)
 		}
+	}
+}
+
+// reviewOrientation tells of a frame that is turned otherwise than its track, whose header has one matrix for all.
+func (s *trackSink) reviewOrientation(sample *source.Sample) {
+	if sample.Description.Picture.Orientation != sample.Stream.Picture().Orientation {
+		s.Account.Lose(sample.Stream.LabelKey(labels.NameOrientation), account.Changed,
+			"the orientation changes within the track, and the output states only the first")
 	}
 }
 

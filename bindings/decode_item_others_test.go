@@ -4,6 +4,7 @@ package bindings
 
 import (
 	"bytes"
+	"context"
 	"image"
 	"os/exec"
 	"path/filepath"
@@ -168,6 +169,26 @@ func bytesOfItem(t *testing.T, item *demux.Item) []byte {
 func TestWhatOnlyATileSaysIsReported(t *testing.T) {
 	_, warnings := convertItem(t, phonePicture(t, contentID("urn:uuid:2")), "out.heif", transcode.Options{})
 	assert.Contains(t, warnings, "the content ID of the picture's parts")
+}
+
+// lateFinder is codecs that find side data in the second tile of a [phonePicture] only.
+type lateFinder struct{ Codecs }
+
+func (c lateFinder) Decode(ctx context.Context, request transcode.DecodeRequest) (transcode.Decoder, error) {
+	if request.Item.ID == 3 {
+		request.Hold(media.Extra{Kind: media.ExtraProperty, Name: "a late find", Value: "1"})
+	}
+	return c.Codecs.Decode(ctx, request)
+}
+
+func TestStrictHearsOfWhatOnlyALaterTileHas(t *testing.T) {
+	output := filepath.Join(t.TempDir(), "out.heif")
+	options := transcode.Options{Strict: true}
+	options.Codecs = lateFinder{}
+	_, err := transcode.Convert(t.Context(), phonePicture(t, nil), output, options)
+	require.ErrorIs(t, err, transcode.ErrStrict)
+	require.ErrorContains(t, err, "a late find")
+	require.NoFileExists(t, output)
 }
 
 func TestLibheifShowsTheSameBeforeAndAfter(t *testing.T) {

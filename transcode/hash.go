@@ -32,6 +32,7 @@ func Hash(ctx context.Context, path string, input Input, each func(frame int64, 
 		return err
 	}
 	defer src.Close()
+	defer src.ListLate()
 	line, err := timeline.New(src, input.forReading())
 	if err != nil {
 		return err

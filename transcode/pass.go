@@ -83,6 +83,7 @@ func (p *pass) write(to sink.Place) (err error) {
 		return err
 	}
 	err = pool.Wait()
+	p.source.ListLate()
 	stages.ListSpareBits()
 	if err := cmp.Or(err, p.stopped()); err != nil {
 		return err

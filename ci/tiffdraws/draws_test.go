@@ -73,8 +73,7 @@ func (d draw) thereAndBack(t *testing.T, name string) {
 	if pick.IntN(2) == 0 {
 		options.Layout = rearranged(t, name+".heif", pick)
 	}
-	// A sequence has times, and a TIFF has none.
-	options.Strict = !d.Overviews && len(d.Digests) == 1
+	options.Strict = !d.Overviews
 	t.Logf("back with the layout %v and the compression %v", options.Layout, options.Compression)
 	_, err = transcode.Convert(t.Context(), from, name+".back.tif", options)
 	require.NoError(t, err)

@@ -66,6 +66,8 @@ func TestTIFFsOfScannersAndSensors(t *testing.T) {
 	require.Equal(t, []media.Level{{Clip: true, Black: 256, White: 4095}}, pictures["sensor.dng"].Levels)
 	require.Len(t, pictures["sensor.dng"].Pattern.Cells, 4)
 
+	require.Equal(t, []string{digests["tiled.tif"]}, hashes(t, "--item 1 tiled.tif"))
+
 	succeed(t, "--strict premultiplied.tif kept.tif")
 	require.Contains(t, kit.Run(t, "tiffinfo", "kept.tif"), "<assoc-alpha>")
 

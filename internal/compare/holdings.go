@@ -15,6 +15,9 @@ import (
 
 // compareHoldings compares all that the sides hold beside their samples, labels and times.
 func (c *comparison) compareHoldings(ctx context.Context) error {
+	for _, side := range c.sides {
+		side.Source.ListLate()
+	}
 	isEmpty := func(s *source.Stream) bool { return slices.Contains(c.mustBeEmpty, s) }
 	streams := slices.DeleteFunc(slices.Clone(c.sides[0].Streams), isEmpty)
 	first := source.Listing{Source: c.sides[0].Source, Streams: streams, IsDropped: c.Account.Lost}

@@ -15,17 +15,23 @@ const imageJMark = "ImageJ="
 // structuralKeys are those that only tell the array's shape, or how a viewer last showed it.
 var structuralKeys = []string{
 	"shape", "axes", "truncated",
-	"ImageJ", "images", "channels", "slices", "frames", "hyperstack", "mode", "loop", "min", "max",
+	"ImageJ", "images", "hyperstack", "mode", "loop", "min", "max",
 }
+
+// stackAxes are the ways in which ImageJ's pages can differ. One alone only counts them.
+var stackAxes = []string{"channels", "slices", "frames"}
 
 func isStructuralNote(description string) bool { return entriesOfNote(description) != nil }
 
 // beyondStructure returns what else such a note says, such as the size of a pixel.
 func beyondStructure(description string) string {
 	entries := entriesOfNote(description)
+	isUnused := func(axis string) bool { return entries[axis] == "" || entries[axis] == "1" }
+	isHyperstack := len(slices.DeleteFunc(slices.Clone(stackAxes), isUnused)) > 1
 	var more []string
 	for _, key := range slices.Sorted(maps.Keys(entries)) {
-		if !slices.Contains(structuralKeys, key) {
+		onlyCounts := slices.Contains(stackAxes, key) && !isHyperstack
+		if !onlyCounts && !slices.Contains(structuralKeys, key) {
 			more = append(more, key+"="+entries[key])
 		}
 	}

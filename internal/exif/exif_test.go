@@ -59,10 +59,17 @@ func TestDefaultsAreBlank(t *testing.T) {
 		`{"shape": [2, 3], "dye": "DAPI"}`:   false,
 		"ImageJ=1.11a\nimages=2\nslices=2\n": true,
 		"ImageJ=1.11a\nunit=micron\n":        false,
+		"ImageJ=1\nslices=2\nframes=2\n":     false,
 		"A view of the harbour":              false,
 	} {
 		assert.Equal(t, isBlank, meaningOf(t, littleEndian, ifd.Text(270, description)).IsBlank, description)
 	}
+}
+
+func TestADateIsAStampOnlyBesideAProgramsName(t *testing.T) {
+	date := ifd.Text(306, "2026:01:02 03:04:05")
+	assert.True(t, meaningOf(t, littleEndian, date, ifd.Text(305, "A converter")).IsBlank)
+	assert.False(t, meaningOf(t, littleEndian, date).IsBlank)
 }
 
 // noteAt has a signature and one field of text, whose offset counts from some place.

@@ -75,6 +75,10 @@ func isBlank(main ifd.Directory) bool {
 	if hasDefaultResolution(main) {
 		main = main.Without(ResolutionTags...)
 	}
+	// A date beside a program's name is when that program wrote the file.
+	if main.Has(tagSoftware) {
+		main = main.Without(tagModified)
+	}
 	says := func(f ifd.Field) bool { return !isFormality(f) }
 	return len(main.Without(tagSoftware, tagExif)) == 0 && !slices.ContainsFunc(main.Get(tagExif).Child, says)
 }

@@ -14,6 +14,7 @@ const (
 	tagYResolution    ifd.Tag = 283
 	tagResolutionUnit ifd.Tag = 296
 	tagSoftware       ifd.Tag = 305
+	tagModified       ifd.Tag = 306
 	tagIPTC           ifd.Tag = 33723
 	tagPhotoshop      ifd.Tag = 34377
 	tagExif           ifd.Tag = 34665

@@ -129,10 +129,11 @@ func (s *rasterSink) reviewRate(output *source.Stream) {
 	}
 	key := account.Key{Kind: account.Other, Track: input.ID, Name: "the frame rate"}
 	switch {
-	case output.Timeless && s.numbered:
+	case output.Timeless && (s.numbered || output.Rate.Equal(input.Rate) && !s.clock.isUneven):
 		// Whoever asks for numbered images expects to give their rate when they are read.
+		// And a rate that reading assumes anyway may have been assumed in the first place.
 		s.Account.Record(key, account.Dropped)
-		s.Account.NoteOf(key, "the files do not state the frame rate, which is %v", input.Rate)
+		s.Account.NoteOf(key, "the output does not state the frame rate, which is %v", input.Rate)
 	case output.Timeless:
 		s.Account.Lose(key, account.Dropped, "the output does not keep the frame rate (%v)", input.Rate)
 	case s.clock.isUneven:

@@ -18,8 +18,7 @@ type boxFormat struct{}
 // boxOpening is a source that is being filled in from a file of boxes.
 type boxOpening struct {
 	*opening
-	file   *demux.File
-	images *itemDecoder
+	file *demux.File
 }
 
 func (boxFormat) open(ctx context.Context, o *opening) error {
@@ -38,14 +37,15 @@ func (boxFormat) open(ctx context.Context, o *opening) error {
 	if err != nil {
 		return err
 	}
-	o.closers = append(o.closers, file, images)
+	o.closers = append(o.closers, file)
+	o.images = images
 	o.uses = file.Uses
 	o.Movie = file.Movie
 	o.FileTags = file.Tags
 	o.isQuickTime = isQuickTime(file.Brands)
 	o.ItemsOmitted = o.options.Item != 0
 
-	b := boxOpening{opening: o, file: file, images: images}
+	b := boxOpening{opening: o, file: file}
 	video, err := b.chooseVideo()
 	switch {
 	case !errors.Is(err, demux.ErrCoded) || !b.meansTrack():

@@ -105,32 +105,23 @@ func (d *itemDecoder) hold(e media.Extra) {
 	}
 }
 
-// report passes on what the codecs have said while the file was opened. No pixel is being read yet.
+// report passes on what the codecs have said since it was last called. It is for the account's goroutine.
 func (d *itemDecoder) report() {
-	o := d.opening
-	for _, w := range d.warnings {
-		o.account.Warn(w)
-	}
-	for _, e := range d.extras {
-		o.extras.hold(e)
-	}
-	d.reportedWarnings = len(d.warnings)
-	d.reportedExtras = len(d.extras)
-}
-
-// Close warns of anything that only later tiles have brought up.
-func (d *itemDecoder) Close() error {
-	if d.opening.Main == nil {
-		// The file has been refused.
-		return nil
-	}
 	d.mutex.Lock()
 	defer d.mutex.Unlock()
 	for _, w := range d.warnings[d.reportedWarnings:] {
 		d.opening.account.Warn(w)
 	}
 	for _, e := range d.extras[d.reportedExtras:] {
-		d.opening.account.Warn(media.Warning{Loss: true, Message: e.Name + " of a tile is dropped"})
+		d.opening.extras.hold(e)
 	}
-	return nil
+	d.reportedWarnings = len(d.warnings)
+	d.reportedExtras = len(d.extras)
+}
+
+// ListLate enters in the account what has turned up while pixels were read, such as a later tile's side data.
+func (s *Source) ListLate() {
+	if s.images != nil {
+		s.images.report()
+	}
 }

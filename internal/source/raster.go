@@ -97,7 +97,8 @@ func readImageFile(format raster.Format, data media.Data, options raster.Options
 	if err != nil {
 		return nil, err
 	}
-	if options.Item != 0 && len(file.Images) == 0 {
+	isTheOnlyOne := options.Item == 1 && file.Frames == 1
+	if options.Item != 0 && len(file.Images) == 0 && !isTheOnlyOne {
 		return nil, fmt.Errorf("there is no item %d", options.Item)
 	}
 	return file, nil

@@ -64,6 +64,8 @@ type Source struct {
 	// unwanted are the streams that the job has not asked for.
 	unwanted []*Stream
 	extras   extras
+	// images is set for a file of boxes.
+	images *itemDecoder
 	// account hears the readers' warnings.
 	account *account.Account
 

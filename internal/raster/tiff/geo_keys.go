@@ -95,7 +95,7 @@ func readKeys(tags ifd.Directory) (geoKeys, error) {
 			return geoKeys{}, fmt.Errorf("the values of key %d are missing or too many", key.Tag)
 		}
 		// Some writers fill the directory up with empty entries.
-		if key.Tag != 0 {
+		if key.Tag != 0 && key.Count() > 0 {
 			k.keys = append(k.keys, key)
 		}
 	}

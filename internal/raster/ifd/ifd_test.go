@@ -122,7 +122,8 @@ func TestOrientations(t *testing.T) {
 		5: {left, top}, 6: {right, top}, 7: {right, bottom}, 8: {left, bottom},
 	} {
 		o := ifd.OrientationOf(value)
-		require.Equal(t, shown, [2]image.Point{o.Apply(top), o.Apply(left)}, value)
+		got := [2]image.Point{o.Apply(top), o.Apply(left)}
+		require.Equal(t, shown, got, value)
 		require.Equal(t, value, ifd.OrientationValue(o))
 	}
 	require.Zero(t, ifd.OrientationOf(9))

@@ -41,8 +41,9 @@ func unsupported(format string, args ...any) error {
 	return fmt.Errorf("%w: %s", media.ErrUnsupported, fmt.Sprintf(format, args...))
 }
 
-func (p *page) note(format string, args ...any) {
-	p.warnings = append(p.warnings, media.Warning{Message: fmt.Sprintf(format, args...)})
+// note tells of an assumption, once.
+func (p *page) note(message string) {
+	p.warnings = appendNew(p.warnings, []media.Warning{{Message: message}})
 }
 
 // read works out the picture, and where its bytes are.

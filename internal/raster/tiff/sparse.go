@@ -8,7 +8,6 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/uncv-go/uncv/media"
 	"github.com/uncv-go/uncv/pixfmt"
 )
 
@@ -18,11 +17,6 @@ func (p *page) fillValue() string {
 		return text
 	}
 	return "0"
-}
-
-func (p *page) noteLeftOut(segment string) {
-	note := media.Warning{Message: "some " + segment + "s are not stored, and are read as the value " + p.fillValue()}
-	p.warnings = appendNew(p.warnings, []media.Warning{note})
 }
 
 // openLeftOut returns the bytes of a segment that is not stored.

@@ -124,7 +124,7 @@ func (s *storage) checkPlaces() error {
 		switch {
 		case s.isLeftOut(n):
 			s.isPlain = false
-			s.page.noteLeftOut(s.name())
+			s.page.note("some " + s.name() + "s are not stored, and are read as the value " + s.page.fillValue())
 		case offset <= 0 || size <= 0:
 			return malformed("%s %d has %d bytes at byte %d", s.name(), n, size, offset)
 		case size > s.page.file.data.Size-offset:

@@ -46,7 +46,8 @@ func main() {
 		{"codecs", b.codecs},
 		{"memory", b.memory},
 		{"sizes", b.sizes},
-		{"tiff", b.tiff},
+		{"tiff", b.raceGDAL},
+		{"huge-tiff", b.hugeTIFF},
 		{"kernels", b.kernels},
 	} {
 		if flag.NArg() == 0 || slices.Contains(flag.Args(), section.name) {

@@ -11,11 +11,6 @@ import (
 	"slices"
 )
 
-func (b *bench) tiff() {
-	b.raceGDAL()
-	b.hugeTIFF()
-}
-
 // makePhoto writes an 8K picture with some noise, so that it compresses about as a photograph does.
 func (b *bench) makePhoto() {
 	const source = "testsrc2=s=7680x4320,format=gbrp,noise=alls=3"
@@ -53,6 +48,7 @@ func (b *bench) raceGDAL() {
 }
 
 func (b *bench) hugeTIFF() {
+	b.makePhoto()
 	// These files do not fit in the memory file system.
 	disk := must(os.MkdirTemp("", "uncv-bench"))
 	defer func() { check(os.RemoveAll(disk)) }()

@@ -73,9 +73,6 @@ func ReadDerived(item media.Item, input *media.Picture) (Image, error) {
 	})
 }
 
-// standIn is a layout that gives every label a meaning.
-var standIn = pixfmt.MustParse("yuv420p")
-
 // readImage adds an item's labels to the picture that start returns for its stated size.
 func readImage(item media.Item, start func(size image.Point) *media.Picture) (Image, error) {
 	var report box.Report
@@ -104,7 +101,8 @@ func readImage(item media.Item, start func(size image.Point) *media.Picture) (Im
 		readRoleAndOrigin(&boxes, &m.Item)
 	}
 	m.Picture = start(size)
-	m.Picture.Layout = standIn
+	// This stands in for the bitstream's, and gives every label a meaning.
+	m.Picture.Layout = pixfmt.MustParse("yuv420p")
 	picturebox.ReadLabels(&boxes, m.Picture, picturebox.InItem)
 	m.Picture.Layout = pixfmt.Layout{}
 	m.Picture.Boxes = boxes.Rest()

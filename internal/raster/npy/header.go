@@ -66,7 +66,7 @@ var (
 	descrEntry      = regexp.MustCompile(`['"]descr['"]\s*:\s*['"]([^'"]{0,32})['"]`)
 	structuredEntry = regexp.MustCompile(`['"]descr['"]\s*:\s*[\[(]`)
 	orderEntry      = regexp.MustCompile(`['"]fortran_order['"]\s*:\s*(True|False)`)
-	shapeEntry      = regexp.MustCompile(`['"]shape['"]\s*:\s*\(([^)]{0,1000})\)`)
+	shapeEntry      = regexp.MustCompile(`['"]shape['"]\s*:\s*\(([^)]*)\)`)
 )
 
 func parseDictionary(text []byte) (header, error) {
@@ -78,6 +78,10 @@ func parseDictionary(text []byte) (header, error) {
 	shape := shapeEntry.FindSubmatch(text)
 	if descr == nil || order == nil || shape == nil {
 		return header{}, fmt.Errorf("%w: the NumPy header lacks its type, its order or its shape", media.ErrMalformed)
+	}
+	const longestShape = 1000
+	if len(shape[1]) > longestShape {
+		return header{}, fmt.Errorf("%w: the NumPy shape has %d characters", media.ErrMalformed, len(shape[1]))
 	}
 	h := header{descr: string(descr[1]), fortranOrder: string(order[1]) == "True"}
 	for length := range strings.FieldsSeq(strings.ReplaceAll(string(shape[1]), ",", " ")) {

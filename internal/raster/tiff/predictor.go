@@ -110,11 +110,11 @@ func addBytes(row []byte, distance int) {
 	// Most pictures are RGB, and three sums at once are that much faster than one.
 	if distance == 3 {
 		var red, green, blue byte
-		for ; len(row) >= 3; row = row[3:] {
-			red += row[0]
-			green += row[1]
-			blue += row[2]
-			row[0], row[1], row[2] = red, green, blue
+		for i := 2; i < len(row); i += 3 {
+			red += row[i-2]
+			green += row[i-1]
+			blue += row[i]
+			row[i-2], row[i-1], row[i] = red, green, blue
 		}
 		return
 	}

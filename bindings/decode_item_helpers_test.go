@@ -23,7 +23,8 @@ import (
 
 // losslessEncoders are the ffmpeg command's options for each type of item. JPEG alone changes values.
 var losslessEncoders = map[string]string{
-	"hvc1": "libx265 -preset ultrafast -x265-params lossless=1:log-level=none:pools=none:wpp=0",
+	// With B-frames, x265 gives a lone frame a time that is made up.
+	"hvc1": "libx265 -preset ultrafast -tune zerolatency -x265-params lossless=1:log-level=none:pools=none:wpp=0",
 	"av01": "libaom-av1 -cpu-used 8 -aom-params lossless=1",
 	"avc1": "libx264 -preset ultrafast -qp 0",
 	"j2k1": "jpeg2000 -pred 1 -format j2k",
@@ -48,12 +49,20 @@ type codedShot struct {
 	planes []byte
 }
 
-// shoot codes some pictures in one run of the ffmpeg command.
+// shoot codes some pictures, in as few runs of the ffmpeg command as it can.
 func shoot(t *testing.T, shots ...shot) []codedShot {
 	t.Helper()
 	folder := t.TempDir()
-	command := "-f lavfi -i testsrc2=s=256x128,format=yuv444p,noise=alls=20"
+	const card = "-f lavfi -i testsrc2=s=256x128,format=yuv444p,noise=alls=20"
+	command := card
+	hasHEVC := false
 	for n, s := range shots {
+		// Two x265 encoders in one process may crash it.
+		if s.itemType == "hvc1" && hasHEVC {
+			kit.FFmpeg(t, command)
+			command = card
+		}
+		hasHEVC = hasHEVC || s.itemType == "hvc1"
 		common := fmt.Sprintf(" -frames:v 1 -vf crop=%d:%d:%d:%d,format=%s",
 			s.area.Dx(), s.area.Dy(), s.area.Min.X, s.area.Min.Y, s.pixelFormat)
 		command += fmt.Sprintf("%s -f rawvideo %s/%d.raw", common, folder, n)

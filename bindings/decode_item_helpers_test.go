@@ -49,20 +49,12 @@ type codedShot struct {
 	planes []byte
 }
 
-// shoot codes some pictures, in as few runs of the ffmpeg command as it can.
+// shoot codes some pictures in one run of the ffmpeg command.
 func shoot(t *testing.T, shots ...shot) []codedShot {
 	t.Helper()
 	folder := t.TempDir()
-	const card = "-f lavfi -i testsrc2=s=256x128,format=yuv444p,noise=alls=20"
-	command := card
-	hasHEVC := false
+	command := "-f lavfi -i testsrc2=s=256x128,format=yuv444p,noise=alls=20"
 	for n, s := range shots {
-		// Two x265 encoders in one process may crash it.
-		if s.itemType == "hvc1" && hasHEVC {
-			kit.FFmpeg(t, command)
-			command = card
-		}
-		hasHEVC = hasHEVC || s.itemType == "hvc1"
 		common := fmt.Sprintf(" -frames:v 1 -vf crop=%d:%d:%d:%d,format=%s",
 			s.area.Dx(), s.area.Dy(), s.area.Min.X, s.area.Min.Y, s.pixelFormat)
 		command += fmt.Sprintf("%s -f rawvideo %s/%d.raw", common, folder, n)

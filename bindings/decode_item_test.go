@@ -168,9 +168,11 @@ func TestGridOfCodedTiles(t *testing.T) {
 }
 
 func TestDamagedBitstreamsAreErrors(t *testing.T) {
+	// On several threads, x265 now and then crashes on slices so small.
+	const twoSlices = "-x265-params log-level=none:slices=2:pools=1:frame-threads=1"
 	coded := shoot(t,
 		shot{"hvc1", "yuv420p", square, ""},
-		shot{"hvc1", "yuv420p", image.Rect(0, 0, 128, 128), "-x265-params log-level=none:slices=2"},
+		shot{"hvc1", "yuv420p", image.Rect(0, 0, 128, 128), twoSlices},
 		shot{"avc1", "yuv420p", square, ""},
 		shot{"av01", "yuv420p", square, ""},
 		shot{"jpeg", "yuvj420p", square, ""},

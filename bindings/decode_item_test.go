@@ -32,7 +32,8 @@ var (
 )
 
 func TestCodedItemsGiveTheirValues(t *testing.T) {
-	odd := image.Rect(0, 0, 33, 17)
+	// x265 may corrupt its memory on a picture that is lower than one of its blocks.
+	odd := image.Rect(0, 0, 67, 65)
 	shots := []shot{
 		{"hvc1", "yuv420p", oblong, ""},
 		{"hvc1", "yuv422p10le", oblong, ""},

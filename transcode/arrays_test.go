@@ -15,6 +15,7 @@ import (
 
 	kit "github.com/uncv-go/uncv/internal/testkit"
 	"github.com/uncv-go/uncv/media"
+	"github.com/uncv-go/uncv/pixfmt"
 )
 
 const printArrays = `
@@ -100,6 +101,22 @@ func TestImageFilesGoToNumberedFilesAndBack(t *testing.T) {
 	// A file that is not selected is not read.
 	require.NoError(t, os.WriteFile(filepath.Join(filepath.Dir(pattern), "f003.npy"), []byte("damaged"), 0o600))
 	assert.Equal(t, "ef", string(kit.Load(t, exactly(t, pattern, "out.raw", Options{Start: 1, Frames: 1}))))
+}
+
+func TestTheFilesOfASequenceAreNeverOverwritten(t *testing.T) {
+	pattern := filepath.Join(t.TempDir(), "f%d.npy")
+	var frames Options
+	frames.Headerless = media.NewPicture(pixfmt.MustParse("M8"), 2, 1)
+	_, err := Convert(t.Context(), kit.Save(t, "in.raw", []byte{1, 2, 3, 4}), pattern, frames)
+	require.NoError(t, err)
+	second := fmt.Sprintf(pattern, 2)
+	before := kit.Load(t, second)
+
+	for _, output := range []string{pattern, second} {
+		_, err = Convert(t.Context(), pattern, output, Options{Overwrite: true, Region: image.Rect(0, 0, 1, 1)})
+		require.ErrorContains(t, err, "same file as the input")
+		require.Equal(t, before, kit.Load(t, second))
+	}
 }
 
 func TestAnImageOnStandardOutputIsReviewedFirst(t *testing.T) {

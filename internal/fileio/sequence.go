@@ -11,6 +11,7 @@ import (
 	"slices"
 	"strconv"
 	"strings"
+	"sync"
 
 	"github.com/uncv-go/uncv/media"
 )
@@ -65,6 +66,28 @@ func (s *Sequence) Name(frame int64) string { return NumberedName(s.Pattern, s.F
 
 // Path returns that of a frame's file.
 func (s *Sequence) Path(frame int64) string { return s.Folder + s.Name(frame) }
+
+// InSequence returns a test of whether a file is one of a pattern's images, by whatever name or link.
+// The images are only listed when it is first used.
+func InSequence(path string) func(os.FileInfo) bool {
+	// Sorting them by their times saves comparing every file with every other.
+	byTime := sync.OnceValue(func() map[int64][]os.FileInfo {
+		files := map[int64][]os.FileInfo{}
+		folder, pattern := filepath.Split(path)
+		numbers, _ := numbersIn(cmp.Or(folder, "."), pattern) // reading the sequence reports any failure
+		for _, n := range numbers {
+			if info, err := os.Stat(folder + NumberedName(pattern, n)); err == nil {
+				changed := info.ModTime().UnixNano()
+				files[changed] = append(files[changed], info)
+			}
+		}
+		return files
+	})
+	return func(file os.FileInfo) bool {
+		isSame := func(image os.FileInfo) bool { return os.SameFile(image, file) }
+		return slices.ContainsFunc(byTime()[file.ModTime().UnixNano()], isSame)
+	}
+}
 
 // addFile makes sure that a frame's file has content that can be read, and counts its bytes.
 func (s *Sequence) addFile(frame int64) error {

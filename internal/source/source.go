@@ -15,6 +15,7 @@ import (
 	"github.com/uncv-go/uncv/demux"
 	"github.com/uncv-go/uncv/internal/account"
 	"github.com/uncv-go/uncv/internal/fault"
+	"github.com/uncv-go/uncv/internal/fileio"
 	"github.com/uncv-go/uncv/media"
 )
 
@@ -94,6 +95,9 @@ type opening struct {
 // New reads an input's headers. Warnings go to the account, then and while samples are read.
 func New(ctx context.Context, in *Input, options Options, request Request, a *account.Account) (*Source, error) {
 	s := &Source{Name: in.Name, Input: in, account: a}
+	if in.numbered {
+		s.uses = fileio.InSequence(in.Name)
+	}
 	o := &opening{Source: s, options: options, request: request}
 	if err := o.open(ctx); err != nil {
 		s.Close()

@@ -8,6 +8,11 @@ import (
 	"github.com/uncv-go/uncv/media"
 )
 
+// Property returns the extra for something that is true of a whole file. An empty value is one that is not known.
+func Property(name, value string) media.Extra {
+	return media.Extra{Kind: media.ExtraProperty, Name: name, Value: value}
+}
+
 // Abridged lets one extra stand for the end of a long list of some things. A small
 // file can have thousands, which would take long to account for and help nobody.
 func Abridged(extras []media.Extra, things string) []media.Extra {

@@ -61,7 +61,7 @@ type Header struct {
 }
 
 // Premultiplied is the extra of a picture whose colours have been multiplied by its alpha.
-var Premultiplied = media.Extra{Kind: media.ExtraProperty, Name: "the premultiplication by alpha", Value: "yes"}
+var Premultiplied = Property("the premultiplication by alpha", "yes")
 
 // Metadata is a block such as Exif or XMP, as a HEIF item would hold it.
 type Metadata struct {

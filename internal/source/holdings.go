@@ -1,7 +1,6 @@
 package source
 
 import (
-	"crypto/sha256"
 	"fmt"
 	"slices"
 	"strings"
@@ -10,6 +9,7 @@ import (
 	"github.com/uncv-go/uncv/internal/extension"
 	"github.com/uncv-go/uncv/internal/labels"
 	"github.com/uncv-go/uncv/internal/raster"
+	"github.com/uncv-go/uncv/internal/text"
 	"github.com/uncv-go/uncv/media"
 )
 
@@ -143,6 +143,5 @@ func ofTrack(name string, track media.TrackID) string {
 
 // digestOf stands for bytes in a value.
 func digestOf(data []byte) string {
-	sum := sha256.Sum256(data)
-	return fmt.Sprintf("%d bytes, digest %x", len(data), sum[:8])
+	return fmt.Sprintf("%d bytes, %s", len(data), text.Digest(data))
 }

@@ -116,7 +116,7 @@ func (r *reading) size() int64 {
 
 // drops lists something that the decoder passes over, with its value in words.
 func (r *reading) drops(name, value string) {
-	r.Extras = append(r.Extras, media.Extra{Kind: media.ExtraProperty, Name: name, Value: value})
+	r.Extras = append(r.Extras, raster.Property(name, value))
 }
 
 func (r *reading) dropsBytes(name string, content []byte) { r.drops(name, text.Digest(content)) }

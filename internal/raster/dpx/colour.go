@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/uncv-go/uncv/internal/labels"
+	"github.com/uncv-go/uncv/internal/raster"
 	"github.com/uncv-go/uncv/media"
 	"github.com/uncv-go/uncv/pixfmt"
 )
@@ -69,11 +70,11 @@ func findCharacteristic(matches func(characteristic) bool) (characteristic, bool
 }
 
 func (c characteristic) asTransfer() media.Extra {
-	return property(fmt.Sprintf("the DPX transfer characteristic (%s)", c.transferName), c.transferName)
+	return raster.Property(fmt.Sprintf("the DPX transfer characteristic (%s)", c.transferName), c.transferName)
 }
 
 func (c characteristic) asColorimetry() media.Extra {
-	return property(fmt.Sprintf("the DPX colorimetry (%s)", c.colorimetryName), c.colorimetryName)
+	return raster.Property(fmt.Sprintf("the DPX colorimetry (%s)", c.colorimetryName), c.colorimetryName)
 }
 
 // unlabelledColour returns what the codes of element n say and no label does.

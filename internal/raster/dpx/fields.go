@@ -182,18 +182,18 @@ func (r *imageReader) readUnlabelled(chosen part, p *media.Picture) {
 			}
 		}
 		if e.descriptor == composite {
-			r.hold(property("the DPX descriptor (composite video)", "composite video"))
+			r.hold(raster.Property("the DPX descriptor (composite video)", "composite video"))
 		}
 	}
 	if code := h.u16(atOrientation); int(code) >= len(orientations) && code != undefined16 {
-		r.hold(property("the DPX orientation, which has no known meaning", fmt.Sprint(code)))
+		r.hold(raster.Property("the DPX orientation, which has no known meaning", fmt.Sprint(code)))
 	}
 	if p.Fields.Scan == media.Interlaced {
 		r.note("DPX does not say which field comes first, so the image is taken as %v", p.Fields)
 	}
 	if key := h.count(atEncryptionKey); key != 0 {
 		r.note("the DPX header has an encryption key; the values are taken as they are stored")
-		r.hold(property("the DPX encryption key", fmt.Sprint(key)))
+		r.hold(raster.Property("the DPX encryption key", fmt.Sprint(key)))
 	}
 }
 
@@ -219,7 +219,7 @@ func (r *imageReader) readTexts() {
 		code = append(code, f.read(h))
 	}
 	if text := strings.Join(code, " "); strings.Trim(text, "0 ") != "" {
-		r.hold(property("the DPX keycode", text))
+		r.hold(raster.Property("the DPX keycode", text))
 	}
 }
 
@@ -237,7 +237,7 @@ func (r *imageReader) readNumbers() {
 // holdUnless lists a value, unless it is empty or says only what is known without it.
 func (r *imageReader) holdUnless(name, value, known string) {
 	if value != "" && value != known {
-		r.hold(property(name, value))
+		r.hold(raster.Property(name, value))
 	}
 }
 

@@ -108,9 +108,9 @@ func TestFilmCodesSurviveWithoutALabel(t *testing.T) {
 		file, frame := open(t, m.bytes)
 		assert.Nil(t, frame.Picture.Colour)
 		assert.Equal(t, []media.Extra{
-			property("the DPX transfer characteristic ("+name+")", name),
-			property("the DPX colorimetry ("+name+")", name),
-			property("the DPX reference codes", "95 to 685 in 10 bits"),
+			raster.Property("the DPX transfer characteristic ("+name+")", name),
+			raster.Property("the DPX colorimetry ("+name+")", name),
+			raster.Property("the DPX reference codes", "95 to 685 in 10 bits"),
 		}, file.Extras)
 		assert.Equal(t, m.bytes[780:808], rewrite(t, m.bytes)[780:808])
 	}
@@ -135,7 +135,7 @@ func TestDescriptionsAreKeptOrListed(t *testing.T) {
 	m.real(1728, 172.8).text(1664, "0279031234560042").u32(1924, 7).u32(4, 2112).u32(808, 2112).u32(32, 64)
 	userData := slices.Concat([]byte("history"), make([]byte, 25), []byte("scanned"), make([]byte, 25))
 	m.bytes = slices.Insert(m.bytes, 2048, userData...)
-	shutter := property("the DPX shutter angle", "172.8")
+	shutter := raster.Property("the DPX shutter angle", "172.8")
 	want := raster.Header{
 		Tags: []media.Tag{
 			{Key: "Creator", Value: "US, Library of Congress"},
@@ -144,7 +144,8 @@ func TestDescriptionsAreKeptOrListed(t *testing.T) {
 		},
 		Metadata: []raster.Metadata{{Type: media.ItemMIME, ContentType: userDataType, Data: userData}},
 		Extras: []media.Extra{
-			property("the DPX keycode", "02 79 03 123456 0042"), shutter, property("the DPX timecode's user bits", "7"),
+			raster.Property("the DPX keycode", "02 79 03 123456 0042"), shutter,
+			raster.Property("the DPX timecode's user bits", "7"),
 		},
 	}
 	file := assertRead(t, m, "after user data")

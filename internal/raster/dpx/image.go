@@ -191,7 +191,7 @@ func (r *imageReader) readTrailer() error {
 		return err
 	}
 	if content.found {
-		r.hold(property("the data after the DPX image", fmt.Sprintf("digest %x", digest.Sum(nil)[:8])))
+		r.hold(raster.Property("the data after the DPX image", fmt.Sprintf("digest %x", digest.Sum(nil)[:8])))
 	}
 	return nil
 }
@@ -202,8 +202,4 @@ type contentFinder struct{ found bool }
 func (c *contentFinder) Write(p []byte) (int, error) {
 	c.found = c.found || !isFiller(p)
 	return len(p), nil
-}
-
-func property(name, value string) media.Extra {
-	return media.Extra{Kind: media.ExtraProperty, Name: name, Value: value}
 }

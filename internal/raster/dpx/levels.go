@@ -3,6 +3,7 @@ package dpx
 import (
 	"fmt"
 
+	"github.com/uncv-go/uncv/internal/raster"
 	"github.com/uncv-go/uncv/media"
 	"github.com/uncv-go/uncv/pixfmt"
 )
@@ -44,7 +45,7 @@ func unusualLevels(h header, n int, e element) []media.Extra {
 	add := func(name string, l levels) {
 		isUsual := l == levels{} || l == e.fullRange() || e.hasRange() && l == e.limitedRange()
 		if !isUsual {
-			extras = append(extras, property(name, fmt.Sprintf(levelsSyntax, l.low, l.high, e.bits)))
+			extras = append(extras, raster.Property(name, fmt.Sprintf(levelsSyntax, l.low, l.high, e.bits)))
 		}
 	}
 	add(referenceCodesName, referenceCodes(h, n))

@@ -42,7 +42,7 @@ func read(data media.Data, options raster.Options) (*raster.File, error) {
 		return nil, fmt.Errorf("%w: the file is empty", media.ErrTruncated)
 	}
 	if headersDiffer {
-		first.Extras = append(first.Extras, property("what the headers of later DPX frames say otherwise", ""))
+		first.Extras = append(first.Extras, raster.Property("what the headers of later DPX frames say otherwise", ""))
 	}
 	if len(frames) > 1 {
 		first.Frames = int64(len(frames))

@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"math"
 
+	"github.com/uncv-go/uncv/internal/raster"
 	"github.com/uncv-go/uncv/media"
 )
 
@@ -58,7 +59,7 @@ func (r *imageReader) readTime() {
 		rate = television
 	}
 	if television.Num != 0 && television != rate {
-		r.hold(property("the DPX television frame rate", television.String()))
+		r.hold(raster.Property("the DPX television frame rate", television.String()))
 	}
 	r.result.Rate = rate
 
@@ -70,7 +71,7 @@ func (r *imageReader) readTime() {
 	}
 	text, isTimecode := decodeTimecode(word, rate)
 	if !isTimecode {
-		r.hold(property("the DPX timecode, which is not valid", fmt.Sprintf("%08x", word)))
+		r.hold(raster.Property("the DPX timecode, which is not valid", fmt.Sprintf("%08x", word)))
 		return
 	}
 	r.result.Timecode = text

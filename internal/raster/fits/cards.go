@@ -1,8 +1,6 @@
 package fits
 
 import (
-	"crypto/sha256"
-	"fmt"
 	"regexp"
 	"strings"
 
@@ -87,10 +85,4 @@ func mergeTags(tags []media.Tag) (merged []media.Tag) {
 		merged[i].Value = strings.Join(lines[merged[i].Key], "\n")
 	}
 	return merged
-}
-
-// property returns an extra whose value is the digest of a text.
-func property(name, text string) media.Extra {
-	sum := sha256.Sum256([]byte(text))
-	return media.Extra{Kind: media.ExtraProperty, Name: name, Value: fmt.Sprintf("digest %x", sum[:8])}
 }

@@ -8,6 +8,7 @@ import (
 	"slices"
 
 	"github.com/uncv-go/uncv/internal/raster"
+	"github.com/uncv-go/uncv/internal/text"
 	"github.com/uncv-go/uncv/media"
 )
 
@@ -102,17 +103,18 @@ func describe(file *raster.File, main, primary *unit) {
 	}
 	file.Tags = mergeTags(cards.tags)
 	if cards.world != nil {
-		file.Extras = append(file.Extras, property("the FITS world coordinate system", fmt.Sprint(cards.world)))
+		value := text.Digest(fmt.Append(nil, cards.world))
+		file.Extras = append(file.Extras, raster.Property("the FITS world coordinate system", value))
 	}
 	if main.isScaled() {
 		name := fmt.Sprintf("the FITS scaling (BSCALE %s, BZERO %s)", main.scale(), main.offset())
-		file.Extras = append(file.Extras, property(name, name))
+		file.Extras = append(file.Extras, raster.Property(name, name))
 		message := name + " is not applied: the values are as stored"
 		file.Warnings = append(file.Warnings, media.Warning{Message: message})
 	}
 	if blank := main.header.text("BLANK"); blank != "" {
 		name := fmt.Sprintf("the FITS mark of missing pixels (BLANK %s)", blank)
-		file.Extras = append(file.Extras, property(name, name))
+		file.Extras = append(file.Extras, raster.Property(name, name))
 	}
 }
 
@@ -127,6 +129,7 @@ func holdLaterCards(file *raster.File, units []*unit) {
 		}
 	}
 	if different != nil {
-		file.Extras = append(file.Extras, property("the FITS header of each later frame", fmt.Sprint(different)))
+		value := text.Digest(fmt.Append(nil, different))
+		file.Extras = append(file.Extras, raster.Property("the FITS header of each later frame", value))
 	}
 }

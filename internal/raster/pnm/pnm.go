@@ -125,7 +125,7 @@ func (h *header) tell(file *raster.File) {
 func warn(file *raster.File, w media.Warning) { file.Warnings = append(file.Warnings, w) }
 
 func hold(file *raster.File, name string) {
-	file.Extras = append(file.Extras, media.Extra{Kind: media.ExtraProperty, Name: name, Value: name})
+	file.Extras = append(file.Extras, raster.Property(name, name))
 }
 
 // writerComment matches a comment that only names the program that wrote the file.

@@ -1,6 +1,7 @@
 package tiff
 
 import (
+	"fmt"
 	"image"
 	"math"
 	"slices"
@@ -82,7 +83,7 @@ func (p *page) readLevels(origin image.Point) {
 	black, white := p.tags.Get(tagBlackLevel), p.tags.Get(tagWhiteLevel)
 	table := p.tags.Get(tagLinearization)
 	if table.Count() > 0 {
-		p.extras = append(p.extras, property("the table that makes the values linear", "%s", text.Digest(table.Value)))
+		p.hold("the table that makes the values linear", text.Digest(table.Value))
 	}
 	if black.Count() == 0 && white.Count() == 0 {
 		return
@@ -92,7 +93,7 @@ func (p *page) readLevels(origin image.Point) {
 		p.picture.Levels = p.levels(origin)
 	}
 	if p.picture.Levels == nil {
-		p.extras = append(p.extras, property("the black and white levels", "%v and %v", black.Floats(), white.Floats()))
+		p.hold("the black and white levels", fmt.Sprint(black.Floats(), " and ", white.Floats()))
 	}
 }
 

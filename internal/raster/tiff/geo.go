@@ -60,7 +60,7 @@ func (p *page) readGeo() {
 
 // report makes an extra. Its name has the value too, because that is all that a warning gives.
 func (p *page) report(name, value string) {
-	p.extras = append(p.extras, property(fmt.Sprintf("%s (%s)", name, value), "%s", value))
+	p.hold(fmt.Sprintf("%s (%s)", name, value), value)
 }
 
 // inWords lists a field's text, or its first numbers.

@@ -1,6 +1,7 @@
 package tiff
 
 import (
+	"fmt"
 	"math"
 	"slices"
 
@@ -68,7 +69,7 @@ func (p *page) reportReferences() {
 	white := math.Ldexp(1, p.picture.Layout.Components[0].Bits) - 1
 	isUsual := slices.Equal(stated, []float64{0, white, 0, white, 0, white})
 	if p.photometric() == rgb && len(stated) > 0 && !isUsual {
-		p.extras = append(p.extras, property(referencesName, "%v", stated))
+		p.hold(referencesName, fmt.Sprint(stated))
 	}
 }
 

@@ -46,6 +46,9 @@ func (p *page) note(message string) {
 	p.warnings = appendNew(p.warnings, []media.Warning{{Message: message}})
 }
 
+// hold lists something that is true of the picture, and has no place in it.
+func (p *page) hold(name, value string) { p.extras = append(p.extras, raster.Property(name, value)) }
+
 // read works out the picture, and where its bytes are.
 func (p *page) read() (err error) {
 	if p.size, err = p.pair(tagWidth, tagHeight, "size"); err != nil {

@@ -161,7 +161,7 @@ func laterDifferences(frames []*page) []media.Extra {
 		return nil
 	}
 	name := fmt.Sprintf("what later pages say in the TIFF tags %v", tags)
-	return []media.Extra{property(name, "%s", text.Digest(values))}
+	return []media.Extra{raster.Property(name, text.Digest(values))}
 }
 
 // withTruePremultiplication names the pages that are premultiplied if others are not, as a writer would mark them all.
@@ -176,12 +176,7 @@ func withTruePremultiplication(extras []media.Extra, frames []*page) []media.Ext
 		}
 	}
 	if i := slices.Index(extras, raster.Premultiplied); i >= 0 && hasStraight {
-		extras[i] = property("the premultiplication of only some pages", "%v", premultiplied)
+		extras[i] = raster.Property("the premultiplication of only some pages", fmt.Sprint(premultiplied))
 	}
 	return extras
-}
-
-// property is something that is true of the picture, and has no place in it.
-func property(name, format string, args ...any) media.Extra {
-	return media.Extra{Kind: media.ExtraProperty, Name: name, Value: fmt.Sprintf(format, args...)}
 }

@@ -1,6 +1,7 @@
 package tiff
 
 import (
+	"fmt"
 	"slices"
 	"strings"
 
@@ -150,7 +151,7 @@ func (p *page) colourTypes(count int) ([]pixfmt.ComponentType, error) {
 	case ycbcr:
 		return ycbcrTypes, nil
 	case cieLab, iccLab, ituLab:
-		p.extras = append(p.extras, property("the colour space of the bands", "%s", colourSpaces[kind]))
+		p.hold("the colour space of the bands", colourSpaces[kind])
 		return nil, nil
 	case filterArray:
 		return []pixfmt.ComponentType{pixfmt.FilterArray}, nil
@@ -175,7 +176,7 @@ func (p *page) inkTypes(count int) []pixfmt.ComponentType {
 	}
 	if len(types) < count {
 		names := strings.ReplaceAll(p.tags.Get(tagInkNames).Text(), "\x00", ", ")
-		p.extras = append(p.extras, property("the inks that the bands stand for", "%d inks: %s", count, names))
+		p.hold("the inks that the bands stand for", fmt.Sprint(count, " inks: ", names))
 	}
 	return types
 }

@@ -16,7 +16,7 @@ import (
 func (p *page) invert() {
 	grey := p.picture.Layout.Components[0]
 	if grey.Format != pixfmt.Unsigned || grey.Bits > 64 {
-		p.extras = append(p.extras, property("that low values are white", "yes"))
+		p.hold("that low values are white", "yes")
 		return
 	}
 	p.note("zero is white in this file: the values are inverted, so that zero is black")

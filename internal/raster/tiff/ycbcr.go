@@ -1,6 +1,7 @@
 package tiff
 
 import (
+	"fmt"
 	"image"
 	"math"
 	"slices"
@@ -53,7 +54,7 @@ func (p *page) readYCbCrLabels() {
 		}
 	}
 	if len(weights) > 0 && colour.Matrix == media.MatrixUnspecified {
-		p.extras = append(p.extras, property("the weights of luma", "%v", weights))
+		p.hold("the weights of luma", fmt.Sprint(weights))
 	}
 
 	// The example in TIFF 6.0 has black at 15, and writers have copied it.
@@ -62,7 +63,7 @@ func (p *page) readYCbCrLabels() {
 	bits := p.picture.Layout.Components[0].Bits
 	colour.FullRange = !within(slack, stated, references(bits, false))
 	if colour.FullRange && len(stated) > 0 && !within(slack, stated, references(bits, true)) {
-		p.extras = append(p.extras, property(referencesName, "%v", stated))
+		p.hold(referencesName, fmt.Sprint(stated))
 	}
 	p.picture.Colour = &colour
 

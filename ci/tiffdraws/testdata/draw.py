@@ -134,7 +134,7 @@ def draw(seed):
         resolution=pick.choice([(300, 300), (204, 98)]) if sometimes() else None,
         overviews=sometimes() and pages == 1 and photometric == "minisblack",
         planar=shape[3] > 1 and pick.random() < 0.5,
-        # libtiff before 4.7 cannot read back what it writes with the floating-point predictor in the other byte order.
+        # libtiff 4.5 cannot read back what it writes with the floating-point predictor in the other byte order.
         big_endian=pick.random() < 0.5 and predictor != 3,
         big=sometimes(),
         tile=(pick.choice([16, 32]), pick.choice([16, 32, 48])) if pick.random() < 0.5 else None,

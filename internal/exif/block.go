@@ -99,7 +99,7 @@ func (b Block) Upright() (upright Block, was media.Orientation, isStated bool) {
 	}
 	upright = slices.Clone(b)
 	one := ifd.Ints(f.Tag, f.Type, ifd.OrientationValue(media.Orientation{}))
-	copy(upright[e.Offset:], reordered(o.Form, one.Value, len(one.Value)))
+	copy(upright[e.Offset:], o.Reordered(one.Value, len(one.Value)))
 	return upright, ifd.OrientationOf(f.Int(0)), true
 }
 

@@ -112,7 +112,7 @@ func (c *collector) plain(f ifd.Field) ifd.Field {
 	switch {
 	case f.Tag == tagIPTC && f.Type == ifd.Long:
 		// Photoshop calls these bytes numbers, so the reader has put them in another order.
-		return ifd.Field{Tag: f.Tag, Type: ifd.Undefined, Value: reordered(c.reader.Form, f.Value, 4)}
+		return ifd.Field{Tag: f.Tag, Type: ifd.Undefined, Value: c.reader.Reordered(f.Value, 4)}
 	case f.Type == ifd.Long8:
 		return narrowed(f, ifd.Long)
 	case f.Type == ifd.SignedLong8:
@@ -137,22 +137,11 @@ func withWordsFor(form ifd.Form, f ifd.Field) ifd.Field {
 	switch {
 	case f.Type != ifd.Undefined:
 	case f.Tag == tagUserComment && bytes.HasPrefix(f.Value, []byte(unicodeMark)):
-		f.Value = slices.Concat([]byte(unicodeMark), reordered(form, f.Value[len(unicodeMark):], 2))
+		f.Value = slices.Concat([]byte(unicodeMark), form.Reordered(f.Value[len(unicodeMark):], 2))
 	case f.Tag == tagFilterPattern && len(f.Value) >= patternSizeBytes:
-		f.Value = slices.Concat(reordered(form, f.Value[:patternSizeBytes], 2), f.Value[patternSizeBytes:])
+		f.Value = slices.Concat(form.Reordered(f.Value[:patternSizeBytes], 2), f.Value[patternSizeBytes:])
 	}
 	return f
-}
-
-// reordered returns a copy of some words, each reversed if the form is big-endian.
-func reordered(form ifd.Form, words []byte, size int) []byte {
-	words = slices.Clone(words)
-	if form.BigEndian {
-		for word := range slices.Chunk(words, size) {
-			slices.Reverse(word)
-		}
-	}
-	return words
 }
 
 // leave lists something that cannot move. Its content is nil if that is not known.

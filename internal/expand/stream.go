@@ -31,8 +31,8 @@ type stream struct {
 	expanded io.ReadCloser
 }
 
-// streams saves their buffers.
-var streams = sync.Pool{New: func() any { return &stream{buffered: bufio.NewReaderSize(nil, 64<<10)} }}
+// readBuffers are those of streams that have ended.
+var readBuffers = sync.Pool{New: func() any { return bufio.NewReaderSize(nil, 64<<10) }}
 
 // sourceReader tells a failure to read the file from a fault in what was read.
 type sourceReader struct {
@@ -50,9 +50,9 @@ func (s *sourceReader) Read(p []byte) (int, error) {
 
 // open returns a stream at the start of a unit.
 func (r *reader) open(unit int) (s *stream, err error) {
-	s, _ = streams.Get().(*stream)
+	s = &stream{at: position{reader: r, unit: unit}}
+	s.buffered, _ = readBuffers.Get().(*bufio.Reader)
 	stored := r.Stored(unit)
-	s.at = position{reader: r, unit: unit}
 	s.source = sourceReader{Reader: io.NewSectionReader(&stored, 0, stored.Size)}
 	s.buffered.Reset(&s.source)
 	if s.expanded, err = r.Open(unit, s.buffered); err != nil {
@@ -73,7 +73,7 @@ func (s *stream) fill(p []byte) error {
 	if err := s.expanded.Close(); err != nil {
 		return s.explain(err)
 	}
-	streams.Put(&stream{buffered: s.buffered})
+	readBuffers.Put(s.buffered)
 	return nil
 }
 
@@ -87,7 +87,7 @@ func (u *Units) Measure(unit int, most int64) (int64, error) {
 	if err != nil {
 		return 0, s.explain(err)
 	}
-	streams.Put(&stream{buffered: s.buffered})
+	readBuffers.Put(s.buffered)
 	return size, nil
 }
 

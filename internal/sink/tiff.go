@@ -118,8 +118,7 @@ func makeTIFFSamples(d *plan.Draft) error {
 	l := d.Picture.Layout
 	bands := storedBands(l)
 	to := convert.Target{Layout: pixfmt.Layout{Components: bands}, KeepNumbers: true}
-	isOther := func(c pixfmt.Component) bool { return c.Bits != bands[0].Bits || c.Format != bands[0].Format }
-	isMixed := slices.ContainsFunc(bands, isOther)
+	isMixed := !tiff.IsUniform(bands)
 	if isMixed {
 		// NumPy's types are also those that readers of TIFF know.
 		var err error

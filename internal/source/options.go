@@ -46,7 +46,7 @@ func (o *Options) Demux() demux.Options {
 }
 
 func (o *Options) rate() media.Rational {
-	if o.Rate.Num <= 0 || o.Rate.Den <= 0 {
+	if !isRate(o.Rate) {
 		return media.Rational{Num: 25, Den: 1}
 	}
 	return o.Rate

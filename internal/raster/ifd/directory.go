@@ -113,3 +113,10 @@ func (f Form) reorder(words []byte, size int) {
 		slices.Reverse(word)
 	}
 }
+
+// Reordered returns a copy of some words of a size, turned from the file's order into little-endian or back.
+func (f Form) Reordered(words []byte, size int) []byte {
+	words = slices.Clone(words)
+	f.reorder(words, size)
+	return words
+}

@@ -69,8 +69,7 @@ func (w *writer) field(f Field, entry int) {
 	copy(w.bytes[entry:], head)
 
 	inEntry := entry + len(head)
-	value := slices.Clone(f.Value)
-	w.reorder(value, f.Type.wordSize())
+	value := w.Reordered(f.Value, f.Type.wordSize())
 	switch {
 	case f.Child != nil:
 		w.pointAtEnd(inEntry)

@@ -14,12 +14,12 @@ func (p *page) checkFax() error {
 	options := p.tags.Get(tagT4Options).IntOr(0) | p.tags.Get(tagT6Options).IntOr(0)
 	isBilevel := p.tags.Get(tagBitsPerSample).IntOr(1) == 1 && p.tags.Get(tagSamplesPerPixel).IntOr(1) == 1
 	switch {
-	case !p.compression().isFax:
+	case !p.compression.isFax:
 		return nil
 	case !isBilevel:
-		return malformed("%s needs one bit a pixel", p.compression().name)
+		return malformed("%s needs one bit a pixel", p.compression.name)
 	case options&uncompressedMode != 0:
-		return unsupported("%s with uncompressed mode", p.compression().name)
+		return unsupported("%s with uncompressed mode", p.compression.name)
 	default:
 		return nil
 	}
@@ -37,7 +37,7 @@ func (s *storage) openByCodecs(n int, stored io.Reader) (io.ReadCloser, error) {
 	if err != nil {
 		return nil, err
 	}
-	if s.page.compression().code == faxGroup3 && lacksFaxLines(segment, s.sizeOf(n)/s.rowsOf(n).RowSize) {
+	if s.page.compression.code == faxGroup3 && lacksFaxLines(segment, s.sizeOf(n)/s.rowsOf(n).RowSize) {
 		return nil, io.ErrUnexpectedEOF
 	}
 	expanded, err := options.Decode(s.wrap(n, segment))
@@ -77,7 +77,7 @@ func (s *storage) wrap(n int, segment []byte) []byte {
 	rows := s.rowsOf(n)
 	width := rows.RowSize
 	bits := int64(8)
-	if s.page.compression().isFax {
+	if s.page.compression.isFax {
 		width = int64(s.geometry.TileWidth)
 		bits = 1
 	}
@@ -87,7 +87,7 @@ func (s *storage) wrap(n int, segment []byte) []byte {
 		ifd.Ints(tagWidth, ifd.Long, width),
 		ifd.Ints(tagHeight, ifd.Long, s.sizeOf(n)/rows.RowSize),
 		ifd.Ints(tagBitsPerSample, ifd.Short, bits),
-		ifd.Ints(tagCompression, ifd.Short, int64(s.page.compression().code)),
+		ifd.Ints(tagCompression, ifd.Short, int64(s.page.compression.code)),
 		ifd.Ints(tagPhotometric, ifd.Short, int64(blackIsZero)),
 		ifd.Ints(tagStripOffsets, ifd.Long, start),
 		ifd.Ints(tagRowsPerStrip, ifd.Long, s.sizeOf(n)/rows.RowSize),

@@ -13,6 +13,7 @@ import (
 
 	"github.com/uncv-go/uncv/internal/expand"
 	"github.com/uncv-go/uncv/internal/fault"
+	"github.com/uncv-go/uncv/internal/raster/ifd"
 	"github.com/uncv-go/uncv/media"
 )
 
@@ -77,18 +78,18 @@ var compressions = []compression{
 	{code: 52546, name: "JPEG XL"},
 }
 
-func (p *page) compression() *compression {
-	code := compressionCode(p.tags.Get(tagCompression).IntOr(int64(uncompressed)))
-	for i := range compressions {
-		if compressions[i].code == code {
-			return &compressions[i]
+func compressionOf(tags ifd.Directory) compression {
+	code := compressionCode(tags.Get(tagCompression).IntOr(int64(uncompressed)))
+	for _, c := range compressions {
+		if c.code == code {
+			return c
 		}
 	}
-	return &compression{code: code, name: fmt.Sprintf("method %d", code)}
+	return compression{code: code, name: fmt.Sprintf("method %d", code)}
 }
 
 func (p *page) checkCompression() error {
-	switch c := p.compression(); {
+	switch c := p.compression; {
 	case c.open != nil:
 		return nil
 	case !c.byCodecs:

@@ -20,10 +20,10 @@ func (s *storage) open(n int, stored io.Reader) (io.ReadCloser, error) {
 	}
 	var expanded io.ReadCloser
 	var err error
-	if p.compression().byCodecs {
+	if p.compression.byCodecs {
 		expanded, err = s.openByCodecs(n, stored)
 	} else {
-		expanded, err = p.compression().open(stored)
+		expanded, err = p.compression.open(stored)
 	}
 	if err != nil || p.predictor() == noPredictor {
 		return expanded, err

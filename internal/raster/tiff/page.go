@@ -24,9 +24,10 @@ type page struct {
 	// err is why the picture cannot be read. Of the fields below, only size may then be used.
 	err error
 
-	size    image.Point
-	picture *media.Picture
-	storage *storage
+	size        image.Point
+	compression compression
+	picture     *media.Picture
+	storage     *storage
 	// translate, unless nil, makes the picture's values out of the stored ones.
 	translate func(stored native.Raster) native.Raster
 	extras    []media.Extra
@@ -54,6 +55,7 @@ func (p *page) read() (err error) {
 	if p.size, err = p.pair(tagWidth, tagHeight, "size"); err != nil {
 		return err
 	}
+	p.compression = compressionOf(p.tags)
 	if err := cmp.Or(p.checkTags(), p.checkCompression()); err != nil {
 		return err
 	}

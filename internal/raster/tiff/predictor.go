@@ -21,7 +21,7 @@ const (
 
 // predictor returns that of a page. As in libtiff, only some compressions have one.
 func (p *page) predictor() predictor {
-	if !p.compression().predicts {
+	if !p.compression.predicts {
 		return noPredictor
 	}
 	return max(predictor(p.tags.Get(tagPredictor).IntOr(0)), noPredictor)
@@ -46,11 +46,11 @@ func (p *page) checkPredictor(l pixfmt.Layout) error {
 }
 
 func canPredict(samples []pixfmt.Component) bool {
-	return isUniform(samples) && slices.Contains([]int{8, 16, 32, 64}, samples[0].Bits)
+	return IsUniform(samples) && slices.Contains([]int{8, 16, 32, 64}, samples[0].Bits)
 }
 
-// isUniform reports whether all samples have one depth and one format.
-func isUniform(samples []pixfmt.Component) bool {
+// IsUniform reports whether all samples have one depth and one format.
+func IsUniform(samples []pixfmt.Component) bool {
 	return !slices.ContainsFunc(samples, func(c pixfmt.Component) bool {
 		return c.Bits != samples[0].Bits || c.Format != samples[0].Format
 	})

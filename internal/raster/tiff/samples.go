@@ -88,7 +88,7 @@ func hasByteOrder(samples []pixfmt.Component) bool {
 func (p *page) photometric() photometric {
 	usual := blackIsZero
 	switch {
-	case p.compression().isFax:
+	case p.compression.isFax:
 		usual = whiteIsZero
 	case p.tags.Get(tagSamplesPerPixel).IntOr(1)-int64(p.tags.Get(tagExtraSamples).Count()) == 3:
 		usual = rgb

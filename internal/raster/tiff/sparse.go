@@ -24,7 +24,7 @@ func (s *storage) openLeftOut(rows *pixfmt.RowGroup) (io.ReadCloser, error) {
 	sample := s.layout.Components[rows.Components[0]]
 	value, isPossible := encodeValue(s.page.fillValue(), sample)
 	isZero := isPossible && slices.Max(value) == 0
-	if !isZero && (!isPossible || !isUniform(s.layout.Components) || s.page.formatOf(0) == complexIntSamples) {
+	if !isZero && (!isPossible || !IsUniform(s.layout.Components) || s.page.formatOf(0) == complexIntSamples) {
 		return nil, unsupported("to fill it with the value %s", s.page.fillValue())
 	}
 	if s.page.file.BigEndian {

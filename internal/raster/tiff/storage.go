@@ -110,7 +110,7 @@ func (s *storage) checkLimits() error {
 
 // checkPlaces makes sure that the file has every segment.
 func (s *storage) checkPlaces() error {
-	isStored := s.page.compression().code == uncompressed
+	isStored := s.page.compression.code == uncompressed
 	count := int(s.count())
 	// The size of a segment that is not compressed goes without saying.
 	lacksSizes := s.sizes.Count() < count && (s.sizes.Count() > 0 || !isStored)
@@ -144,7 +144,7 @@ func (s *storage) place(n int) (offset, size int64) {
 	switch {
 	case s.sizes.Count() == 0:
 		return offset, s.sizeOf(n)
-	case s.page.compression().code == uncompressed:
+	case s.page.compression.code == uncompressed:
 		return offset, min(s.sizes.Int(n), s.sizeOf(n))
 	default:
 		return offset, s.sizes.Int(n)
@@ -168,7 +168,7 @@ func (s *storage) data(cache *expand.Cache) media.Data {
 		return data
 	}
 	units := &expand.Units{Name: s.name(), Starts: s.starts(), Stored: s.stored, Open: s.open}
-	if s.page.compression().isZlib && expand.FastZlib != nil && !s.page.hasLowBitFirst() {
+	if s.page.compression.isZlib && expand.FastZlib != nil && !s.page.hasLowBitFirst() {
 		units.Whole = s.expandWhole
 	}
 	return units.Data(cache)

@@ -10,6 +10,7 @@ import (
 	"github.com/asticode/go-astiav"
 
 	"github.com/uncv-go/uncv/bindings/internal/av"
+	"github.com/uncv-go/uncv/internal/pixelchoice"
 	"github.com/uncv-go/uncv/internal/strided"
 	"github.com/uncv-go/uncv/media"
 	"github.com/uncv-go/uncv/pixfmt"
@@ -89,7 +90,7 @@ func (b *frameBytes) write(
 	}
 	av.OfFrame(frame).Write(p)
 	if p.Palette != nil && format.Layout.Has(pixfmt.Palette) {
-		fillPalette(av.Palette(frame), p)
+		pixelchoice.FillPalette(av.Palette(frame), p)
 	}
 	if format.Direct {
 		if err := b.pointAt(frame); err != nil {

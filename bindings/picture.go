@@ -13,6 +13,7 @@ import (
 
 	"github.com/uncv-go/uncv/bindings/internal/av"
 	"github.com/uncv-go/uncv/internal/labels"
+	"github.com/uncv-go/uncv/internal/pixelchoice"
 	"github.com/uncv-go/uncv/internal/still"
 	"github.com/uncv-go/uncv/media"
 	"github.com/uncv-go/uncv/native/convert"
@@ -162,39 +163,19 @@ func unstoredIndex(t pixfmt.ComponentType) media.ComponentIndex {
 	return media.ComponentIndex(1 + t - pixfmt.Red)
 }
 
-// paletteShifts place the components in an entry of FFmpeg's palette.
-var paletteShifts = map[pixfmt.ComponentType]int{pixfmt.Red: 16, pixfmt.Green: 8, pixfmt.Blue: 0, pixfmt.Alpha: 24}
-
-// opaqueBlack is the least entry of FFmpeg's palette that is opaque.
-const opaqueBlack = 0xFF << 24
-
+// paletteExtensions is the inverse of [pixelchoice.FillPalette].
 func paletteExtensions(entries *[256]uint32) media.Extensions {
 	kinds := unstoredColours()
-	if slices.Min(entries[:]) < opaqueBlack {
+	if slices.Min(entries[:]) < pixelchoice.OpaqueBlack {
 		kinds = append(kinds, media.ComponentKind{Type: pixfmt.Alpha})
 	}
 	palette := new(media.Palette)
 	for _, kind := range kinds {
 		column := media.PaletteColumn{Component: unstoredIndex(kind.Type), Bits: 8}
 		for _, entry := range entries {
-			column.Values = append(column.Values, byte(entry>>paletteShifts[kind.Type]))
+			column.Values = append(column.Values, byte(entry>>pixelchoice.PaletteShifts[kind.Type]))
 		}
 		palette.Columns = append(palette.Columns, column)
 	}
 	return media.Extensions{Unstored: kinds, Palette: palette}
-}
-
-// fillPalette is the inverse of paletteExtensions.
-func fillPalette(to *[256]uint32, p *media.Picture) {
-	kinds := p.Components()
-	for i := range to {
-		to[i] = opaqueBlack
-		for _, column := range p.Palette.Columns {
-			if i < len(column.Values) {
-				shift := paletteShifts[kinds[column.Component].Type]
-				to[i] &^= 0xFF << shift
-				to[i] |= uint32(column.Values[i]) << shift
-			}
-		}
-	}
 }

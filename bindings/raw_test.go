@@ -13,6 +13,7 @@ import (
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
+	"github.com/uncv-go/uncv/internal/pixelchoice"
 	"github.com/uncv-go/uncv/internal/reference"
 	kit "github.com/uncv-go/uncv/internal/testkit"
 	"github.com/uncv-go/uncv/media"
@@ -26,7 +27,7 @@ func rawFrame(f pixfmt.PixelFormat, size image.Point) (*media.Picture, []byte) {
 	if f.Layout.Has(pixfmt.Palette) {
 		var entries [256]uint32
 		for i := range entries {
-			entries[i] = opaqueBlack | uint32(i*0x010305)&0xFFFFFF
+			entries[i] = pixelchoice.OpaqueBlack | uint32(i*0x010305)&0xFFFFFF
 		}
 		p.Extensions = paletteExtensions(&entries)
 	}

@@ -55,14 +55,19 @@ func (j *job) report(failure error) {
 	if j.options.Report == nil {
 		return
 	}
-	r := Report{Warnings: j.account.Warnings()}
+	r := reportOf(j.account)
 	if failure == nil {
 		r.Verified = j.verified
 	}
-	for _, e := range j.account.Entries() {
+	j.options.Report(r)
+}
+
+func reportOf(a *account.Account) Report {
+	r := Report{Warnings: a.Warnings()}
+	for _, e := range a.Entries() {
 		r.Account = append(r.Account, publicEntry(e))
 	}
-	j.options.Report(r)
+	return r
 }
 
 func publicEntry(e account.Entry) Entry {

@@ -9,7 +9,6 @@ import (
 
 // EarlyBlockTime returns the time of the block whose data starts at an offset, if it is in one of the first clusters.
 func EarlyBlockTime(file media.Data, offset int64) (time int64, found bool) {
-	const timestampID = 0xE7
 	cluster, found := clusterAround(file, offset)
 	if !found {
 		return 0, false
@@ -24,11 +23,11 @@ func EarlyBlockTime(file media.Data, offset int64) (time int64, found bool) {
 	const timeSize = 2
 	var head [longestNumber + timeSize]byte
 	n, _ := file.ReadAt(head[:], offset)
-	numberSize := bits.LeadingZeros8(head[0]) + 1
-	if numberSize+timeSize > n {
+	trackSize := bits.LeadingZeros8(head[0]) + 1
+	if trackSize+timeSize > n {
 		return 0, false
 	}
-	return int64(start) + int64(int16(binary.BigEndian.Uint16(head[numberSize:]))), true
+	return int64(start) + int64(int16(binary.BigEndian.Uint16(head[trackSize:]))), true
 }
 
 func clusterAround(file media.Data, offset int64) (element, bool) {

@@ -1,5 +1,5 @@
-// Package matroska reads the parts of a Matroska or WebM file's header that
-// FFmpeg's demuxer does not pass on. It never reads a frame.
+// Package matroska reads the parts of a Matroska or WebM file's header that FFmpeg's
+// demuxer does not pass on, and writes all of a view that is not its packets. It never touches a frame.
 package matroska
 
 import (

@@ -45,3 +45,19 @@ func readOrientation(settings element) (o media.Orientation, err error) {
 	turns := int(math.Mod(degrees[rollID], 360)) / 90
 	return o.Then(media.Orientation{Turns: turns & 3}), nil
 }
+
+// writeOrientation is the inverse of [readOrientation].
+func writeOrientation(w *writer, o media.Orientation) {
+	if o == (media.Orientation{}) {
+		return
+	}
+	w.parent(projectionID, func(w *writer) {
+		if o.Mirror {
+			w.float(yawID, 180)
+		}
+		// The roll is what is left to do after the mirror.
+		roll := media.Orientation{Mirror: o.Mirror}.Then(o)
+		degrees := [...]float64{0, 90, 180, -90}
+		w.float(rollID, degrees[roll.Turns&3])
+	})
+}

@@ -51,7 +51,7 @@ type Job struct {
 }
 
 // Settle lists what the input holds, lets a sink claim its share, and drops the rest.
-func (j Job) Settle(s Sink) error {
+func (j Job) Settle(s Claimer) error {
 	j.Timeline.Source.List(j.Account)
 	j.Timeline.List(j.Account)
 	whyNot, err := s.Claim()
@@ -64,10 +64,15 @@ func (j Job) Settle(s Sink) error {
 	return j.Account.Refusal()
 }
 
-// Sink is one output. Its methods are called in this order.
-type Sink interface {
+// Claimer is an output before anything is written.
+type Claimer interface {
 	// Claim marks in the account what the output keeps. The rest is dropped, with whyNot as the reason.
 	Claim() (whyNot string, err error)
+}
+
+// Sink is one output. Its methods are called in this order.
+type Sink interface {
+	Claimer
 	// Start plans the streams that are left, and opens the output.
 	Start(ctx context.Context, to Place) error
 	// Write takes a sample, and returns the bytes of its frame if it is one. It may

@@ -51,6 +51,12 @@ func Open(ctx context.Context, name string, stdin io.Reader) (*Input, error) {
 	return in, nil
 }
 
+// OfReader returns the input that a caller holds open. The name is only for messages.
+func OfReader(name string, content io.ReaderAt, size int64) *Input {
+	// Even a file is only bytes here: its name need not be a path that opens it again.
+	return &Input{Name: name, Data: media.Data{Source: io.NewSectionReader(content, 0, size), Size: size}}
+}
+
 func (in *Input) openPath(ctx context.Context) error {
 	file, err := os.Open(in.Name)
 	if errors.Is(err, fs.ErrNotExist) && fileio.IsNumbered(in.Name) {

@@ -150,15 +150,18 @@ func (e *editor) nextSample(piece *source.Sample) (found bool, err error) {
 	in := e.spans[e.current]
 	from := e.held.Time
 	to := from + max(int64(e.held.Duration), 1)
-	startsBefore := from < in.storedFrom && in.rate > 0
-	if to <= in.storedFrom || startsBefore && to-in.storedFrom <= e.sliver {
+	if to <= in.storedFrom || e.isSliver(from, to, in) {
 		e.dropSample()
 		return false, nil
 	}
 	isLast := to+e.sliver >= in.storedTo
 	found = from < in.storedTo
 	if found {
-		err = e.makePiece(piece, in.shownAt(from), e.shownEnd(to, isLast), max(in.storedFrom-from, 0))
+		end := in.shownAt(to)
+		if isLast {
+			end = e.endOfSpan(e.current, from, to)
+		}
+		err = e.makePiece(piece, in.shownAt(from), end, max(in.storedFrom-from, 0))
 	}
 	if isLast {
 		e.endSpan()
@@ -166,6 +169,11 @@ func (e *editor) nextSample(piece *source.Sample) (found bool, err error) {
 		e.dropSample()
 	}
 	return found, err
+}
+
+// isSliver reports whether a span starts so late in a sample, given by its stored times, that it does not show it.
+func (e *editor) isSliver(from, to int64, in span) bool {
+	return from < in.storedFrom && in.rate > 0 && to-in.storedFrom <= e.sliver
 }
 
 func (e *editor) dropSample() {
@@ -177,16 +185,16 @@ func (e *editor) dropSample() {
 	}
 }
 
-// shownEnd returns until when the held sample is shown, which ends at a stored time.
-func (e *editor) shownEnd(to int64, isLastOfSpan bool) int64 {
-	in := e.spans[e.current]
+// endOfSpan returns until when span i shows its last sample, which is given by its stored times.
+func (e *editor) endOfSpan(i int, from, to int64) int64 {
+	in := e.spans[i]
 	switch {
-	case !isLastOfSpan || e.track.IsText():
+	case e.track.IsText():
 		return in.shownAt(to)
-	case e.current+1 < len(e.spans):
+	case i+1 < len(e.spans):
 		// It stays through any pause.
-		return e.spans[e.current+1].shownFrom
-	case in.rate == 1 && e.track.isOrdinaryFrame(seconds(to-e.held.Time, e.track.Timescale)):
+		return e.spans[i+1].shownFrom
+	case in.rate == 1 && e.track.isOrdinaryFrame(seconds(to-from, e.track.Timescale)):
 		// The last frame is left whole, so that a constant rate stays constant.
 		return in.shownFrom + to - in.storedFrom
 	default:

@@ -37,11 +37,11 @@ func (t *Timeline) Edits(s *source.Stream, start int64, movieTimescale uint32) [
 	zero := t.inTicksOf(s, t.from)
 	from, to := t.window(track)
 	firstShown := max(start, from-zero, 0)
-	wait := nearest(firstShown, s.Timescale, movieTimescale)
+	wait := Nearest(firstShown, s.Timescale, movieTimescale)
 	shown := media.Edit{MediaTime: firstShown - start, Rate: media.NormalRate}
 	if track.isPackets() && to != unknown {
 		// Its last packet runs past the cut.
-		shown.Duration = max(nearest(to-zero, s.Timescale, movieTimescale)-wait, 0)
+		shown.Duration = max(Nearest(to-zero, s.Timescale, movieTimescale)-wait, 0)
 	}
 	switch {
 	case wait > 0:
@@ -55,5 +55,5 @@ func (t *Timeline) Edits(s *source.Stream, start int64, movieTimescale uint32) [
 
 // Ticks returns a length of time in the main stream's ticks.
 func (t *Timeline) Ticks(length time.Duration) int64 {
-	return nearest(int64(length), uint32(time.Second), t.main.Timescale)
+	return Nearest(int64(length), uint32(time.Second), t.main.Timescale)
 }

@@ -269,8 +269,8 @@ func (t *Timeline) inTicksOf(s *source.Stream, time int64) int64 {
 	if time == unknown {
 		return unknown
 	}
-	return nearest(time, t.main.Timescale, s.Timescale)
+	return Nearest(time, t.main.Timescale, s.Timescale)
 }
 
-// nearest converts a time between timescales, to within half a tick.
-func nearest(time int64, from, to uint32) int64 { return media.Rescale(2*time, from, to) / 2 }
+// Nearest converts a time between timescales, to within half a tick.
+func Nearest(time int64, from, to uint32) int64 { return media.Rescale(2*time, from, to) / 2 }

@@ -88,10 +88,7 @@ func writeChan(w *box.Writer, list speakers) {
 	if asWave {
 		list = speaker.WaveToApple(list)
 	}
-	var labels []uint32
-	for _, position := range list {
-		labels = append(labels, keyOf(appleLabels, func(v media.Speaker) bool { return v == position }, unknownLabel))
-	}
+	labels := labelsOf(list)
 	if bitmap, fits := bitmapOf(labels); fits && asWave {
 		w.U16(bitmapLayout, 0)
 		w.U32(bitmap, 0) // no descriptions
@@ -103,6 +100,21 @@ func writeChan(w *box.Writer, list speakers) {
 		w.U32(label)
 		w.Zeros(descriptionSize - 4)
 	}
+}
+
+func labelsOf(list speakers) (labels []uint32) {
+	for _, position := range list {
+		labels = append(labels, keyOf(appleLabels, func(v media.Speaker) bool { return v == position }, unknownLabel))
+	}
+	return labels
+}
+
+// WaveMask returns the bits that a WAVE file has for some speakers, or false if it lacks one or has another order.
+func WaveMask(list []media.Speaker) (mask uint32, fits bool) {
+	if len(list) == 0 {
+		return 0, false
+	}
+	return bitmapOf(labelsOf(speaker.WaveToApple(list)))
 }
 
 // bitmapOf returns a bit for each label, or false unless the labels are in the order of their bits.

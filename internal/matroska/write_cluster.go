@@ -1,0 +1,72 @@
+package matroska
+
+import "encoding/binary"
+
+// The elements of clusters and of the index.
+const (
+	timestampID     = 0xE7
+	blockGroupID    = 0xA0
+	blockID         = 0xA1
+	blockDurationID = 0x9B
+	voidID          = 0xEC
+
+	cuesID               = 0x1C53BB6B
+	cuePointID           = 0xBB
+	cueTimeID            = 0xB3
+	cueTrackPositionsID  = 0xB7
+	cueTrackID           = 0xF7
+	cueClusterPositionID = 0xF1
+)
+
+// Block is a packet that has a cluster to itself, because a block's own time has only 16 bits.
+type Block struct {
+	// Track counts from 1.
+	Track int
+	// Time and Duration are in the file's ticks, and Size is that of the packet.
+	Time, Duration, Size int64
+}
+
+// The fixed sizes, in bytes.
+const (
+	// blockHeadSize is the track's number, the time and the flags.
+	blockHeadSize = 5
+	groupHeadSize = numberSize + 1 + longestNumber + blockHeadSize
+	// ClusterHeadSize is all of a cluster that comes before its packet.
+	ClusterHeadSize = longestID + longestNumber + numberSize + 1 + longestNumber + groupHeadSize
+	// CuePointSize is that of one entry of the index.
+	CuePointSize = 2 + numberSize + 2 + 2*numberSize
+)
+
+// LargestPacket is the most bytes that FFmpeg reads in a block, and MostTracks how many it takes.
+const (
+	LargestPacket = 1<<28 - blockHeadSize
+	MostTracks    = 1000
+)
+
+// AppendClusterHead appends what comes before a block's packet. An empty one, which players refuse, becomes a gap.
+func AppendClusterHead(to []byte, b Block) []byte {
+	w := writer{to}
+	if b.Size == 0 {
+		w.shortHead(voidID, ClusterHeadSize-2)
+		return append(w.bytes, make([]byte, ClusterHeadSize-2)...)
+	}
+	w.head(clusterID, ClusterHeadSize-longestID-longestNumber+b.Size)
+	w.number(timestampID, b.Time)
+	w.head(blockGroupID, groupHeadSize+b.Size)
+	w.number(blockDurationID, b.Duration)
+	w.head(blockID, blockHeadSize+b.Size)
+	const twoBytesLong = 0x4000
+	w.bytes = binary.BigEndian.AppendUint16(w.bytes, twoBytesLong|uint16(b.Track))
+	return append(w.bytes, 0, 0, 0) // the cluster's own time, and no flags
+}
+
+// AppendCuePoint appends the entry of the index for a block, whose cluster starts so many bytes into the segment.
+func AppendCuePoint(to []byte, b Block, position int64) []byte {
+	w := writer{to}
+	w.shortHead(cuePointID, CuePointSize-2)
+	w.number(cueTimeID, b.Time)
+	w.shortHead(cueTrackPositionsID, 2*numberSize)
+	w.number(cueTrackID, int64(b.Track))
+	w.number(cueClusterPositionID, position)
+	return w.bytes
+}

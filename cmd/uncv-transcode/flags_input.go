@@ -49,11 +49,18 @@ func (f *inputFlags) addOpening(command *cobra.Command) *inputFlags {
 	return f
 }
 
-// addReading adds the flags of every command that reads frames.
-func (f *inputFlags) addReading(command *cobra.Command) *inputFlags {
+// addChoosing adds the flags that choose the picture.
+func (f *inputFlags) addChoosing(command *cobra.Command) *inputFlags {
 	flags := command.Flags()
 	flags.Func("track", "take the video track with this `ID`", into(&f.input.Track, parseID[media.TrackID]))
 	flags.Func("item", "take the image item with this `ID`", into(&f.input.Item, parseID[media.ItemID]))
+	return f
+}
+
+// addReading adds the flags of every command that reads frames of any format.
+func (f *inputFlags) addReading(command *cobra.Command) *inputFlags {
+	f.addChoosing(command)
+	flags := command.Flags()
 	flags.BoolVar(&f.input.ApplyEdits, "apply-edits", false, "take what the edit lists show, not all that is stored")
 	flags.Func("input-layout", "the `LAYOUT` of headerless input", intoNew(&f.layout, pixfmt.Parse))
 	flags.Func("size", "the size of headerless input, `WxH`", into(&f.size, parseSize))

@@ -2,6 +2,7 @@ package main
 
 import (
 	"errors"
+	"image"
 	"strings"
 
 	"github.com/spf13/cobra"
@@ -62,11 +63,16 @@ func (f *jobFlags) addSelection(flags *pflag.FlagSet) {
 		into(&o.From, parsePosition))
 	flags.Func("end", "stop before a `FRAME`, a time or a timecode", into(&o.Until, parseEnd))
 	flags.Func("frames", "take at most `N` frames", into(&o.Frames, wholeNumberFrom(1)))
-	flags.Func("region", "take the pixels `WxH+X+Y`", into(&o.Region, parseRegion))
-	flags.Func("components", "take the components `I,J,...` of the input's layout, counted from 0",
-		into(&o.Components, parseComponents))
-	flags.BoolVar(&o.Crop, "crop", false, "apply the clean aperture")
+	addPartFlags(flags, &o.Region, &o.Components, &o.Crop)
 	flags.BoolVar(&o.Stored, "stored", false, "give a codec the stored values, not a rendered picture")
+}
+
+// addPartFlags adds the flags that take a part of the picture.
+func addPartFlags(flags *pflag.FlagSet, region *image.Rectangle, components *[]int, crop *bool) {
+	flags.Func("region", "take the pixels `WxH+X+Y`", into(region, parseRegion))
+	flags.Func("components", "take the components `I,J,...` of the input's layout, counted from 0",
+		into(components, parseComponents))
+	flags.BoolVar(crop, "crop", false, "apply the clean aperture")
 }
 
 func (f *jobFlags) addRelabelling(flags *pflag.FlagSet) {

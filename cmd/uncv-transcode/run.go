@@ -86,6 +86,7 @@ func newRoot(c console) *cobra.Command {
 	root.SetOut(c.stdout)
 	root.SetErr(c.stderr)
 	root.AddCommand(newInfo(c), newHash(c), newVerify(c), newCheck(c), newRecover(c), newFormats(c), newManual())
+	root.AddCommand(newServe(c))
 	return root
 }
 

@@ -20,7 +20,7 @@ const (
 // SoundTrack is a track of PCM or of coded sound.
 type SoundTrack struct {
 	Rate, Channels int
-	// Delay is how much later the blocks' times are than the sound is heard, because none can be before zero.
+	// Delay is how much decoded sound comes before what is heard. The blocks' times are that much late.
 	Delay time.Duration
 
 	codec string

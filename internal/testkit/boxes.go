@@ -108,13 +108,15 @@ type Track struct {
 	Boxes, Tables []byte
 	// Sizes replaces stsz, and Chunks stsc and stco.
 	Sizes, Chunks []byte
+	// Count stands for the number of samples, where those two describe them.
+	Count int
 	// Location makes the data external.
 	Location string
 }
 
 // trak is the track's box, for samples that start at an offset of the file.
 func (t Track) trak(id, offset int) []byte {
-	count := len(t.Samples)
+	count := cmp.Or(t.Count, len(t.Samples))
 	duration := cmp.Or(t.Duration, 1)
 	var sizes []byte
 	for _, s := range t.Samples {

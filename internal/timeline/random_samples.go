@@ -28,8 +28,9 @@ type group struct {
 	span
 	// before counts the samples of the earlier groups.
 	before int64
-	// first and last are stored samples, and end is until when the last is shown.
-	first, last, end int64
+	// first and last are stored samples. They are shown from start until end.
+	first, last int64
+	start, end  int64
 }
 
 // Samples indexes a stream that is not PCM. The timeline must not be cut.
@@ -72,6 +73,12 @@ func (s *Samples) storedAt(time int64) int64 { return s.track.Index.SampleAt(max
 
 func (s *Samples) add(g group) {
 	g.before = s.count
+	g.start = g.shownAt(s.storedStart(g.first))
+	// Frames lie end to end. Text has pauses of its own.
+	if len(s.groups) > 0 && !s.track.IsText() {
+		g.start = s.groups[len(s.groups)-1].end
+	}
+	g.end = max(g.end, g.start+1)
 	s.groups = append(s.groups, g)
 	s.count += g.last - g.first + 1
 }
@@ -124,7 +131,16 @@ func (s *Samples) Stored(n int64) int64 {
 // Start returns when the nth sample is shown. Coded packets may start before zero.
 func (s *Samples) Start(n int64) int64 {
 	g := s.groupOf(n)
+	if n == g.before {
+		return g.start - s.origin
+	}
 	return g.shownAt(s.storedStart(g.first+n-g.before)) - s.origin
+}
+
+// Hidden returns how much of the first coded packets, and of the last, the edits do not show.
+func (s *Samples) Hidden() (before, after int64) {
+	from, to := s.track.window()
+	return max(from-s.origin-s.Start(0), 0), max(s.End(s.count-1)-(to-s.origin), 0)
 }
 
 // End returns until when the nth sample is shown.

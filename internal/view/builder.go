@@ -1,9 +1,11 @@
 package view
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"math"
+	"reflect"
 	"slices"
 	"sync"
 
@@ -42,6 +44,8 @@ type track struct {
 	header matroska.Track
 	// picture is the first frame's, if it has frames.
 	picture *media.Picture
+	// runIn is the lane's ticks of coded sound that are decoded before any is heard.
+	runIn int64
 }
 
 func newBuilder(line *timeline.Timeline, options Options, a *account.Account) *builder {
@@ -84,7 +88,7 @@ func (b *builder) Claim() (whyNot string, err error) {
 	if err := b.addMain(); err != nil {
 		return "", err
 	}
-	if b.frames.packetSize > matroska.LargestPacket {
+	if !b.fitsMatroska(b.frames) {
 		b.format = NUT
 		b.tracks = []*track{b.main}
 		return "a view of frames over 256 MiB has only the picture", b.claimLabels(b.main)
@@ -96,6 +100,10 @@ func (b *builder) Claim() (whyNot string, err error) {
 		}
 	}
 	return "the view has no place for them", b.claimDescriptions()
+}
+
+func (b *builder) fitsMatroska(frames *pictureLane) bool {
+	return frames.packetSize <= cmp.Or(b.options.largestInMatroska, matroska.LargestPacket)
 }
 
 // addMain comes first, because sound is cut at the main picture's frames.
@@ -144,7 +152,7 @@ func (b *builder) newTrack(s *source.Stream) (*track, error) {
 		return b.main, nil
 	case s.IsPicture():
 		frames, err := b.newPictureLane(s)
-		if err != nil || frames.packetSize > matroska.LargestPacket {
+		if err != nil || !b.fitsMatroska(frames) {
 			return nil, err
 		}
 		return b.pictureTrack(frames), nil
@@ -216,10 +224,12 @@ func (b *builder) pcmTrack(s *source.Stream) (*track, error) {
 }
 
 func (b *builder) codedSoundTrack(s *source.Stream) (*track, error) {
-	if len(s.Descriptions) > 1 || s.Descriptions[0].Entry == nil {
+	first := s.Descriptions[0].Entry
+	differs := func(d *media.Description) bool { return !reflect.DeepEqual(d.Entry, first) }
+	if first == nil || slices.ContainsFunc(s.Descriptions, differs) {
 		return nil, nil
 	}
-	header := matroska.CodedSound(*s.Descriptions[0].Entry)
+	header := matroska.CodedSound(*first)
 	if header == nil {
 		return nil, nil
 	}
@@ -231,7 +241,12 @@ func (b *builder) codedSoundTrack(s *source.Stream) (*track, error) {
 	if err != nil {
 		return nil, err
 	}
-	return &track{lane: packets, stream: s, header: matroska.Track{Sound: header}}, nil
+	runIn, runOut := times.Hidden()
+	if runOut > 0 {
+		b.Account.Lose(account.TrackKey(s.ID), account.Changed,
+			"%v goes on for %s after its edit ends, to the end of a packet", s, timeline.InSeconds(s, runOut))
+	}
+	return &track{lane: packets, stream: s, header: matroska.Track{Sound: header}, runIn: runIn}, nil
 }
 
 func (b *builder) textTrack(s *source.Stream) (*track, error) {

@@ -20,11 +20,14 @@ import (
 type shape struct {
 	packaging
 	size image.Point
+	// isAsStored means that no frame is rendered.
+	isAsStored bool
 }
 
 // chooseShape finds the pixel format that loses least of a stream's descriptions, and the size that holds them all.
 func chooseShape(planner *sink.Unwritten, s *source.Stream, a *account.Account) (chosen shape, err error) {
 	var pictures []*media.Picture
+	chosen.isAsStored = true
 	for _, description := range s.Descriptions {
 		d, err := planner.Draft(s, description.Picture)
 		if err != nil {
@@ -34,6 +37,7 @@ func chooseShape(planner *sink.Unwritten, s *source.Stream, a *account.Account) 
 			return chosen, err
 		}
 		pictures = append(pictures, d.Picture)
+		chosen.isAsStored = chosen.isAsStored && slices.Equal(d.Picture.Layout.Planes(), d.Input.Layout.Planes())
 	}
 	format, isSpecial := specialFormat(pictures[0])
 	for _, p := range pictures {

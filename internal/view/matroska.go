@@ -4,6 +4,7 @@ import (
 	"time"
 
 	"github.com/uncv-go/uncv/internal/matroska"
+	"github.com/uncv-go/uncv/internal/timeline"
 	"github.com/uncv-go/uncv/media"
 )
 
@@ -13,6 +14,7 @@ type matroskaFile struct {
 	// tracks has one for each lane.
 	tracks         []laneInFile
 	clusters, cues section
+	tick           time.Duration
 	// firstPosition is that of the first cluster, as cue points count.
 	firstPosition int64
 }
@@ -20,7 +22,7 @@ type matroskaFile struct {
 // laneInFile is how a lane's packets are written.
 type laneInFile struct {
 	number int
-	// delay is added to their times.
+	// delay is the time that is decoded before any is heard. It is added to all their times.
 	delay int64
 	// cueInterval is the number of packets from one cue point to the next.
 	cueInterval int64
@@ -29,19 +31,14 @@ type laneInFile struct {
 // newMatroskaFile returns the content of a file with the tags that a header has, and some tracks.
 func newMatroskaFile(header matroska.File, tracks []*track, main *track) media.Data {
 	f := &matroskaFile{schedule: &schedule{timescale: timescaleFor(tracks)}}
-	header.Tick = time.Second / time.Duration(f.timescale)
+	f.tick = time.Second / time.Duration(f.timescale)
+	header.Tick = f.tick
 	for i, t := range tracks {
 		f.add(t, i+1, t == main)
-	}
-	for i, in := range f.tracks {
-		header.Duration = max(header.Duration, f.end(i, f.lanes[i].Len()-1))
-		if sound := tracks[in.number-1].header.Sound; sound != nil {
-			f.tracks[i].delay = max(-f.start(i, 0), 0)
-			sound.Delay = time.Duration(f.tracks[i].delay) * header.Tick
-		}
-	}
-	for _, t := range tracks {
 		header.Tracks = append(header.Tracks, t.header)
+	}
+	for i := range f.lanes {
+		header.Duration = max(header.Duration, f.end(i, f.lanes[i].Len()-1))
 	}
 
 	f.clusters.schedule = f.schedule
@@ -78,6 +75,8 @@ func (f *matroskaFile) add(t *track, number int, isMain bool) {
 	if t.header.Sound != nil {
 		// Players seek by the picture, and a long index is slow to load.
 		in.cueInterval = 32
+		in.delay = timeline.Nearest(t.runIn, t.Timescale(), f.timescale)
+		t.header.Sound.Delay = time.Duration(in.delay) * f.tick
 	}
 	if isMain {
 		f.lanes = append([]lane{t.lane}, f.lanes...)
@@ -101,6 +100,10 @@ func (f *matroskaFile) readClusters(p []byte, offset int64) (err error) {
 		block := f.blockAt(at, i)
 		block.Duration = max(f.end(i, n)-at.upcoming[i], 0)
 		block.Size = packet.Size
+		if n == 0 {
+			// FFmpeg 5.1 does not go by the track's delay alone.
+			block.Skip = time.Duration(f.tracks[i].delay) * f.tick
+		}
 		head := media.DataOf(matroska.AppendClusterHead(nil, block))
 		if p, into, err = readPart(joined(head, packet), p, into); len(p) == 0 || err != nil {
 			f.clusters.remember(at)

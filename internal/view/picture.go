@@ -2,6 +2,7 @@ package view
 
 import (
 	"sync"
+	"sync/atomic"
 
 	"github.com/uncv-go/uncv/internal/frame"
 	"github.com/uncv-go/uncv/internal/plan"
@@ -19,6 +20,8 @@ type pictureLane struct {
 	packetSize int64
 	stream     *source.Stream
 	threads    int
+	// first is the frame that sets black and white, if the values have none of their own. It is nil once it has.
+	first atomic.Pointer[plannedFrame]
 
 	// planning guards what follows. The lanes of a view share it, as they share the planner.
 	planning *sync.Mutex
@@ -41,6 +44,9 @@ func (l *pictureLane) start() error {
 	if err != nil {
 		return err
 	}
+	if !l.isAsStored {
+		l.first.Store(first)
+	}
 	l.picture = first.plan.Output
 	l.packetSize = l.packet(first).Size
 	return nil
@@ -49,6 +55,9 @@ func (l *pictureLane) start() error {
 func (l *pictureLane) BytesBefore(n int64) int64 { return n * l.packetSize }
 
 func (l *pictureLane) Read(n int64, p []byte, offset int64) error {
+	if err := l.setRange(); err != nil {
+		return err
+	}
 	f, err := l.frame(l.Stored(n))
 	if err != nil {
 		return err
@@ -56,6 +65,19 @@ func (l *pictureLane) Read(n int64, p []byte, offset int64) error {
 	packet := l.packet(f)
 	_, err = packet.ReadAt(p, offset)
 	return err
+}
+
+// setRange renders a bit of the first frame before any other, so that a frame's bytes never depend on what is read first.
+func (l *pictureLane) setRange() error {
+	first := l.first.Load()
+	if first == nil {
+		return nil
+	}
+	if err := first.plan.ReadAt(first.frame, make([]byte, 1), 0, 1); err != nil {
+		return err
+	}
+	l.first.Store(nil)
+	return nil
 }
 
 func (l *pictureLane) packet(f *plannedFrame) media.Data {

@@ -36,6 +36,9 @@ type Options struct {
 	// Amended means that the reader takes from [View.Tracks] what the container cannot
 	// say: exact rates, speaker positions, orientation and ICC profiles. They then count as kept.
 	Amended bool
+
+	// largestInMatroska, unless zero, is a smaller limit on its packets, for tests.
+	largestInMatroska int64
 }
 
 // Format is a container, by the name of FFmpeg's demuxer.

@@ -32,10 +32,10 @@ type renderer struct {
 	// stretch means that the values have no natural black and white. The first
 	// frame's extremes serve for all frames, so that a video does not flicker.
 	stretch bool
-	// measured guards scale and err, the outcome of finding those extremes.
-	measured sync.Once
-	scale    colour.Scale
-	err      error
+	// measuring guards scale, which comes from those extremes, until it is measured.
+	measuring sync.Mutex
+	measured  bool
+	scale     colour.Scale
 }
 
 // effects are what rendering does to the values, in a user's words.

@@ -33,13 +33,20 @@ func (r *renderer) values(w *work, area image.Rectangle) ([]grid, error) {
 	return w.grids[len(r.fixes):], nil
 }
 
-// measure finds the extremes of the frame that w reads.
-func (r *renderer) measure(w *work) {
+// measure finds the extremes of the frame that w reads, unless those of an earlier one have been found.
+func (r *renderer) measure(w *work) error {
+	r.measuring.Lock()
+	defer r.measuring.Unlock()
+	if r.measured {
+		return nil
+	}
 	low, high := math.Inf(1), math.Inf(-1)
 	rows := max(stripValues/w.fromSize.Dx(), 1)
-	for y := 0; y < w.fromSize.Max.Y && r.err == nil; y += rows {
-		var grids []grid
-		grids, r.err = r.values(w, image.Rect(0, y, w.fromSize.Max.X, y+rows))
+	for y := 0; y < w.fromSize.Max.Y; y += rows {
+		grids, err := r.values(w, image.Rect(0, y, w.fromSize.Max.X, y+rows))
+		if err != nil {
+			return err
+		}
 		for _, g := range grids[:min(r.colours, len(grids))] {
 			for _, v := range g.values {
 				// This leaves out NaN, infinities and values whose span would overflow.
@@ -58,14 +65,15 @@ func (r *renderer) measure(w *work) {
 	if !hasSpan || unitFloats {
 		r.scale = colour.ScaleOf(first.Component, true)
 	}
+	r.measured = true
+	return nil
 }
 
 // fill renders one strip: code values become signals, and those the result's code values.
 func (r *renderer) fill(w *work, planes []native.Plane, area image.Rectangle) error {
 	if r.stretch {
-		r.measured.Do(func() { r.measure(w) })
-		if r.err != nil {
-			return r.err
+		if err := r.measure(w); err != nil {
+			return err
 		}
 	}
 	grids, err := r.values(w, area)

@@ -2,6 +2,7 @@ package box
 
 import (
 	"bytes"
+	"encoding/binary"
 	"math"
 
 	"github.com/uncv-go/uncv/media"
@@ -48,7 +49,7 @@ func (r *Reader) Len() int { return len(r.rest) }
 
 // Bytes returns the next size bytes, or nil if there are too few.
 func (r *Reader) Bytes(size int) []byte {
-	if size < 0 || size > len(r.rest) || r.Err() != nil {
+	if size < 0 || size > len(r.rest) || *r.err != nil {
 		r.Malformed("it is too short")
 		r.rest = nil
 		return nil
@@ -60,8 +61,16 @@ func (r *Reader) Bytes(size int) []byte {
 
 // Uint reads an unsigned number of 0 to 8 bytes.
 func (r *Reader) Uint(size int) uint64 {
+	field := r.Bytes(size)
+	// An index has millions of these two.
+	switch len(field) {
+	case 4:
+		return uint64(binary.BigEndian.Uint32(field))
+	case 8:
+		return binary.BigEndian.Uint64(field)
+	}
 	var v uint64
-	for _, b := range r.Bytes(size) {
+	for _, b := range field {
 		v = v<<8 | uint64(b)
 	}
 	return v

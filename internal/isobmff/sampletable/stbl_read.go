@@ -139,9 +139,9 @@ func (t *Table) readChunks(boxes *box.List, entries int) {
 
 // resizeSound corrects QuickTime sound that lists every frame as one byte.
 func (t *Table) resizeSound(stbl box.Node, entries []*entry.Entry) {
-	var resized Table
+	resized := Table{chunks: make([]chunk, 0, len(t.chunks))}
 	for c, each := range t.chunks {
-		r, _ := t.At(each.first)
+		r := Record{Offset: each.offset, Entry: int(t.entries.valueAt(each.first))}
 		frames := t.chunkEnd(c) - each.first
 		packet := entries[r.Entry].Packet
 		if packet.Frames < 1 || packet.Bytes < 1 {

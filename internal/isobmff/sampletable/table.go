@@ -168,6 +168,9 @@ func (t *Table) Reset() {
 
 // Whole returns how many samples, from the first on, end within their source.
 func (t *Table) Whole(sourceSize func(entry int) int64) int64 {
+	if t.isPlainlyWhole(sourceSize) {
+		return t.Len()
+	}
 	for c, each := range t.chunks {
 		room := sourceSize(int(t.entries.valueAt(each.first))) - each.offset
 		before := t.sizes.sumBefore(each.first)
@@ -178,6 +181,22 @@ func (t *Table) Whole(sourceSize func(entry int) int64) int64 {
 		}
 	}
 	return t.Len()
+}
+
+// isPlainlyWhole is a quick check of the usual long track, whose samples have one size and one entry.
+func (t *Table) isPlainlyWhole(sourceSize func(entry int) int64) bool {
+	size, hasOneSize := t.sizes.uniform()
+	entry, hasOneEntry := t.entries.uniform()
+	if !hasOneSize || !hasOneEntry || len(t.chunks) == 0 {
+		return false
+	}
+	end := sourceSize(int(entry))
+	for c, each := range t.chunks {
+		if size*(t.chunkEnd(c)-each.first) > end-each.offset {
+			return false
+		}
+	}
+	return true
 }
 
 // Stretches calls visit for each stretch of samples that share an entry, their

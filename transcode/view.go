@@ -62,9 +62,12 @@ func NewView(ctx context.Context, name string, file io.ReaderAt, size int64, opt
 
 func newView(ctx context.Context, in *source.Input, o ViewOptions) (*View, error) {
 	reading := Input{Limits: o.Limits, AllowExternal: o.AllowExternal, Track: o.Track, Item: o.Item, Threads: o.Threads}
-	picture := plan.Request{Region: o.Region, Components: o.Components, Crop: o.Crop, Stored: o.Stored}
 	a := account.New(o.Warn, o.Strict)
-	v, err := view.New(ctx, in, view.Options{Source: reading.forSource(), Picture: picture, IgnoreEdits: o.IgnoreEdits}, a)
+	v, err := view.New(ctx, in, view.Options{
+		Source:      reading.forSource(),
+		Picture:     plan.Request{Region: o.Region, Components: o.Components, Crop: o.Crop, Stored: o.Stored},
+		IgnoreEdits: o.IgnoreEdits,
+	}, a)
 	if err != nil {
 		in.Close()
 		return nil, err

@@ -44,6 +44,7 @@ func main() {
 	}{
 		{"jobs", b.jobs},
 		{"codecs", b.codecs},
+		{"view", b.view},
 		{"memory", b.memory},
 		{"sizes", b.sizes},
 		{"tiff", b.raceGDAL},

@@ -1,6 +1,6 @@
 #!/usr/bin/env bash
 # Measures the command and the kernels beside their peers, and prints Markdown tables.
-#   ci/bench/run.sh COMMAND [SECTION...]     sections: jobs codecs memory sizes tiff huge-tiff kernels
+#   ci/bench/run.sh COMMAND [SECTION...]     sections: jobs codecs view memory sizes tiff huge-tiff kernels
 # It needs 12 GiB in /dev/shm, an idle machine, and root for the Debian 13 peers.
 set -euo pipefail
 cd "$(dirname "$0")/../.."

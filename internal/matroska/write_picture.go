@@ -63,7 +63,7 @@ func KeptLabels(l media.Labels) media.Labels {
 	return l
 }
 
-// IsRateExact reports whether FFmpeg gets a frame rate back from the duration of a frame, which is all that a track has.
+// IsRateExact reports whether FFmpeg gets a frame rate back from a frame's duration, which is all that a track has.
 func IsRateExact(rate media.Rational) bool {
 	const largestTerm = 30000
 	rate = rate.Reduced()

@@ -1,4 +1,5 @@
-// Package serve offers a fixed list of files over HTTP: read-only, by ranges, and each behind a path that cannot be guessed.
+// Package serve offers a fixed list of files over HTTP: read-only, by ranges, and each
+// behind a path that cannot be guessed.
 package serve
 
 import (
@@ -38,7 +39,12 @@ type Server struct {
 
 // New returns a server with the usual timeouts.
 func New(failed func(error)) *Server {
-	return &Server{Failed: failed, Patience: 10 * time.Second, Stall: 15 * time.Minute, files: map[[sha256.Size]byte]File{}}
+	return &Server{
+		Failed:   failed,
+		Patience: 10 * time.Second,
+		Stall:    15 * time.Minute,
+		files:    map[[sha256.Size]byte]File{},
+	}
 }
 
 // Add returns the path of a file in a URL. The name comes last, and is only there for players to show.
@@ -60,10 +66,12 @@ func (s *Server) Run(ctx context.Context, listener net.Listener) error {
 		MaxHeaderBytes:    16 << 10,
 		ErrorLog:          log.New(io.Discard, "", 0),
 		ConnState: func(_ net.Conn, state http.ConnState) {
-			if state == http.StateNew {
+			switch state {
+			case http.StateNew:
 				connections.Add(1)
-			} else if state == http.StateClosed {
+			case http.StateClosed:
 				connections.Done()
+			default:
 			}
 		},
 	}

@@ -110,8 +110,19 @@ func (b *builder) claimLabels(t *track) error {
 		stated.Extensions = specialExtensions(made.Output)
 		b.planner.CompareLabels(t.stream, made.Output, stated)
 	}
+	b.noteWhatFFmpegChanges(t, stated)
+	return nil
+}
+
+// noteWhatFFmpegChanges tells of labels that the view states, but that do not always get through FFmpeg.
+func (b *builder) noteWhatFFmpegChanges(t *track, stated *media.Picture) {
+	transfer := labels.Colour(stated).Transfer
+	if t.header.Picture.Tag == tagOfEXR && transfer != media.TransferLinear && transfer != media.TransferUnspecified {
+		b.Account.Lose(t.stream.LabelKey(labels.NameColour), account.Changed,
+			"FFmpeg may take the floats for linear light, though their transfer is labelled %v", transfer)
+	}
 	if b.options.Amended || b.format != Matroska {
-		return nil
+		return
 	}
 	if labels.States(t.picture, labels.NameOrientation) {
 		b.Account.NoteOf(t.stream.LabelKey(labels.NameOrientation),
@@ -121,7 +132,6 @@ func (b *builder) claimLabels(t *track) error {
 		b.Account.NoteOf(account.TrackKey(t.stream.ID),
 			"the frames have their exact times, but FFmpeg will give their rate of %v as a fraction near it", rate)
 	}
-	return nil
 }
 
 // statedOf returns a picture with only the labels that a reader of the view gets.

@@ -48,7 +48,8 @@ func TestFFprobeShowsTheLabels(t *testing.T) {
 	streams[1].has(t, "field_order", "tb", "color_transfer", "smpte2084", "color_range", "pc",
 		"chroma_location", "topleft", "max_content", "1000", "max_average", "400")
 	for key, wanted := range map[string]float64{
-		"red_x": 0.5, "green_y": 0.75, "blue_x": 0.0625, "white_point_y": 0.375, "max_luminance": 1000, "min_luminance": 0.5,
+		"red_x": 0.5, "green_y": 0.75, "blue_x": 0.0625, "white_point_y": 0.375,
+		"max_luminance": 1000, "min_luminance": 0.5,
 	} {
 		var got media.Rational
 		_, err := fmt.Sscanf(streams[1][key], "%d/%d", &got.Num, &got.Den)
@@ -109,13 +110,22 @@ func TestEveryOrientationIsStated(t *testing.T) {
 // turning returns the four numbers of a display matrix that do not shift.
 func turning(stream facts) (m [4]int) {
 	var unused int
-	_, _ = fmt.Sscanf(stream["displaymatrix"], `\n00000000: %d %d %d\n00000001: %d %d`, &m[0], &m[1], &unused, &m[2], &m[3])
+	_, _ = fmt.Sscanf(
+		stream["displaymatrix"],
+		`\n00000000: %d %d %d\n00000001: %d %d`,
+		&m[0],
+		&m[1],
+		&unused,
+		&m[2],
+		&m[3],
+	)
 	return m
 }
 
 func TestTimecodeTagsAndSubtitlesOfACapture(t *testing.T) {
 	t.Parallel()
-	words := testkit.Save(t, "in.srt", []byte("1\n00:00:00,100 --> 00:00:00,200\nGrüße\n\n2\n00:00:00,300 --> 00:00:00,400\nB\n"))
+	const subtitles = "1\n00:00:00,100 --> 00:00:00,200\nGrüße\n\n2\n00:00:00,300 --> 00:00:00,400\nB\n\n"
+	words := testkit.Save(t, "in.srt", []byte(subtitles))
 	path := testkit.Save(t, "in.mov", nil)
 	testkit.FFmpeg(t, "-f lavfi -i testsrc=s=48x4:r=60000/1001:d=0.5 -i "+words+" -c:v v210 -c:s mov_text"+
 		" -timecode 01:00:00;04 -metadata title=Tape -metadata:s:v reel_name=A1 -metadata:s:s language=fra "+path)
@@ -129,5 +139,5 @@ func TestTimecodeTagsAndSubtitlesOfACapture(t *testing.T) {
 	seen.Format.has(t, "title", "Tape", "timecode", "01:00:00;04")
 	seen.Streams[0].has(t, "timecode", "01:00:00;04", "reel_name", "A1")
 	seen.Streams[1].has(t, "codec_name", "subrip", "language", "fra")
-	assert.Equal(t, string(testkit.Load(t, words))+"\n", testkit.FFmpeg(t, "-i "+view+" -f srt -"))
+	assert.Equal(t, subtitles, testkit.FFmpeg(t, "-i "+view+" -f srt -"))
 }

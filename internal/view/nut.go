@@ -8,7 +8,7 @@ import (
 // newNUTFile returns the content of a file that has only a lane's frames.
 func newNUTFile(frames *pictureLane, rate media.Rational) media.Data {
 	header := nut.Header(nut.Video{
-		Tag:       frames.packaging.tag,
+		Tag:       frames.tag,
 		Size:      frames.picture.Unpadded().Size(),
 		Aspect:    frames.picture.Aspect,
 		Timescale: frames.Timescale(),

@@ -26,13 +26,11 @@ func packagingOf(format pixfmt.PixelFormat) packaging {
 
 // finish returns the plan that makes the values of a packet, from a draft in the pixel format.
 func (k packaging) finish(d *plan.Draft) (*plan.Plan, error) {
-	layout := k.format.Layout
-	isPlanar := len(layout.Components) == 1 || layout.Interleave == pixfmt.InterleaveComponent
 	switch {
 	case k.image != nil:
 		d.Picture.Layout = pixfmt.MustParse(k.image.layout)
 		return d.Finish()
-	case isPlanar && layout.Components[0].Bits >= 8:
+	case isBarePlanes(k.format):
 		// Unlike a layout, FFmpeg has no padding for a size that the subsampling does not divide.
 		return d.FinishAsPlanes(d.Picture.Unpadded()), nil
 	default:

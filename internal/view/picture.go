@@ -67,7 +67,7 @@ func (l *pictureLane) Read(n int64, p []byte, offset int64) error {
 	return err
 }
 
-// setRange renders a bit of the first frame before any other, so that a frame's bytes never depend on what is read first.
+// setRange renders a bit of the first frame before any other, so that no bytes depend on the order of reading.
 func (l *pictureLane) setRange() error {
 	first := l.first.Load()
 	if first == nil {

@@ -23,20 +23,26 @@ var namedTags = map[string]media.FourCC{
 	"rgb565le": "RGB\x10", "rgb555le": "RGB\x0F", "rgb444le": "RGB\x0C", "rgb8": "RGB\x08", "bgr4_byte": "R4BY",
 }
 
+// isBarePlanes reports whether a format is planes of 8 to 16 unsigned bits, each value as a hash has it.
+func isBarePlanes(f pixfmt.PixelFormat) bool {
+	first := f.Layout.Components[0]
+	isPlanar := len(f.Layout.Components) == 1 || f.Layout.Interleave == pixfmt.InterleaveComponent
+	isLowInWord := strings.HasSuffix(f.Name, "le") && !strings.Contains(f.Name, "msb")
+	isPlainValue := first.Format == pixfmt.Unsigned && (first.Bits == 8 || first.Bits <= 16 && isLowInWord)
+	return isPlanar && isPlainValue && f.Direct && !f.FullRange
+}
+
 // rawTag returns the tag that FFmpeg's decoder of raw video knows a pixel format by, or nothing.
 func rawTag(f pixfmt.PixelFormat) media.FourCC {
 	if tag, isNamed := namedTags[f.Name]; isNamed {
 		return tag
 	}
-	planes := f.Layout.Planes()
-	bits := byte(planes[0].Bits)
-	isPlanar := len(planes) == 1 || f.Layout.Interleave == pixfmt.InterleaveComponent
-	isPlainWord := bits == 8 || strings.HasSuffix(f.Name, "le") && !strings.Contains(f.Name, "msb")
-	// The tag for this one came with FFmpeg 6.1.
-	isTooNew := f.Name == "gbrap14le"
-	if !isPlanar || !isPlainWord || !f.Direct || f.FullRange || bits > 16 || planes[0].Format != pixfmt.Unsigned || isTooNew {
+	// The tag for gbrap14le came only with FFmpeg 6.1.
+	if !isBarePlanes(f) || f.Name == "gbrap14le" {
 		return ""
 	}
+	planes := f.Layout.Planes()
+	bits := byte(planes[0].Bits)
 	if f.Layout.Has(pixfmt.FilterArray) {
 		firstRow := f.Layout.NamedPattern[:2]
 		return media.FourCC([]byte{0xBA, firstRow[0], firstRow[1], bits})

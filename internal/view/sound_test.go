@@ -114,8 +114,20 @@ func TestCodedSoundStartsAtTheSampleThatItsEditNames(t *testing.T) {
 	whole := decoded(t, "-i "+path, "s16le")[0]
 	got := decoded(t, "-i "+view, "s16le")[0]
 	assert.Equal(t, 2*20000, bytes.Index(whole, got))
-	assert.Equal(t, 2*(12000+768), len(got))
-	frames := testkit.Run(t, "ffprobe", "-v", "error", "-select_streams", "a", "-show_entries", "frame=pts", "-of", "csv", view)
+	assert.Len(t, got, 2*(12000+768))
+	frames := testkit.Run(
+		t,
+		"ffprobe",
+		"-v",
+		"error",
+		"-select_streams",
+		"a",
+		"-show_entries",
+		"frame=pts",
+		"-of",
+		"csv",
+		view,
+	)
 	first, err := strconv.Atoi(regexp.MustCompile(`\d+`).FindString(frames))
 	require.NoError(t, err)
 	assert.InDelta(t, 20000, first, 1, "microseconds")

@@ -28,7 +28,7 @@ var ErrCoded = fmt.Errorf("%w: only an uncompressed picture in MP4, HEIF or Quic
 
 // Options say what a view shows.
 type Options struct {
-	// Source needs no codecs. With no more than one thread, the input is only read by the goroutine that reads the view.
+	// Source needs no codecs. With at most one thread, the input is only read by the goroutine that reads the view.
 	Source  source.Options
 	Picture plan.Request
 	// IgnoreEdits shows every stored frame, and not what the edit lists choose.

@@ -31,6 +31,7 @@ const (
 	streamCode    = 0x4E5311405BF2F9DB
 	infoCode      = 0x4E49AB68B596BA78
 	syncpointCode = 0x4E4BE4ADEECA4569
+	indexCode     = 0x4E58DD672F23E64E
 )
 
 // Header returns all that comes before the first frame.
@@ -85,13 +86,50 @@ const FrameHeadSize = 8 + numberSize + 2*numberSize + checksumSize + 1 + 2*numbe
 func FrameHead(time, size int64) []byte {
 	const frameCode = 0
 	frame := append([]byte{frameCode}, numbers(time+1<<timeBits, size)...)
-	return append(packet(syncpointCode, numbers(time, 0)), withChecksum(frame)...)
+	return append(syncpoint(time), withChecksum(frame)...)
 }
 
-// packet frames a header of less than 4096 bytes.
+// Frame is where a [FrameHead] is in the file, and the time that it states.
+type Frame struct{ Offset, Time int64 }
+
+// Trailer returns what ends a file: an index of its frames. end is where and when the last one ends.
+func Trailer(frames []Frame, end Frame) []byte {
+	// An entry is about the frame before a point to seek to, so there is one more of those.
+	index := numbers(end.Time, int64(len(frames)+1))
+	const offsetUnit = 16
+	var offset int64
+	for _, f := range append(slices.Clone(frames), end) {
+		index = append(index, numbers(f.Offset/offsetUnit-offset)...)
+		offset = f.Offset / offsetUnit
+	}
+	// These say that the next point follows a key frame, and that only the one after it does.
+	const next, nextButOne = 1, 5
+	marker := int64(nextButOne)
+	time := int64(-1)
+	for _, f := range frames {
+		step := max(f.Time-time, 1)
+		index = append(index, numbers(marker, step)...)
+		marker = next
+		time += step
+	}
+	// The index ends with its own size, by which a reader finds it.
+	size := len(packet(indexCode, index, make([]byte, 8)))
+	index = binary.BigEndian.AppendUint64(index, uint64(size))
+	return append(syncpoint(end.Time), packet(indexCode, index)...)
+}
+
+// syncpoint returns a point to seek to.
+func syncpoint(time int64) []byte { return packet(syncpointCode, numbers(time, 0)) }
+
+// packet frames a header.
 func packet(code uint64, parts ...[]byte) []byte {
 	payload := withChecksum(slices.Concat(parts...))
-	return slices.Concat(binary.BigEndian.AppendUint64(nil, code), numbers(int64(len(payload))), payload)
+	head := append(binary.BigEndian.AppendUint64(nil, code), numbers(int64(len(payload)))...)
+	const longestUnchecked = 4096
+	if len(payload) > longestUnchecked {
+		head = withChecksum(head)
+	}
+	return append(head, payload...)
 }
 
 // numberSize is the bytes that every number takes here, so that the size of a header never depends on its values.

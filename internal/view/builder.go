@@ -77,9 +77,7 @@ func (b *builder) Claim() (whyNot string, err error) {
 		return "", err
 	}
 	if !b.fitsMatroska(b.frames) {
-		b.format = NUT
-		b.tracks = []*track{b.main}
-		return "a view of frames over 256 MiB has only the picture", b.claimLabels(b.main)
+		return "a view of frames over 256 MiB has only the picture", b.claimForNUT()
 	}
 	b.format = Matroska
 	for _, s := range b.Timeline.Streams {
@@ -88,6 +86,15 @@ func (b *builder) Claim() (whyNot string, err error) {
 		}
 	}
 	return "a view has no place for that", b.claimDescriptions()
+}
+
+func (b *builder) claimForNUT() error {
+	if b.frames.Len() > mostNUTFrames {
+		return tooLong(b.main.stream)
+	}
+	b.format = NUT
+	b.tracks = []*track{b.main}
+	return b.claimLabels(b.main)
 }
 
 func (b *builder) fitsMatroska(frames *pictureLane) bool {

@@ -26,9 +26,18 @@ func TestFFmpegReadsAndSeeksInNUT(t *testing.T) {
 		path := v.saved(t)
 		seen := probe(t, path, "-show_packets")
 		seen.Streams[0].has(t, "pix_fmt", layout, "r_frame_rate", "30000/1001", "sample_aspect_ratio", "10:11")
+		seen.Format.has(t, "duration", "0.133467")
 		seen.Packets[3].has(t, "pts", "3003")
 		wanted := []string{digest(frames[0]), digest(frames[1]), digest(frames[2]), digest(frames[3])}
 		assert.Equal(t, wanted, testkit.FrameMD5(t, path, ""))
 		assert.Equal(t, wanted[2:], testkit.Digests(testkit.FFmpeg(t, "-ss 0.066733 -i "+path+" -f framemd5 -")))
 	}
+}
+
+func TestFFmpegTakesALongIndexOfNUT(t *testing.T) {
+	t.Parallel()
+	path := open(t, movie(t, counting(250)), Options{largestInMatroska: -1}).saved(t)
+	// Without an index it would warn, and take the time of the last frame for the end.
+	probe(t, path).Format.has(t, "duration", "8.341667")
+	assert.Equal(t, []byte{249}, []byte(testkit.FFmpeg(t, "-noaccurate_seek -ss 8.31 -i "+path+" -f rawvideo -")))
 }

@@ -99,7 +99,7 @@ func (d *decoder) limitPixelsToMemory() {
 }
 
 // decodeWhole leaves the bitstream's frame in the queue, unless any of it is missing.
-func (v *itemIn) decodeWhole(coded bitstream) error {
+func (v *itemIn) decodeWhole(coded itemBitstream) error {
 	if coded.extended == nil {
 		return v.decodeOne(coded.data)
 	}

@@ -12,8 +12,8 @@ import (
 	"github.com/uncv-go/uncv/media"
 )
 
-// bitstream is an item as a decoder takes it.
-type bitstream struct {
+// itemBitstream is an item as a decoder takes it.
+type itemBitstream struct {
 	header, data []byte
 	// extended, for HEVC, is data with more bytes after each slice. A whole slice decodes the same with them.
 	extended []byte
@@ -22,31 +22,31 @@ type bitstream struct {
 var errBitstreamCut = fmt.Errorf("%w: its bitstream is cut off or damaged", media.ErrMalformed)
 
 // newBitstream joins an item's data and its configuration, and refuses what is plainly not whole.
-func newBitstream(item *media.Item, coding itembox.Coding, data []byte) (bitstream, error) {
+func newBitstream(item *media.Item, coding itembox.Coding, data []byte) (itemBitstream, error) {
 	configuration := itembox.Property(item, coding.Configuration)
 	if len(data) == 0 {
-		return bitstream{}, fmt.Errorf("%w: it has no data", media.ErrMalformed)
+		return itemBitstream{}, fmt.Errorf("%w: it has no data", media.ErrMalformed)
 	}
 	switch coding.Codec {
 	case codecJPEG, codecJPEG2000:
 		// The configuration is the start of the file, which tiles may share.
-		return bitstream{data: slices.Concat(configuration, data)}, checkEndMarker(data)
+		return itemBitstream{data: slices.Concat(configuration, data)}, checkEndMarker(data)
 	case codecAV1:
 		// Headers follow its four bytes of fields, and the data need not repeat them.
-		return bitstream{data: slices.Concat(after(configuration, 4), data)}, checkLayers(item)
+		return itemBitstream{data: slices.Concat(after(configuration, 4), data)}, checkLayers(item)
 	case codecVVC:
 		// It is a full box.
 		configuration = after(configuration, 4)
 	}
 	sizeBytes, found := nalSizeBytes(coding.Codec, configuration)
 	if !found {
-		return bitstream{}, fmt.Errorf("%w: it has no usable %v property", media.ErrMalformed, coding.Configuration)
+		return itemBitstream{}, fmt.Errorf("%w: it has no usable %v property", media.ErrMalformed, coding.Configuration)
 	}
 	units, err := splitUnits(data, sizeBytes)
 	if err != nil {
-		return bitstream{}, err
+		return itemBitstream{}, err
 	}
-	b := bitstream{header: configuration, data: data}
+	b := itemBitstream{header: configuration, data: data}
 	if coding.Codec == codecHEVC {
 		// Longer units may need wider sizes.
 		b.header = slices.Clone(configuration)

@@ -28,6 +28,16 @@ type videoIn struct {
 }
 
 func newVideoIn(h *inHeader) (inTrack, error) {
+	v, err := newUnopenedVideoIn(h)
+	if err != nil {
+		return nil, err
+	}
+	v.chooseAlphaDecoder()
+	return v, h.openCodec(h.strictOptions())
+}
+
+// newUnopenedVideoIn returns one that has no decoder yet.
+func newUnopenedVideoIn(h *inHeader) (*videoIn, error) {
 	parameters := h.stream.CodecParameters()
 	size := image.Pt(parameters.Width(), parameters.Height())
 	if err := h.request.Limits.Check(media.LimitPixels, int64(size.X)*int64(size.Y)); err != nil {
@@ -42,12 +52,13 @@ func newVideoIn(h *inHeader) (inTrack, error) {
 
 	labels := av.OfStream(h.stream)
 	v.describer = describer{coding: h.info.Coding, container: h.declared(), probed: labels.Read(av.Unstated())}
-	v.chooseAlphaDecoder()
 	if _, exact := labels.Transform().Orientation(); !exact && !h.request.PictureOnly {
 		h.loss("the scaling or slant in the display matrix is dropped")
 	}
-	return v, h.openCodec(h.strictOptions())
+	return v, nil
 }
+
+const leftOutBeforeKeyFrame = "the frames before the first key frame cannot be decoded and are left out"
 
 var errSliceCRC = errors.New("a slice's CRC does not match")
 
@@ -60,7 +71,7 @@ func (v *videoIn) put(p *astiav.Packet) error {
 		// A decoder would take it for the end.
 		return nil
 	case v.awaitsKeyFrame() && !p.Flags().Has(astiav.PacketFlagKey):
-		v.loss("the frames before the first key frame cannot be decoded and are left out")
+		v.loss(leftOutBeforeKeyFrame)
 		return nil
 	}
 	if isFrame, err := v.examineImage(p); !isFrame {

@@ -112,7 +112,12 @@ func (v *videoIn) place(frame *astiav.Frame) (time int64, duration uint32) {
 	if len(v.frames) > 0 {
 		next = av.Time(v.frames[0])
 	}
-	time, duration, repaired := v.clock.advance(*av.Duration(frame), next)
+	return v.advanceClock(*av.Duration(frame), next)
+}
+
+// advanceClock places a frame, given its stated duration and the next one's timestamp.
+func (v *videoIn) advanceClock(stated, next int64) (time int64, duration uint32) {
+	time, duration, repaired := v.clock.advance(stated, next)
 	if repaired {
 		v.note("the video's timestamps jump or repeat; its frames are laid end to end there")
 	}

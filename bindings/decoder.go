@@ -12,6 +12,7 @@ import (
 	"github.com/asticode/go-astiav"
 
 	"github.com/uncv-go/uncv/bindings/internal/av"
+	"github.com/uncv-go/uncv/internal/mpegts"
 	"github.com/uncv-go/uncv/media"
 	"github.com/uncv-go/uncv/transcode"
 )
@@ -36,6 +37,10 @@ type decoder struct {
 	statedChannels map[int][]av.Channel
 	// inventory is what has been found that no track hands over.
 	inventory inventory
+	// tabled is what a transport stream says of VVC that is to be copied.
+	tabled []mpegts.Stream
+	// unsplit has the indexes of such streams whose packets are not frames, since FFmpeg does not know the codec.
+	unsplit map[int]bool
 	// sequence is set if the input is numbered images.
 	sequence *sequence
 

@@ -66,7 +66,10 @@ func (d *decoder) open(ctx context.Context) (err error) {
 	if err != nil {
 		return err
 	}
-	if d.takesRate() {
+	if d.demuxer == formatData {
+		format = astiav.FindInputFormat(formatData)
+		options["raw_packet_size"] = "65536"
+	} else if d.takesRate() {
 		options["framerate"] = cmp.Or(d.request.Rate, d.headerRate(), defaultRate).String()
 	}
 	if d.canCutImagesFromPipe() {
@@ -94,6 +97,11 @@ func (d *decoder) readHeader(url string, format *astiav.InputFormat, options map
 		return err
 	}
 	d.opened = true
+	if d.request.KeepCodedVideo {
+		if err := d.adoptVVC(); err != nil {
+			return err
+		}
+	}
 	d.noteDeclarations()
 	d.tellOfMissingFeature()
 	d.inventory.matroska = d.readMatroskaHeader()
@@ -110,7 +118,7 @@ func (d *decoder) readHeader(url string, format *astiav.InputFormat, options map
 
 func (d *decoder) headerSaysEnough() bool {
 	describesStreams := d.demuxer == formatMatroska || d.demuxer == formatMOV
-	return d.isImage() || d.request.FirstFrameOnly && describesStreams
+	return d.isImage() || d.demuxer == formatData || d.request.FirstFrameOnly && describesStreams
 }
 
 // takesRate reports whether the demuxer is to be told a frame rate, for an input without one of its own.
@@ -155,6 +163,12 @@ func (d *decoder) probe(ctx context.Context, options map[string]string) (url str
 	url = "input" + extensionSyntax.FindString(d.request.Name)
 	names, err := d.io.Probe(d.format, url)
 	d.demuxer, _, _ = strings.Cut(names, ",")
+	if d.request.KeepCodedVideo && startsAsBareVVC(d.io.Head) {
+		// This demuxer only passes bytes on.
+		d.demuxer = formatData
+		d.io.Attach(d.format)
+		return url, nil
+	}
 	// These would show any text as a film.
 	isText := d.demuxer == "tty" || d.demuxer == "bin"
 	if err != nil || isText {

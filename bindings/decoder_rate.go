@@ -26,8 +26,10 @@ func (h *inHeader) tellOfGuessedRate() {
 	if isStill || h.request.PictureOnly || h.request.Rate.Num != 0 || h.statesRate() {
 		return
 	}
-	h.note("the input states no frame rate, so %v frames a second is assumed", h.info.Rate)
+	h.note(guessedRate, h.info.Rate)
 }
+
+const guessedRate = "the input states no frame rate, so %v frames a second is assumed"
 
 func (h *inHeader) statesRate() bool {
 	switch {

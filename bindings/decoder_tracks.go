@@ -76,6 +76,8 @@ func (d *decoder) newTrack(s *astiav.Stream, isMain bool) (inTrack, error) {
 		return nil, err
 	}
 	switch {
+	case isVideo && d.request.KeepCodedVideo:
+		return newCodedVideoIn(header)
 	case isVideo:
 		return newVideoIn(header)
 	case mediaTypeOf(s) == astiav.MediaTypeAudio:

@@ -33,6 +33,7 @@ type outHeader struct {
 	delay int64
 	// encodesSound means that the track's packets come from an encoder of ours, which may put filler first.
 	encodesSound bool
+	vvc          describedVVC
 }
 
 func (h *outHeader) header() *outHeader { return h }
@@ -85,6 +86,9 @@ func (h *outHeader) send(timeBase astiav.Rational) error {
 	defer h.packet.Unref()
 	if h.writesImages() {
 		return h.writeImage(av.PacketData(h.packet))
+	}
+	if err := h.readyVVC(); err != nil {
+		return err
 	}
 	h.placePacket(timeBase)
 	h.packet.SetStreamIndex(h.stream.Index())

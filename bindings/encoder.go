@@ -10,13 +10,15 @@ import (
 	"io"
 	"os"
 	"path/filepath"
-	"strconv"
 
 	"github.com/asticode/go-astiav"
 
 	"github.com/uncv-go/uncv/bindings/internal/av"
+	"github.com/uncv-go/uncv/internal/bitstream"
 	"github.com/uncv-go/uncv/internal/fault"
 	"github.com/uncv-go/uncv/internal/fileio"
+	"github.com/uncv-go/uncv/internal/isobmff/moviebox"
+	"github.com/uncv-go/uncv/internal/mpegts"
 	"github.com/uncv-go/uncv/media"
 	"github.com/uncv-go/uncv/transcode"
 )
@@ -30,6 +32,13 @@ type encoder struct {
 	format *astiav.FormatContext
 	io     *av.IO
 	file   *os.File
+	// standIn is the name of the file, if it is a temporary one in place of the caller's writer.
+	standIn string
+	// tables is set for a transport stream with VVC.
+	tables *mpegts.Writer
+	// leads are what the muxer's edit lists would hide. mender is set if those go to a stream.
+	leads  []moviebox.Lead
+	mender *headerMender
 	// images counts those written.
 	images int
 	// tracks has nil for a stream that is dropped.
@@ -56,8 +65,7 @@ func (Codecs) Encode(ctx context.Context, request transcode.EncodeRequest) (tran
 
 func (e *encoder) open(ctx context.Context) (err error) {
 	if !e.muxer.Is(formatImages) {
-		// The prefix keeps FFmpeg from reading a protocol into the path.
-		url := "file:" + e.request.Path
+		url := fileURL(e.request.Path)
 		if e.format, err = astiav.AllocOutputFormatContext(nil, e.muxer.Name(), url); err != nil {
 			return err
 		}
@@ -76,6 +84,9 @@ func (e *encoder) open(ctx context.Context) (err error) {
 	if e.writesImages() {
 		return nil
 	}
+	if err := e.setMuxerOptions(); err != nil {
+		return err
+	}
 	if err := e.openOutput(ctx); err != nil {
 		return err
 	}
@@ -91,17 +102,10 @@ func (e *encoder) writeHeader() error {
 	if err := av.TagFile(e.format, writtenTags(movie.Tags, movie.Created)); err != nil {
 		return err
 	}
-	// A muxer ignores the options that are another's.
-	options := map[string]string{
-		"strict":        "unofficial",  // Y4M's deeper formats are not official
-		"allow_raw_vfw": "1",           // Matroska takes raw RGB only if asked to
-		"default_mode":  "passthrough", // Matroska is not to choose default tracks itself
-	}
-	options["movie_timescale"] = strconv.Itoa(e.movieTimescale())
-	if _, err := withOptions(options, e.format.WriteHeader); err != nil {
+	if err := e.format.WriteHeader(nil); err != nil {
 		return fmt.Errorf("%s does not take these streams: %w", e.muxer.Name(), explain(err, e.io))
 	}
-	return nil
+	return e.restoreFilters()
 }
 
 var errNoPlace = errors.New("the container has no place for it")
@@ -109,6 +113,10 @@ var errNoPlace = errors.New("the container has no place for it")
 func (e *encoder) addTrack(h *outHeader) (outTrack, error) {
 	d := h.info.Descriptions[0]
 	switch {
+	case bitstream.IsCoded(d) && !e.writesImages():
+		return newCodedVideoOut(h)
+	case d.Picture != nil && e.copies():
+		return nil, fault.WrongOptions("track %d is not coded, so it cannot be copied", h.info.ID)
 	case d.Picture != nil:
 		return newVideoOut(h)
 	case e.writesImages() || h.info.IsVideo():
@@ -130,16 +138,26 @@ func (e *encoder) openOutput(ctx context.Context) (err error) {
 		}
 		return nil
 	}
+	switch {
+	case e.request.Writer == nil:
+		e.file, err = os.Create(e.request.Path)
+	case e.rereadsOutput():
+		err = e.createStandIn()
+	}
+	if err != nil {
+		return err
+	}
 	writer := e.request.Writer
 	var seeker io.Seeker
-	if writer == nil {
-		if e.file, err = os.Create(e.request.Path); err != nil {
-			return err
-		}
+	switch {
+	case e.file != nil:
 		writer = e.file
 		seeker = e.file
+	case e.copies() && e.hasMovieFlag("delay_moov"):
+		e.mender = &headerMender{encoder: e, to: writer}
+		writer = e.mender
 	}
-	if e.io, err = av.NewWriter(ctx, writer, seeker); err != nil {
+	if e.io, err = av.NewWriter(ctx, e.amendingTables(writer), seeker); err != nil {
 		return err
 	}
 	e.io.Attach(e.format)
@@ -198,7 +216,13 @@ func (e *encoder) Finish() error {
 	if e.muxer.OpensFiles() {
 		return nil
 	}
-	return cmp.Or(e.io.Flush(), e.closeFile())
+	if err := e.io.Flush(); err != nil {
+		return err
+	}
+	if err := e.showLeads(); err != nil {
+		return err
+	}
+	return cmp.Or(e.sendStandIn(), e.closeFile())
 }
 
 func (e *encoder) closeFile() error {
@@ -207,7 +231,11 @@ func (e *encoder) closeFile() error {
 	}
 	file := e.file
 	e.file = nil
-	return file.Close()
+	err := file.Close()
+	if e.standIn != "" {
+		return cmp.Or(err, os.Remove(e.standIn))
+	}
+	return err
 }
 
 func (e *encoder) Close() error {

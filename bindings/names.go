@@ -6,6 +6,7 @@ package bindings
 // demuxer has several ("mov,mp4,m4a"), it goes by the first.
 const (
 	formatAVI       = "avi"
+	formatData      = "data"
 	formatImages    = "image2"
 	formatImagePipe = "image2pipe"
 	formatMatroska  = "matroska"
@@ -14,6 +15,7 @@ const (
 	formatMPEGTS    = "mpegts"
 	formatMXF       = "mxf"
 	formatNUT       = "nut"
+	formatVOB       = "vob"
 	formatWebM      = "webm"
 	formatY4M       = "yuv4mpegpipe"
 )

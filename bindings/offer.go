@@ -12,7 +12,9 @@ import (
 	"github.com/asticode/go-astiav"
 
 	"github.com/uncv-go/uncv/bindings/internal/av"
+	"github.com/uncv-go/uncv/internal/codec"
 	"github.com/uncv-go/uncv/internal/fault"
+	"github.com/uncv-go/uncv/internal/fileio"
 	"github.com/uncv-go/uncv/pixfmt"
 	"github.com/uncv-go/uncv/transcode"
 )
@@ -20,14 +22,26 @@ import (
 // choice is the container and the video encoder that a request means.
 type choice struct {
 	muxer av.Muxer
+	// codec is nil if the video is copied.
 	codec *astiav.Codec
 }
+
+func (c choice) copies() bool { return c.codec == nil }
+
+// bareVVCNames are FFmpeg's format and extensions for VVC without a container.
+var bareVVCNames = []string{codecVVC, "h266", "266"}
+
+// isBareVVC reports whether the muxer is one for that. Before FFmpeg 7, one that only passes bytes on stands in.
+func (c choice) isBareVVC() bool { return c.muxer.Is(codecVVC, formatData) }
 
 func choose(r transcode.EncodeRequest) (c choice, err error) {
 	format := strings.ToLower(r.Format)
 	// FFmpeg gets only the extension: it would read meanings into the rest of a path.
 	name := "output" + strings.ToLower(filepath.Ext(r.Path))
 	muxer, found := av.FindMuxer(format, name)
+	if !found && r.Codec == codec.Copy && slices.Contains(bareVVCNames, cmp.Or(format, fileio.Extension(name))) {
+		muxer, found = av.FindMuxer(formatData, "")
+	}
 	if !found {
 		return c, fault.WrongOptions("there is no output format %q", cmp.Or(r.Format, filepath.Ext(r.Path)))
 	}
@@ -42,6 +56,8 @@ func choose(r transcode.EncodeRequest) (c choice, err error) {
 		}
 	}
 	switch {
+	case r.Codec == codec.Copy:
+		return c, nil
 	case r.Codec != "":
 		c.codec, err = findEncoder(r.Codec, astiav.MediaTypeVideo, c.muxer)
 	case c.muxer.Is(formatMatroska):
@@ -92,16 +108,20 @@ func (Codecs) Offer(request transcode.EncodeRequest) (transcode.Offer, error) {
 	if err != nil {
 		return transcode.Offer{}, err
 	}
-	return transcode.Offer{
-		Codec:        c.codec.Name(),
-		PixelFormats: slices.DeleteFunc(available(), c.refuses()),
-		WholeChroma:  !c.takesAnySize(),
-		Still:        c.muxer.Is(formatImages),
-		SingleVideo:  !c.muxer.Is(severalVideoMuxers...),
-		Untimed:      c.isUntimed(),
-		HoldsEdits:   c.holdsEdits(),
-		HoldsPCM:     c.holdsPCM(),
-	}, nil
+	offer := transcode.Offer{
+		Codec:       codec.Copy,
+		Still:       c.muxer.Is(formatImages),
+		SingleVideo: !c.muxer.Is(severalVideoMuxers...),
+		Untimed:     c.isUntimed(),
+		HoldsEdits:  c.holdsEdits(),
+		HoldsPCM:    c.holdsPCM(),
+	}
+	if !c.copies() {
+		offer.Codec = c.codec.Name()
+		offer.PixelFormats = slices.DeleteFunc(available(), c.refuses())
+		offer.WholeChroma = !c.takesAnySize()
+	}
+	return offer, nil
 }
 
 // anySizeEncoders keep a last column or row that has only part of a chroma sample. Most others refuse it.

@@ -56,6 +56,9 @@ type DecodeRequest struct {
 	FirstFrameOnly bool
 	// KeepCodedSound leaves lossy sound as it is, in entries that only an [Encoder] understands.
 	KeepCodedSound bool
+	// KeepCodedVideo does the same for video, for the codec "copy". Its descriptions have a picture too.
+	// Frames come as they are stored, and each has the time of the one that is shown in its place.
+	KeepCodedVideo bool
 	// IgnoreEdits asks for all the stored samples of an MP4 or QuickTime file. See [Stream.EditsIgnored].
 	IgnoreEdits bool
 	// Fields, if set, is what the caller takes the frames to be, whatever their labels.
@@ -98,6 +101,8 @@ type EncodeRequest struct {
 	Codec        string
 	CodecOptions map[string]string
 	AudioCodec   string
+	// FormatOptions are those of the muxer.
+	FormatOptions map[string]string
 
 	Movie   media.Movie
 	Streams []Stream

@@ -69,12 +69,14 @@ type Options struct {
 
 	// Format is "mp4", "heif", "mov", "raw" or an FFmpeg muxer. Empty goes by the output's extension.
 	Format string
+	// FormatOptions are those of an FFmpeg muxer, such as "movflags": "+faststart".
+	FormatOptions map[string]string
 	// Layout is that of the output. Nil keeps the input's, or picks one that holds its values.
 	Layout *pixfmt.Layout
 	// PixelFormat names an FFmpeg pixel format for the codec, in place of a layout.
 	// It serves those that no layout describes, such as yuv410p.
 	PixelFormat string
-	// Codec is an FFmpeg encoder, or one of the QuickTime types for a .mov.
+	// Codec is an FFmpeg encoder, one of the QuickTime types for a .mov, or "copy" to keep coded video as it is.
 	Codec        string
 	CodecOptions map[string]string
 	// AudioCodec is an FFmpeg encoder, or "none". Empty copies the sound where that is possible.

@@ -10,6 +10,7 @@ import (
 	"github.com/uncv-go/uncv/internal/sink"
 	"github.com/uncv-go/uncv/internal/source"
 	"github.com/uncv-go/uncv/internal/timeline"
+	"github.com/uncv-go/uncv/media"
 )
 
 // writeAndReview writes a file, and lets the sink see in its headers what was really kept.
@@ -56,6 +57,9 @@ func (p *pass) readOutput(written *source.Input, request source.Request) (*sourc
 	options.Headerless = how.Headerless
 	options.HeaderlessOffset = 0
 	options.OpenExternal = how.OpenExternal
+	if how.HasOwnRate {
+		options.Rate = media.Rational{}
+	}
 	src, err := source.New(p.job.ctx, written, options, request, account.Unheard())
 	if err != nil {
 		return nil, err

@@ -81,11 +81,12 @@ func (o *Options) framesNeeded() int64 {
 
 func (o *Options) forTimeline(output sink.Traits) timeline.Options {
 	return timeline.Options{
-		Selection: o.selection(),
-		Edits:     o.editMode(output.HoldsEdits),
-		Untimed:   output.Untimed,
-		GetsEdits: output.HoldsEdits,
-		Limits:    o.Limits,
+		Selection:         o.selection(),
+		Edits:             o.editMode(output.HoldsEdits),
+		Untimed:           output.Untimed,
+		GetsEdits:         output.HoldsEdits,
+		ShowsHiddenFrames: output.ShowsHiddenFrames,
+		Limits:            o.Limits,
 	}
 }
 
@@ -102,19 +103,20 @@ func (o *Options) forPlan() plan.Request {
 
 func (o *Options) forSink(path string, a *account.Account) *sink.Options {
 	options := &sink.Options{
-		Path:         path,
-		Format:       o.Format,
-		Picture:      o.forPlan(),
-		PixelFormat:  o.PixelFormat,
-		Codecs:       forStages(o.Codecs),
-		Codec:        o.Codec,
-		CodecOptions: o.CodecOptions,
-		Fragment:     o.Fragment,
-		Compression:  o.Compression,
-		Reference:    o.Reference,
-		Limits:       o.Limits,
-		Threads:      o.threads(),
-		Warn:         a.Warn,
+		Path:          path,
+		Format:        o.Format,
+		FormatOptions: o.FormatOptions,
+		Picture:       o.forPlan(),
+		PixelFormat:   o.PixelFormat,
+		Codecs:        forStages(o.Codecs),
+		Codec:         o.Codec,
+		CodecOptions:  o.CodecOptions,
+		Fragment:      o.Fragment,
+		Compression:   o.Compression,
+		Reference:     o.Reference,
+		Limits:        o.Limits,
+		Threads:       o.threads(),
+		Warn:          a.Warn,
 	}
 	if o.AudioCodec != noSound && o.AudioCodec != copySound {
 		options.AudioCodec = o.AudioCodec
@@ -200,16 +202,17 @@ func publicRequest(r codec.EncodeRequest) EncodeRequest {
 		streams = append(streams, Stream(s))
 	}
 	return EncodeRequest{
-		Path:         r.Path,
-		Writer:       r.Writer,
-		Format:       r.Format,
-		Numbered:     r.Numbered,
-		Codec:        r.Codec,
-		CodecOptions: r.CodecOptions,
-		AudioCodec:   r.AudioCodec,
-		Movie:        r.Movie,
-		Streams:      streams,
-		Threads:      r.Threads,
-		Warn:         r.Warn,
+		Path:          r.Path,
+		Writer:        r.Writer,
+		Format:        r.Format,
+		Numbered:      r.Numbered,
+		Codec:         r.Codec,
+		CodecOptions:  r.CodecOptions,
+		AudioCodec:    r.AudioCodec,
+		FormatOptions: r.FormatOptions,
+		Movie:         r.Movie,
+		Streams:       streams,
+		Threads:       r.Threads,
+		Warn:          r.Warn,
 	}
 }

@@ -40,6 +40,7 @@ Exit status: 0 done, 1 failed or found a difference, 2 wrong usage.`,
   uncv-transcode --verify capture.mov master.mp4
   uncv-transcode master.mp4 archive.mkv
   uncv-transcode --codec libx264 --codec-opt crf=18 master.mp4 preview.mp4
+  uncv-transcode --codec copy --format-opt movflags=+faststart broadcast.ts web.mp4
   uncv-transcode --layout R12,G12,B12:tiles=4x4 scan.tif scan.heif
   uncv-transcode --input-layout v210 --size 720x486 --rate 30000/1001 frames.raw master.mp4
   uncv-transcode master.mp4 - | ffplay -`,

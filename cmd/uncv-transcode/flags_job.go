@@ -35,7 +35,8 @@ func (f *jobFlags) addOutput(flags *pflag.FlagSet) {
 	o := &f.options
 	flags.Func("layout", "the output's `LAYOUT`", f.setLayout)
 	flags.StringVar(&o.Format, "format", "", "the output's `FORMAT`: mp4, heif, mov, raw or an FFmpeg muxer")
-	flags.StringVar(&o.Codec, "codec", "", "an FFmpeg encoder's `NAME`, or a QuickTime type for .mov")
+	flags.Func("format-opt", "an option of FFmpeg's muxer, `KEY=VALUE`; may be repeated", f.addFormatOption)
+	flags.StringVar(&o.Codec, "codec", "", "an FFmpeg encoder's `NAME`, a QuickTime type for .mov, or copy")
 	flags.Func("codec-opt", "an encoder option, `KEY=VALUE`; may be repeated", f.addCodecOption)
 	flags.StringVar(&o.AudioCodec, "audio-codec", "", "an FFmpeg encoder's `NAME`, or none")
 	flags.Func("fragment", "write fragments of so many `SECONDS`", into(&o.Fragment, parseSeconds))
@@ -102,16 +103,41 @@ func (f *jobFlags) addSafeguards(flags *pflag.FlagSet) {
 	flags.BoolVar(&f.asJSON, "json", false, "print one line of JSON: the result, and what became of each thing")
 }
 
-func (f *jobFlags) addCodecOption(option string) error {
+// parseOption reads an option of FFmpeg's.
+func parseOption(option string) (key, value string, err error) {
 	key, value, found := strings.Cut(option, "=")
 	// A key may be copied from an ffmpeg command line, dash and all.
 	key = strings.TrimPrefix(strings.TrimSpace(key), "-")
 	if !found || key == "" {
-		return errors.New("write it as KEY=VALUE")
+		return "", "", errors.New("write it as KEY=VALUE")
+	}
+	return key, strings.TrimSpace(value), nil
+}
+
+func (f *jobFlags) addCodecOption(option string) error {
+	key, value, err := parseOption(option)
+	if err != nil {
+		return err
 	}
 	if f.options.CodecOptions == nil {
 		f.options.CodecOptions = map[string]string{}
 	}
-	f.options.CodecOptions[key] = strings.TrimSpace(value)
+	f.options.CodecOptions[key] = value
+	return nil
+}
+
+func (f *jobFlags) addFormatOption(option string) error {
+	key, value, err := parseOption(option)
+	if err != nil {
+		return err
+	}
+	if f.options.FormatOptions == nil {
+		f.options.FormatOptions = map[string]string{}
+	}
+	// Flags add to those that were given before.
+	if before := f.options.FormatOptions[key]; before != "" && strings.HasSuffix(key, "flags") {
+		value = strings.ReplaceAll(before+"+"+strings.TrimPrefix(value, "+"), "+-", "-")
+	}
+	f.options.FormatOptions[key] = value
 	return nil
 }

@@ -74,7 +74,8 @@ func newCheck(c console) *cobra.Command {
 		Use:   "check [flags] FILE",
 		Short: "Check conformance to ISO/IEC 23001-17 and TN2162",
 		Long: `Check a file against ISO/IEC 23001-17 and Apple's TN2162. Each finding has its rule and place.
-A broken requirement is an error and makes the exit status 1; anything else is advice.`,
+A broken requirement is an error and makes the exit status 1; anything else is advice.
+In a transport stream, each VVC video descriptor is checked against its bitstream.`,
 		Example: "  uncv-transcode check master.mp4",
 		Args:    takes("FILE"),
 	}

@@ -20,6 +20,9 @@ const (
 	ReelTag     = "reel_name"
 )
 
+// Copy is the name, in an encoder's place, for keeping coded video as it is.
+const Copy = "copy"
+
 // MadeFileName is the name of an input that the pipeline has made around part of an image.
 // Such a file has no quirks, so anything that a decoder objects to is damage.
 const MadeFileName = "a part of the image"
@@ -66,6 +69,7 @@ type DecodeRequest struct {
 	PictureOnly, SkipSound bool
 	FirstFrameOnly         bool
 	KeepCodedSound         bool
+	KeepCodedVideo         bool
 	IgnoreEdits            bool
 	Fields                 *media.Fields
 	Rate                   media.Rational
@@ -87,17 +91,18 @@ type Decoder interface {
 
 // EncodeRequest describes an output.
 type EncodeRequest struct {
-	Path         string
-	Writer       io.Writer
-	Format       string
-	Numbered     bool
-	Codec        string
-	CodecOptions map[string]string
-	AudioCodec   string
-	Movie        media.Movie
-	Streams      []Stream
-	Threads      int
-	Warn         func(media.Warning)
+	Path          string
+	Writer        io.Writer
+	Format        string
+	Numbered      bool
+	Codec         string
+	CodecOptions  map[string]string
+	AudioCodec    string
+	FormatOptions map[string]string
+	Movie         media.Movie
+	Streams       []Stream
+	Threads       int
+	Warn          func(media.Warning)
 }
 
 // Offer is what an output takes.

@@ -41,6 +41,7 @@ type comparison struct {
 	Job
 	sides    [2]Side
 	pictures pictureComparison
+	coded    codedFrames
 	cadences [2]cadence
 	tracks   map[*source.Stream]*trackComparison
 	// mustBeEmpty are the streams of a cut that have no partner.

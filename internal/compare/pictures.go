@@ -34,6 +34,9 @@ type pictureComparison struct {
 const bandBytes = 8 << 20
 
 func (c *comparison) comparePictures(ctx context.Context, a, b *source.Sample) error {
+	if a.Stream.IsCodedVideo() || b.Stream.IsCodedVideo() {
+		return c.compareCoded([2]*source.Sample{a, b})
+	}
 	p := &c.pictures
 	if p.descriptions != [2]*media.Description{a.Description, b.Description} {
 		if err := c.planPictures([2]*source.Sample{a, b}); err != nil {

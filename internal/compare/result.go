@@ -48,7 +48,7 @@ func (c *comparison) findCompared() {
 	a, b := c.mains()
 	c.found[Picture] = true
 	c.found[Frames] = true
-	c.found[Timing] = !a.Timeless && !b.Timeless
+	c.found[Timing] = !a.Timeless && !b.Timeless && !c.Account.Lost(source.FrameTimesKey(a))
 	for _, t := range c.tracks {
 		c.found[t.kind] = true
 	}

@@ -6,6 +6,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/uncv-go/uncv/internal/bitstream"
 	"github.com/uncv-go/uncv/internal/source"
 	"github.com/uncv-go/uncv/internal/timeline"
 )
@@ -18,6 +19,7 @@ type trackComparison struct {
 	// onlyTimes means that the content is not compared, because it is ignored or is known to differ.
 	onlyTimes bool
 	recorder
+	coded codedFrames
 	// recordSize is the bytes that stand for one sample.
 	recordSize int
 	waiting    [2][]byte
@@ -51,7 +53,12 @@ func (t *trackComparison) add(ctx context.Context, side int, s *source.Sample) (
 		return nil
 	}
 	before := len(t.waiting[side])
-	if t.waiting[side], err = t.appendRecords(ctx, t.waiting[side], s); err != nil {
+	if s.Stream.IsCodedVideo() {
+		t.waiting[side], err = t.coded.appendRecord(t.waiting[side], side, s)
+	} else {
+		t.waiting[side], err = t.appendRecords(ctx, t.waiting[side], s)
+	}
+	if err != nil {
 		return err
 	}
 	if side == 1 && t.channelOrder != nil {
@@ -76,6 +83,9 @@ func (t *trackComparison) add(ctx context.Context, side int, s *source.Sample) (
 func (t *trackComparison) addTimes(side int, s *source.Sample, count int) {
 	for i := range int64(count) {
 		from := s.Time + i*int64(s.Duration)
+		if s.Stream.IsCodedVideo() {
+			from = bitstream.ShownAt(s.Sample)
+		}
 		t.times[side] = append(t.times[side], interval{from, from + int64(s.Duration)})
 	}
 	common := min(len(t.times[0]), len(t.times[1]))

@@ -59,7 +59,7 @@ func (c *cadence) add(s *source.Sample) {
 func (c *comparison) compareRates() {
 	a, b := c.mains()
 	hasRates := !a.Timeless && !b.Timeless && !c.cadences[0].varies && !c.cadences[1].varies
-	if hasRates && c.frames > 1 && !a.Rate.Equal(b.Rate) {
+	if hasRates && c.frames > 1 && !c.Account.Lost(source.FrameTimesKey(a)) && !a.Rate.Equal(b.Rate) {
 		c.postpone(differ(Timing, noFrame, "the frame rate is %v against %v", a.Rate, b.Rate))
 	}
 }
@@ -68,7 +68,7 @@ func (c *comparison) compareTimes(a, b *source.Sample) {
 	c.cadences[0].add(a)
 	c.cadences[1].add(b)
 	switch {
-	case a.Stream.Timeless || b.Stream.Timeless:
+	case a.Stream.Timeless || b.Stream.Timeless || c.Account.Lost(source.FrameTimesKey(a.Stream)):
 	case !sameTime(a.Stream, a.Time, b.Stream, b.Time):
 		c.postpone(differ(Timing, c.frames, "frame %d starts at %s against %s",
 			c.frames, timeline.InSeconds(a.Stream, a.Time), timeline.InSeconds(b.Stream, b.Time)))

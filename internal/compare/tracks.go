@@ -70,6 +70,9 @@ func (c *comparison) pair(a, b *source.Stream) {
 	t := &trackComparison{streams: [2]*source.Stream{a, b}, kind: kindOf(a), recordSize: len(digest.Sum{})}
 	t.wordsOnly = role(a) == textRole && eitherIsRounded(a, b)
 	mismatch := formatDifference(a, b)
+	if a.IsCodedVideo() || b.IsCodedVideo() {
+		mismatch = c.startCoded(&t.coded, a, b)
+	}
 	c.postpone(mismatch)
 	t.onlyTimes = mismatch != nil || c.ignores(t.kind)
 	if a.IsPCM() {

@@ -10,6 +10,7 @@ import (
 	"github.com/uncv-go/uncv/demux"
 	"github.com/uncv-go/uncv/internal/fault"
 	"github.com/uncv-go/uncv/internal/isobmff/rule"
+	"github.com/uncv-go/uncv/internal/mpegts"
 	"github.com/uncv-go/uncv/internal/source"
 	"github.com/uncv-go/uncv/media"
 )
@@ -18,6 +19,10 @@ import (
 // format too badly to open has that as its one finding.
 func Check(ctx context.Context, in *source.Input, options source.Options) ([]media.Finding, error) {
 	f, err := in.Boxes(options.Demux())
+	if errors.Is(err, demux.ErrFormat) && in.IsTransportStream() {
+		findings, err := checkTransportStream(ctx, in)
+		return findings, fault.WithPath(in.Name, err)
+	}
 	if errors.Is(err, media.ErrMalformed) {
 		return []media.Finding{unreadable(err)}, nil
 	}
@@ -29,6 +34,13 @@ func Check(ctx context.Context, in *source.Input, options source.Options) ([]med
 		err = whyNothingToCheck(f)
 	}
 	return findings, fault.WithPath(in.Name, cmp.Or(err, f.Close()))
+}
+
+func checkTransportStream(ctx context.Context, in *source.Input) ([]media.Finding, error) {
+	if err := in.Spool(); err != nil {
+		return nil, err
+	}
+	return mpegts.Check(ctx, in.Data)
 }
 
 func unreadable(err error) media.Finding {

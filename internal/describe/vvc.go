@@ -1,6 +1,10 @@
 package describe
 
-import "github.com/uncv-go/uncv/internal/mpegts"
+import (
+	"fmt"
+
+	"github.com/uncv-go/uncv/internal/mpegts"
+)
 
 // VVC is a VVC stream of a transport stream.
 type VVC struct {
@@ -8,6 +12,8 @@ type VVC struct {
 	TemporalSubset bool               `json:"temporal_subset,omitempty"`
 	Descriptor     *mpegts.Descriptor `json:"descriptor,omitempty"`
 	Colour         *Colour            `json:"colour,omitempty"`
+	Timing         *mpegts.Timing     `json:"timing_and_hrd,omitempty"`
+	Hierarchy      *mpegts.Hierarchy  `json:"hierarchy,omitempty"`
 }
 
 func newVVC(s mpegts.Stream) VVC {
@@ -16,19 +22,45 @@ func newVVC(s mpegts.Stream) VVC {
 		TemporalSubset: s.TemporalSubset,
 		Descriptor:     s.Descriptor,
 		Colour:         newColour(s.Descriptor.Colour()),
+		Timing:         s.Timing,
+		Hierarchy:      s.Hierarchy,
 	}
 }
 
 func (v VVC) write(p *page) {
 	p.heading("PID %d: %s", v.PID, list("VVC video", when(v.TemporalSubset, "temporal subset")))
+	v.writeDescriptor(p)
+	v.writeTiming(p)
+	if h := v.Hierarchy; h != nil {
+		p.row("hierarchy", list(
+			fmt.Sprintf("layer %d", h.Layer),
+			either(h.IsBase(), "the base", fmt.Sprintf("on top of layer %d", h.EmbeddedLayer)),
+		))
+	}
+}
+
+func (v VVC) writeTiming(p *page) {
+	t := v.Timing
+	if t == nil {
+		return
+	}
+	p.row("timing and HRD", either(t.HRDManagementValid, "HRD management valid", "no HRD management"))
+	if c := t.Clock; c != nil {
+		p.row("clock", list(
+			either(c.Is90kHz, "90 kHz", fmt.Sprintf("27 MHz times %d/%d", c.N, c.K)),
+			fmt.Sprintf("%d units in a tick", c.UnitsInTick),
+		))
+	}
+}
+
+func (v VVC) writeDescriptor(p *page) {
 	d := v.Descriptor
 	if d == nil {
 		p.row("descriptor", "none")
 		return
 	}
-	// A level is stored as 16 times its major number plus 3 times its minor.
-	p.rowf("descriptor", "profile %d, %s tier, level %d.%d",
-		d.Profile, either(d.HighTier, "high", "main"), d.Level/16, d.Level%16/3)
+	p.rowf("descriptor", "profile %d, %s tier, level %s",
+		d.Profile, either(d.HighTier, "high", "main"), mpegts.LevelInWords(d.Level))
 	p.row("sub-profiles", joined(d.SubProfiles))
 	p.row("source", list(
 		when(d.Progressive, "progressive"),

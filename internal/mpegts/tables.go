@@ -29,17 +29,47 @@ func FindVVC(head []byte) []Stream {
 	if !ok {
 		return nil
 	}
-	t := tables{sections: map[uint16][]byte{associationPID: nil}}
+	var streams []Stream
+	t := newTables(func(_ uint16, programMap []byte) {
+		for _, found := range vvcStreams(programMap) {
+			if !slices.ContainsFunc(streams, func(s Stream) bool { return s.PID == found.PID }) {
+				streams = append(streams, found)
+			}
+		}
+	})
 	for at := start; at+packetSize <= len(head); at += step {
 		t.readPacket(head[at:][:packetSize])
 	}
-	return t.streams
+	return streams
 }
 
+// vvcStreams returns those in the section of a program map.
+func vvcStreams(section []byte) (streams []Stream) {
+	_, entries := splitProgramMap(bodyOf(section))
+	for _, e := range entries {
+		if e.streamType == videoType || e.streamType == subsetType {
+			streams = append(streams, Stream{
+				PID:            e.pid,
+				TemporalSubset: e.streamType == subsetType,
+				Descriptors:    ReadDescriptors(e.descriptors),
+			})
+		}
+	}
+	return streams
+}
+
+func bodyOf(section []byte) []byte { return section[sectionHeaderSize : len(section)-crcSize] }
+
+// tables puts sections together from packets.
 type tables struct {
 	// sections has the unfinished section of each PID that carries tables.
 	sections map[uint16][]byte
-	streams  []Stream
+	// found gets each whole section of a program map, and the PID that has carried it.
+	found func(id uint16, section []byte)
+}
+
+func newTables(found func(id uint16, section []byte)) *tables {
+	return &tables{sections: map[uint16][]byte{associationPID: nil}, found: found}
 }
 
 // pid reads the low 13 bits of two bytes.
@@ -59,19 +89,19 @@ func (t *tables) readPacket(packet []byte) {
 		// pointer_field counts the bytes that end the section before.
 		ending, next := cut(payload[1:], int(payload[0]))
 		if unfinished != nil {
-			t.readSections(append(unfinished, ending...))
+			t.readSections(id, append(unfinished, ending...))
 		}
 		unfinished = []byte{}
 		payload = next
 	}
 	// Nil means that the start of this section was not seen.
 	if unfinished != nil {
-		t.sections[id] = t.readSections(append(unfinished, payload...))
+		t.sections[id] = t.readSections(id, append(unfinished, payload...))
 	}
 }
 
 // readSections returns the start of a section that is not yet whole, or nil.
-func (t *tables) readSections(b []byte) []byte {
+func (t *tables) readSections(id uint16, b []byte) []byte {
 	for len(b) > 0 && b[0] != stuffing {
 		if len(b) < prefixSize {
 			return b
@@ -80,23 +110,22 @@ func (t *tables) readSections(b []byte) []byte {
 		if len(b) < size {
 			return b
 		}
-		t.readSection(b[:size])
+		t.readSection(id, b[:size])
 		b = b[size:]
 	}
 	return nil
 }
 
-func (t *tables) readSection(section []byte) {
+func (t *tables) readSection(id uint16, section []byte) {
 	// The checksum of a sound section, taken with its own CRC, is zero.
 	if len(section) < sectionHeaderSize+crcSize || checksum(section) != 0 {
 		return
 	}
-	body := section[sectionHeaderSize : len(section)-crcSize]
 	switch section[0] {
 	case associationTable:
-		t.readAssociations(body)
+		t.readAssociations(bodyOf(section))
 	case programMapTable:
-		t.readProgramMap(body)
+		t.found(id, section)
 	}
 }
 
@@ -130,41 +159,25 @@ func cut(b []byte, size int) (head, rest []byte) {
 	return b[:size], b[size:]
 }
 
-func (t *tables) readProgramMap(body []byte) {
-	if len(body) < 4 {
-		return
-	}
-	// PCR_PID and program_info_length come first, then the program's own descriptors.
-	_, streams := cut(body[4:], length(body[2:]))
-	for len(streams) >= 5 {
-		// Each has stream_type, elementary_PID, ES_info_length and its descriptors.
-		streamType := streams[0]
-		id := pid(streams[1:])
-		descriptors, rest := cut(streams[5:], length(streams[3:]))
-		streams = rest
-
-		isVVC := streamType == videoType || streamType == subsetType
-		listed := slices.ContainsFunc(t.streams, func(s Stream) bool { return s.PID == id })
-		if isVVC && !listed {
-			t.streams = append(t.streams, Stream{
-				PID:            id,
-				TemporalSubset: streamType == subsetType,
-				Descriptor:     findDescriptor(descriptors),
-			})
-		}
-	}
+// mapEntry is one stream of a program map.
+type mapEntry struct {
+	streamType  byte
+	pid         uint16
+	descriptors []byte
 }
 
-// findDescriptor returns the last VVC video descriptor among a stream's descriptors, or nil.
-func findDescriptor(descriptors []byte) *Descriptor {
-	var found *Descriptor
-	for len(descriptors) >= 2 {
-		tag := descriptors[0]
-		payload, rest := cut(descriptors[2:], int(descriptors[1]))
-		if tag == descriptorTag {
-			found = readDescriptor(payload)
-		}
-		descriptors = rest
+// splitProgramMap returns what comes before the streams in the body of a program map, and those.
+func splitProgramMap(body []byte) (start []byte, entries []mapEntry) {
+	if len(body) < 4 {
+		return body, nil
 	}
-	return found
+	// PCR_PID and program_info_length come first, then the program's own descriptors.
+	start, streams := cut(body, 4+length(body[2:]))
+	for len(streams) >= 5 {
+		// Each has stream_type, elementary_PID, ES_info_length and its descriptors.
+		entry := mapEntry{streamType: streams[0], pid: pid(streams[1:])}
+		entry.descriptors, streams = cut(streams[5:], length(streams[3:]))
+		entries = append(entries, entry)
+	}
+	return start, entries
 }

@@ -37,7 +37,7 @@ func TestTheChecksumIsMPEGs(t *testing.T) {
 
 func TestTheDescriptorIsReadAndGivesItsColour(t *testing.T) {
 	streams := FindVVC(example())
-	require.Equal(t, []Stream{{PID: 0x100, Descriptor: &Descriptor{
+	require.Equal(t, []Stream{{PID: 0x100, Descriptors: Descriptors{Descriptor: &Descriptor{
 		Profile:       1,
 		HighTier:      true,
 		SubProfiles:   []uint32{42},
@@ -47,7 +47,7 @@ func TestTheDescriptorIsReadAndGivesItsColour(t *testing.T) {
 		HDRWCG:        2,
 		PropertiesTag: 1,
 		TemporalIDs:   &[2]uint8{0, 2},
-	}}}, streams)
+	}}}}, streams)
 	assert.Equal(t, &media.Colour{Primaries: 9, Transfer: 16, Matrix: 9}, streams[0].Descriptor.Colour())
 	damaged := example()
 	damaged[188+30]++
@@ -59,9 +59,8 @@ func FuzzTables(f *testing.F) {
 	f.Add(kit.Hex("e100 f000 33 e100 f008 39 06 02 00 90 10 00 81"))
 	f.Fuzz(func(t *testing.T, data []byte) {
 		// Few mutations keep a CRC, so the bytes are also tried as a table that has passed it.
-		var direct tables
-		direct.readProgramMap(data)
-		for _, s := range append(FindVVC(data), direct.streams...) {
+		direct := vvcStreams(slices.Concat(make([]byte, sectionHeaderSize), data, make([]byte, crcSize)))
+		for _, s := range append(FindVVC(data), direct...) {
 			require.Less(t, s.PID, uint16(1<<13))
 			if c := s.Descriptor.Colour(); c != nil {
 				require.NotZero(t, c.Primaries)

@@ -1,8 +1,10 @@
-// Package mpegts finds VVC streams, and their video descriptors, in the tables
-// of an MPEG-2 transport stream. FFmpeg ignores the descriptor.
+// Package mpegts reads, writes and checks what the tables of an MPEG-2 transport
+// stream say of VVC. FFmpeg ignores its descriptors.
 package mpegts
 
 import (
+	"fmt"
+
 	"github.com/uncv-go/uncv/internal/isobmff/box"
 	"github.com/uncv-go/uncv/media"
 )
@@ -12,7 +14,7 @@ type Stream struct {
 	PID uint16
 	// TemporalSubset marks stream type 0x34.
 	TemporalSubset bool
-	Descriptor     *Descriptor
+	Descriptors
 }
 
 // Descriptor is the VVC video descriptor.
@@ -41,12 +43,12 @@ const (
 	subsetType = 0x34
 )
 
-// descriptorTag marks the VVC video descriptor.
-const descriptorTag = 57
+// LevelInWords returns a level as people write it. It is stored as 16 times its major number plus 3 times its minor.
+func LevelInWords(level uint8) string { return fmt.Sprintf("%d.%d", level/16, level%16/3) }
 
 // readDescriptor returns nil if the payload is too short.
 func readDescriptor(payload []byte) *Descriptor {
-	r := box.Parse(media.Box{Type: "desc", Payload: payload}).Read()
+	r := newReader(payload)
 	d := &Descriptor{}
 
 	profileAndTier := r.U8()
@@ -81,27 +83,29 @@ func readDescriptor(payload []byte) *Descriptor {
 	return d
 }
 
-// taggedColours lists primaries, transfer, matrix and full range, by HDR_WCG_idc and tag.
-var taggedColours = [][][4]uint16{
-	{{1, 1, 1, 0}, {1, 1, 0, 0}, {6, 6, 6, 0}, {5, 6, 5, 0}, {1, 1, 0, 1}},
-	{{9, 14, 9, 0}, {9, 14, 0, 0}, {9, 14, 0, 1}, {12, 1, 6, 1}},
-	{{9, 16, 9, 0}, {9, 18, 9, 0}, {9, 16, 14, 0}, {9, 16, 0, 0}, {9, 18, 0, 0}},
+// payload is the inverse of [readDescriptor]. Reserved bits are set, but for the four after the source's flags.
+func (d *Descriptor) payload() []byte {
+	var w box.Writer
+	w.U8(d.Profile<<1 | flag(d.HighTier, 1))
+	w.U8(uint8(len(d.SubProfiles)))
+	for _, subProfile := range d.SubProfiles {
+		w.U32(subProfile)
+	}
+	w.U8(flag(d.Progressive, 0x80) | flag(d.Interlaced, 0x40) | flag(d.NonPacked, 0x20) | flag(d.FrameOnly, 0x10))
+	w.U8(d.Level)
+	w.U8(flag(d.TemporalIDs != nil, 0x80) | flag(d.StillPictures, 0x40) | flag(d.Pictures24h, 0x20) | 0x1F)
+	w.U8(d.HDRWCG<<6 | 0x30 | d.PropertiesTag)
+	if d.TemporalIDs != nil {
+		w.U8(0xF8 | d.TemporalIDs[0])
+		w.U8(0xF8 | d.TemporalIDs[1])
+	}
+	return w.Data
 }
 
-// Colour returns the colour that the descriptor's tag stands for, or nil.
-func (d *Descriptor) Colour() *media.Colour {
-	if d == nil || int(d.HDRWCG) >= len(taggedColours) {
-		return nil
+// Fields returns the scan that the descriptor states. It cannot say which field comes first.
+func (d *Descriptor) Fields() media.Fields {
+	if d != nil && d.Progressive && !d.Interlaced {
+		return media.Fields{Scan: media.Progressive}
 	}
-	colours := taggedColours[d.HDRWCG]
-	if d.PropertiesTag < 1 || int(d.PropertiesTag) > len(colours) {
-		return nil
-	}
-	c := colours[d.PropertiesTag-1]
-	return &media.Colour{
-		Primaries: media.Primaries(c[0]),
-		Transfer:  media.Transfer(c[1]),
-		Matrix:    media.Matrix(c[2]),
-		FullRange: c[3] == 1,
-	}
+	return media.Fields{}
 }

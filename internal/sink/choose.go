@@ -16,9 +16,11 @@ import (
 // Options are what the user says of an output. transcode.Options explains them.
 type Options struct {
 	// Path is the output's final name, which may be [fileio.StandardStream].
-	Path    string
-	Format  string
-	Picture plan.Request
+	Path   string
+	Format string
+	// FormatOptions are those of the codecs' muxer.
+	FormatOptions map[string]string
+	Picture       plan.Request
 	// PixelFormat, unless empty, is the only one that the codec may get.
 	PixelFormat string
 
@@ -46,7 +48,9 @@ func (o *Options) toStream() bool { return o.Path == fileio.StandardStream }
 type chooser func(name string, o *Options) (Format, error)
 
 // choosers are tried in order. FFmpeg comes last, and takes whatever is left.
-var choosers = []chooser{chooseMP4, chooseHEIF, chooseQuickTime, chooseHeaderless, chooseRaster, chooseCoded}
+var choosers = []chooser{
+	chooseCopy, chooseMP4, chooseHEIF, chooseQuickTime, chooseHeaderless, chooseRaster, chooseCoded,
+}
 
 // Choose returns the format that the options ask for.
 func Choose(o *Options) (Format, error) {
@@ -68,7 +72,8 @@ func Choose(o *Options) (Format, error) {
 func (o *Options) suit(t Traits) error {
 	switch {
 	case o.Fragment > 0 && !t.takesFragments:
-		return fault.WrongOptions("only an uncompressed MP4 or QuickTime file can be fragmented")
+		return fault.WrongOptions("only an uncompressed MP4 or QuickTime file can be fragmented this way; " +
+			"a coded one takes the format option frag_duration, in microseconds")
 	case o.Compression != "" && t.compressions == nil:
 		return fault.WrongOptions("only a HEIF image or a TIFF can be compressed")
 	case o.Compression != "" && !slices.Contains(t.compressions, o.Compression):
@@ -78,6 +83,8 @@ func (o *Options) suit(t Traits) error {
 		return fault.WrongOptions("only a plain uncompressed MP4 can refer to its input")
 	case len(o.CodecOptions) > 0 && !t.takesCodecs:
 		return fault.WrongOptions("codec options need a codec")
+	case len(o.FormatOptions) > 0 && !t.takesMuxerOptions:
+		return fault.WrongOptions("format options are for FFmpeg's muxers, and none writes an uncompressed file or an image")
 	case o.PixelFormat != "" && !t.takesCodecs:
 		return needsCodec(o.PixelFormat)
 	case o.AudioCodec != "" && !t.takesCodecs:

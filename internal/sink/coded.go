@@ -25,32 +25,34 @@ type codedFormat struct {
 	offer   codec.Offer
 }
 
-func chooseCoded(_ string, o *Options) (Format, error) {
+func chooseCoded(_ string, o *Options) (Format, error) { return newCodedFormat(o) }
+
+func newCodedFormat(o *Options) (f codedFormat, err error) {
 	if o.Codecs == nil {
-		return nil, fmt.Errorf(
+		return f, fmt.Errorf(
 			"only uncompressed .mp4, .heif, .mov, .yuv, .tif, .dpx and .npy can be written; anything else is %w",
 			fault.ErrNeedsCodecs)
 	}
-	f := codedFormat{options: o}
+	f.options = o
 	f.request = codec.EncodeRequest{
-		Path:         o.Path,
-		Format:       o.Format,
-		Numbered:     fileio.IsNumbered(o.Path),
-		Codec:        o.Codec,
-		CodecOptions: o.CodecOptions,
-		AudioCodec:   o.AudioCodec,
-		Threads:      o.Threads,
-		Warn:         o.Warn,
+		Path:          o.Path,
+		Format:        o.Format,
+		Numbered:      fileio.IsNumbered(o.Path),
+		Codec:         o.Codec,
+		CodecOptions:  o.CodecOptions,
+		AudioCodec:    o.AudioCodec,
+		FormatOptions: o.FormatOptions,
+		Threads:       o.Threads,
+		Warn:          o.Warn,
 	}
 	if o.toStream() && o.Format == "" {
 		f.request.Format = "nut"
 	}
-	var err error
 	if f.offer, err = o.Codecs.Offer(f.request); err != nil {
-		return nil, err
+		return f, err
 	}
 	if err := f.narrowOffer(); err != nil {
-		return nil, err
+		return f, err
 	}
 	// To any other format, a percent sign is just part of the name.
 	f.request.Numbered = f.request.Numbered && f.offer.Still
@@ -59,6 +61,7 @@ func chooseCoded(_ string, o *Options) (Format, error) {
 
 func (f codedFormat) Traits() Traits {
 	t := Traits{Picture: source.ComposedWithAlpha, Sound: source.SoundCoded, LossesShowLate: true, takesCodecs: true}
+	t.takesMuxerOptions = !f.offer.Still
 	t.Untimed = f.offer.Untimed
 	t.CutsSoundAsPCM = f.offer.HoldsPCM && !f.offer.HoldsEdits
 	// Only PCM can be given silence first, and only PCM can go to an encoder.
@@ -72,16 +75,20 @@ func (f codedFormat) New(job Job) Sink {
 	hasRGB := slices.ContainsFunc(f.offer.PixelFormats, func(p pixfmt.PixelFormat) bool {
 		return p.Layout.Has(pixfmt.Red)
 	})
-	s := &codedSink{
-		planner: newPlanner(job, f.options, plan.Target{ToBeSeen: true, OnlyYCbCr: !hasRGB, OnlyValues: true}),
+	s := f.newSink(job, plan.Target{ToBeSeen: true, OnlyYCbCr: !hasRGB, OnlyValues: true})
+	s.fit = s.fitPixelFormat
+	return s
+}
+
+func (f codedFormat) newSink(job Job, target plan.Target) *codedSink {
+	return &codedSink{
+		planner: newPlanner(job, f.options, target),
 		request: f.request,
 		offer:   f.offer,
 		formats: map[*source.Stream]pixfmt.PixelFormat{},
 		written: map[*source.Stream]int64{},
 		indices: map[*source.Stream]int{},
 	}
-	s.fit = s.fitPixelFormat
-	return s
 }
 
 // codedSink writes through an encoder.
@@ -189,8 +196,10 @@ func (s *codedSink) describeStream(stream *source.Stream) (described codec.Strea
 	if !stream.IsPicture() {
 		return described, nil
 	}
-	if described.PixelFormat, err = s.choosePixelFormat(stream); err != nil {
-		return described, err
+	if !stream.IsCodedVideo() {
+		if described.PixelFormat, err = s.choosePixelFormat(stream); err != nil {
+			return described, err
+		}
 	}
 	s.formats[stream] = described.PixelFormat
 	if described.Descriptions, err = s.planAll(stream); err != nil {

@@ -1,9 +1,7 @@
 package sink
 
 import (
-	"image"
 	"slices"
-	"strings"
 
 	"github.com/uncv-go/uncv/internal/account"
 	"github.com/uncv-go/uncv/internal/labels"
@@ -106,53 +104,4 @@ func passesForSRGB(p *media.Picture) bool {
 	c := labels.Colour(p)
 	usualTransfer := c.Transfer == media.TransferSRGB || c.Transfer == media.TransferUnspecified
 	return c.Primaries <= media.PrimariesUnspecified && usualTransfer
-}
-
-// reviewStream stands in for the review of an output that goes to a stream.
-// Nothing can be read back, so only what the container is known to keep is counted on.
-func (s *codedSink) reviewStream() {
-	for _, stream := range s.Timeline.Streams {
-		if stream.IsPicture() {
-			wanted := s.wanted(stream)
-			kept := wanted
-			kept.Padding = image.Point{}
-			kept.Boxes = nil
-			kept.Labels = media.Labels{Aspect: kept.Aspect}
-			s.compareLabelsOf(stream, &wanted, &kept)
-		}
-	}
-	keepsAnyTag := slices.Contains([]string{"nut", "matroska", "webm"}, strings.ToLower(s.request.Format))
-	if !keepsAnyTag {
-		s.reviewTimecode(nil)
-	}
-	s.dropHoldings("a stream cannot be read back to see that it is kept", func(key account.Key) bool {
-		return keepsAnyTag && s.goesAsText(key)
-	})
-}
-
-// goesAsText reports whether a container that takes any tag keeps a tag or a setting.
-func (s *codedSink) goesAsText(key account.Key) bool {
-	owner := s.source.Movie.Metadata
-	var stream *source.Stream
-	if i := slices.IndexFunc(s.Timeline.Streams, func(x *source.Stream) bool { return x.ID == key.Track }); i >= 0 {
-		stream = s.Timeline.Streams[i]
-		owner = stream.Metadata
-	}
-	if key.Track != 0 && stream == nil {
-		return false
-	}
-	if key.Kind == account.Tag {
-		return slices.ContainsFunc(owner.Tags, func(tag media.Tag) bool { return tag.Key == key.Name })
-	}
-	switch key.Name {
-	case source.SettingReel, source.SettingLanguage, source.SettingName, source.SettingSpeakers:
-		return true
-	case source.SettingDisabled:
-		// It is only told by another track of its kind being the default.
-		return !stream.IsMain && slices.ContainsFunc(s.Timeline.Streams, func(other *source.Stream) bool {
-			return other.Role() == stream.Role() && !other.Disabled
-		})
-	default:
-		return false
-	}
 }

@@ -35,12 +35,14 @@ type Traits struct {
 	Untimed bool
 	// CutsSoundAsPCM means that it holds PCM, but cannot hide the ends of coded sound.
 	CutsSoundAsPCM bool
+	// ShowsHiddenFrames means that it takes frames that stay coded, and cannot hide those that others only need.
+	ShowsHiddenFrames bool
 	// LossesShowLate means that some losses are only found by [ReadBack.Review].
 	LossesShowLate bool
 
 	// These say which options the format takes.
-	takesFragments, takesReference, takesCodecs bool
-	compressions                                []media.Compression
+	takesFragments, takesReference, takesCodecs, takesMuxerOptions bool
+	compressions                                                   []media.Compression
 }
 
 // Job is the stages before a sink.
@@ -118,6 +120,8 @@ type ReadBack struct {
 	// Headerless and OpenExternal are options for reading the output.
 	Headerless   *media.Picture
 	OpenExternal func(location string) (media.Data, error)
+	// HasOwnRate means that the rate that the user has given the input is not to be assumed of the output.
+	HasOwnRate bool
 	// Expected is what the output is to hold of a picture of the input. Written,
 	// unless nil, is the part of a picture of the output that holds it.
 	Expected, Written View

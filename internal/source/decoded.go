@@ -59,8 +59,12 @@ func (o *opening) addDecoder(ctx context.Context, request codec.DecodeRequest) (
 			"it is not an uncompressed MP4, HEIF or QuickTime file, and anything else is %w", fault.ErrNeedsCodecs)
 	}
 	vvc := o.Input.findVVC()
+	if o.Input.pipe != nil {
+		// Looking ahead has taken the start out of the reader that the request has.
+		request.Reader = o.Input.reader()
+	}
 	decoder, err := o.options.Codecs.Decode(ctx, request)
-	if errors.Is(err, media.ErrUnsupported) && len(vvc) > 0 {
+	if errors.Is(err, media.ErrUnsupported) && len(vvc) > 0 && !request.KeepCodedVideo {
 		return nil, fmt.Errorf("%w: the video is VVC, which needs FFmpeg 7 or later", media.ErrUnsupported)
 	}
 	if err != nil {
@@ -101,6 +105,7 @@ func (o *opening) decodeRequest(skip []media.TrackID) codec.DecodeRequest {
 		FirstFrameOnly: o.request.Extent == HeadersOnly,
 		SkipSound:      o.request.Sound == NoSound,
 		KeepCodedSound: o.request.Sound == SoundCoded,
+		KeepCodedVideo: o.request.Picture == StillCoded,
 		Fields:         o.options.Fields,
 		Rate:           o.options.Rate,
 		AllowExternal:  o.options.AllowExternal,
@@ -111,15 +116,19 @@ func (o *opening) decodeRequest(skip []media.TrackID) codec.DecodeRequest {
 	}
 }
 
+// IsTransportStream reports whether the input starts as an MPEG-2 transport stream does.
+func (in *Input) IsTransportStream() bool {
+	const sniffSize = 2048
+	head, _ := in.Head(sniffSize) // whoever reads the input meets any error again
+	return mpegts.Sniff(head)
+}
+
 // findVVC returns the VVC streams that the tables of a transport stream tell of.
 func (in *Input) findVVC() []mpegts.Stream {
-	const sniffSize = 2048
-	// Whoever reads the input meets any error again.
-	head, _ := in.Head(sniffSize)
-	if !mpegts.Sniff(head) {
+	if !in.IsTransportStream() {
 		return nil
 	}
-	head, _ = in.Head(mpegts.HeadSize)
+	head, _ := in.Head(mpegts.HeadSize)
 	return mpegts.FindVVC(head)
 }
 

@@ -121,6 +121,11 @@ func (s *Stream) LabelKey(name labels.Name) account.Key {
 	return key
 }
 
+// FrameTimesKey returns the key of the times of a stream's frames, which an output without any may change.
+func FrameTimesKey(s *Stream) account.Key {
+	return account.Key{Kind: account.Other, Track: s.ID, Name: "the frames' times"}
+}
+
 // LabelWords names a label of the stream's pictures for the user, with its value.
 func (s *Stream) LabelWords(name labels.Name, value string) string {
 	return fmt.Sprintf("%s (%s)", ofTrack(string(name), s.LabelKey(name).Track), value)

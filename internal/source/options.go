@@ -82,6 +82,8 @@ const (
 	Composed
 	// ComposedWithAlpha also takes in an auxiliary alpha track or item.
 	ComposedWithAlpha
+	// StillCoded is Composed, and leaves the frames of a coded track as they are.
+	StillCoded
 )
 
 // SoundForm says what to do with sound that is not PCM.

@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"image"
 
+	"github.com/uncv-go/uncv/internal/bitstream"
 	"github.com/uncv-go/uncv/internal/codec"
 	"github.com/uncv-go/uncv/internal/frame"
 	"github.com/uncv-go/uncv/media"
@@ -84,8 +85,12 @@ type Index interface {
 	SkipTo(n int64)
 }
 
-// IsPicture reports whether the samples are frames whose values can be read.
+// IsPicture reports whether the samples are frames. Their values can be read, unless they stay coded.
 func (s *Stream) IsPicture() bool { return s.Picture() != nil }
+
+// IsCodedVideo reports whether the samples are frames that stay coded, as only [StillCoded] asks for.
+// Package bitstream says what their times mean.
+func (s *Stream) IsCodedVideo() bool { return s.IsPicture() && bitstream.IsCoded(s.Descriptions[0]) }
 
 // IsPCM reports whether the samples are instants of uncompressed sound.
 func (s *Stream) IsPCM() bool { return s.Descriptions[0].Sound != nil }
@@ -135,7 +140,11 @@ type Sample struct {
 // fill makes the sample a packet of a stream.
 func (s *Sample) fill(stream *Stream, p media.Packet) (err error) {
 	*s = Sample{Stream: stream, Packet: p}
-	if picture := p.Description.Picture; picture != nil {
+	picture := p.Description.Picture
+	switch {
+	case bitstream.IsCoded(p.Description):
+		s.Frame.Picture = picture
+	case picture != nil:
 		s.Frame, err = stream.unpacker.Frame(picture, p.Data)
 	}
 	return err

@@ -116,6 +116,9 @@ func (t *track) preroll() int64 {
 
 // step deals with one sample, and reports whether it is to be handed out.
 func (t *Timeline) step() (s *source.Sample, selected bool, err error) {
+	if s = t.releaseHeld(); s != nil {
+		return s, true, nil
+	}
 	s = t.release()
 	if s != nil {
 		selected, err = t.trim(s)
@@ -134,6 +137,9 @@ func (t *Timeline) step() (s *source.Sample, selected bool, err error) {
 		return nil, false, nil
 	case err != nil:
 		return nil, false, err
+	case s.Stream.IsMain && s.Stream.IsCodedVideo():
+		selected, err = t.admitCoded(s)
+		return s, selected, err
 	case s.Stream.IsMain:
 		selected, err = t.admitFrame(s)
 		return s, selected, err

@@ -59,8 +59,9 @@ func (t *Timeline) Announce(a *account.Account) {
 		a.Lose(account.Key{Kind: account.Timecode}, account.Changed,
 			"the edits make the timecode jump, and only the first frame's is kept")
 	}
+	t.announceGroups(a)
 	for _, s := range t.Streams {
-		if !s.IsTimecode() {
+		if !s.IsTimecode() && !s.IsCodedVideo() {
 			t.announceEdits(t.tracks[s], a)
 		}
 		lead := t.main.firstShown() - t.tracks[s].firstShown()

@@ -28,7 +28,9 @@ type Options struct {
 	Untimed bool
 	// GetsEdits means that the output is given the timeline's edits, which can hide whole packets after a cut.
 	GetsEdits bool
-	Limits    media.Limits
+	// ShowsHiddenFrames means that the output cannot hide the coded frames that are stored only to be decoded from.
+	ShowsHiddenFrames bool
+	Limits            media.Limits
 }
 
 // EditMode says what becomes of the edit lists of an uncompressed master.
@@ -69,6 +71,7 @@ type Timeline struct {
 	main    *track
 	merger  merger
 	cut
+	groups groups
 
 	// failure is why the timeline could not be laid out.
 	failure error
@@ -102,12 +105,14 @@ func layOut(src *source.Source, options Options) *Timeline {
 		options: options,
 		tracks:  map[*source.Stream]*track{},
 		cut:     newCut(),
+		groups:  groups{lastShown: -unknown},
 		ends:    map[*source.Stream]int64{},
 	}
 	tracks := placeTracks(src, options.Edits)
 	for _, track := range tracks {
 		t.tracks[track.Stream] = track
-		t.failure = cmp.Or(t.failure, t.prepare(track))
+		track.showsHidden = options.ShowsHiddenFrames
+		t.failure = cmp.Or(t.failure, t.checkCoded(track), t.prepare(track))
 	}
 	t.main = t.tracks[src.Main]
 	if options.Untimed {
@@ -256,6 +261,8 @@ func (t *Timeline) StartOf(s *source.Stream) int64 {
 	start := ticks(track.firstShown(), s.Timescale) - t.inTicksOf(s, t.from)
 	switch {
 	case t.options.Untimed:
+		return 0
+	case t.IsCut() && s.IsCodedVideo():
 		return 0
 	case t.IsCut():
 		return max(start, -track.preroll())

@@ -29,6 +29,8 @@ type track struct {
 	hidesRunIn bool
 	// misplaced means that coded packets could not follow the mapping that they should have.
 	misplaced bool
+	// showsHidden means that coded frames which the edits hide at the start are shown, since they cannot be left out.
+	showsHidden bool
 
 	// editor is nil if every sample is only moved, by shift ticks.
 	editor *editor
@@ -96,7 +98,9 @@ var losslessSound = []string{"alac", "fLaC"}
 func (t *track) mayBePrimed() bool { return t.stored.IsCodedSound() }
 
 // isPackets reports whether the samples need their neighbours, so that they cannot be cut.
-func (t *track) isPackets() bool { return t.IsCodedSound() || t.IsVideo() && !t.IsPicture() }
+func (t *track) isPackets() bool {
+	return t.IsCodedSound() || t.IsCodedVideo() || t.IsVideo() && !t.IsPicture()
+}
 
 // longestPriming is the most, in seconds, that the usual encoders add before or after sound.
 func (t *track) longestPriming() float64 {
@@ -224,6 +228,9 @@ func (t *track) refineTimescale(m mapping, movieTimescale uint32) {
 func (t *track) firstShown() float64 {
 	if t.editor != nil && len(t.editor.spans) > 0 {
 		return seconds(t.editor.spans[0].shownFrom, t.Timescale)
+	}
+	if t.hidesFirstFrames() && !t.showsHidden {
+		return t.placed[0].shown
 	}
 	return seconds(t.shift, t.Timescale)
 }

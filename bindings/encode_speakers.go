@@ -133,7 +133,8 @@ func lacksQuickTimeLabel(channel av.Channel) bool {
 
 // lacksISOPosition reports whether FFmpeg has no position in a chnl box for a channel.
 func lacksISOPosition(channel av.Channel) bool {
-	return channel.IsBlank() || speakerOfChannel[channel] > media.SpeakerUnknown
+	position, _ := channel.Speaker()
+	return channel.IsBlank() || position > media.SpeakerUnknown
 }
 
 // reportPlacement warns of what the output will not say of a sound's channels, or will say untruly.

@@ -119,7 +119,6 @@ func TestSpeakersAndMasks(t *testing.T) {
 		}
 	}
 	assert.Equal(t, []media.Speaker{media.SpeakerLeft, media.SpeakerUnknown}, speakersOf(1|1<<25))
-	assert.Len(t, channelOfSpeaker, len(speakerOfChannel))
 }
 
 func TestNearestFormat(t *testing.T) {

@@ -3,7 +3,8 @@ WORKDIR /src
 COPY ci/packages.sh ci/
 RUN ci/packages.sh build
 COPY . .
-RUN make install DESTDIR=/out
+# Without the check, a missing FFmpeg would give an image without codecs.
+RUN ci/can-link.sh && make install DESTDIR=/out
 
 # docker build --target test . runs the tests and the linter.
 FROM build AS test

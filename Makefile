@@ -6,21 +6,36 @@ BUILD ?= build
 GO := ci/ffmpeg-env.sh go
 COMMAND := $(BUILD)/uncv-transcode
 LIBRARY := $(BUILD)/libuncv.so.1
+PRELOAD := $(BUILD)/libuncv-preload.so
+PLUGIN := bindings/plugin
 DIST := uncv-$(VERSION)-$(shell go env GOOS)-$(shell go env GOARCH)
 
-.PHONY: build library demo check test unit variants lint fuzz hunt bench install dist test-debian-13 test-debian-testing clean
+.PHONY: build command library demo check test unit variants lint fuzz hunt bench install dist test-debian-13 test-debian-testing clean
 
+# Whether FFmpeg can be linked is known only once the packages are there, so this is no list of prerequisites.
 build:
-	@ci/packages.sh build
+	@[ "$$CGO_ENABLED" = 0 ] || ci/packages.sh build || echo "Going on without them." >&2
+	@rm -f $(LIBRARY) $(PRELOAD)
+	@if ci/can-link.sh; then \
+		$(MAKE) --no-print-directory command $(if $(filter linux,$(shell go env GOOS)),library); \
+	else \
+		echo "So this makes the command without FFmpeg. It has serve, and lacks codecs, exec and libuncv." >&2; \
+		$(MAKE) --no-print-directory command CGO_ENABLED=0; \
+	fi
+
+command:
 	$(GO) build -ldflags '-X main.version=$(VERSION)' -o $(COMMAND) ./cmd/uncv-transcode
 
 library:
-	@ci/packages.sh build
+	@ci/packages.sh build || echo "Going on without them." >&2
 	$(GO) build -buildmode=c-shared -o $(LIBRARY) \
-		-ldflags "-extldflags '-Wl,-soname,libuncv.so.1,--version-script=$(CURDIR)/bindings/plugin/exports.map'" ./bindings/plugin
+		-ldflags "-extldflags '-Wl,-soname,libuncv.so.1,--version-script=$(CURDIR)/$(PLUGIN)/exports.map'" ./$(PLUGIN)
+	$(CC) -O2 -Wall $(CFLAGS) $(LDFLAGS) -shared -fPIC -fvisibility=hidden $$(pkg-config --cflags libavformat) \
+		-Wl,--version-script=$(PLUGIN)/preload/versions.map -o $(PRELOAD) \
+		$(PLUGIN)/preload/*.c $(PLUGIN)/internal/sniff/*.c -ldl -pthread
 
 demo: build
-	@ci/packages.sh demo
+	@ci/packages.sh demo || echo "Going on without them." >&2
 	@ci/demo.sh $(COMMAND) $(BUILD)/demo
 
 check: lint test variants
@@ -49,12 +64,12 @@ hunt:
 bench: build
 	ci/bench/run.sh $(COMMAND)
 
-install: build library
-	ci/install.sh $(COMMAND) $(LIBRARY) $(VERSION) '$(DESTDIR)$(PREFIX)'
+install: build
+	ci/install.sh $(BUILD) $(VERSION) '$(DESTDIR)$(PREFIX)'
 
-dist: build library
+dist: build
 	rm -rf dist/$(DIST)
-	ci/install.sh $(COMMAND) $(LIBRARY) $(VERSION) dist/$(DIST)
+	ci/install.sh $(BUILD) $(VERSION) dist/$(DIST)
 	tar -C dist -czf dist/$(DIST).tar.gz $(DIST)
 	@echo "Made dist/$(DIST).tar.gz"
 

@@ -27,7 +27,7 @@ case $libavcodec in
 	export CGO_CFLAGS="${CGO_CFLAGS:--O2 -g} -include $checkout/ci/ffmpeg9.h"
 	;;
 *)
-	echo "No go-astiav is known for libavcodec $libavcodec. $supported" >&2
+	echo "This FFmpeg (libavcodec $libavcodec) cannot be linked: no go-astiav is known for it. $supported" >&2
 	exit 1
 	;;
 esac

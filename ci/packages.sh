@@ -7,7 +7,7 @@ packages_for() {
 	case $1 in
 	build) echo gcc libc6-dev make pkgconf libav{codec,device,filter,format,util}-dev libsw{resample,scale}-dev ;;
 	demo) echo ffmpeg ;;
-	test) echo ffmpeg mediainfo git ca-certificates libtiff-tools gdal-bin python3-{tifffile,numpy,astropy} libimage-exiftool-perl ;;
+	test) echo ffmpeg mpv mediainfo git ca-certificates libtiff-tools gdal-bin python3-{av,tifffile,numpy,astropy} libimage-exiftool-perl ;;
 	readers) echo libheif-examples libheif-dev gstreamer1.0-{tools,plugins-base,plugins-good} ;;
 	roots) echo debootstrap util-linux ;;
 	run) echo ffmpeg ;;

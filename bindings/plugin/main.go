@@ -4,24 +4,21 @@
 package main
 
 /*
-#cgo pkg-config: libavcodec libavutil
+#cgo pkg-config: libavformat libavcodec libavutil
+#include "messages.h"
 #include "uncv.h"
+#include "view.h"
 #include <errno.h>
 #include <libavutil/error.h>
 #include <stdlib.h>
-void plugin_set_error(const char *message);
-void plugin_warn(const char *message);
 */
 import "C"
 
 import (
-	"cmp"
 	"errors"
-	"fmt"
 	"io"
 	"io/fs"
 	"runtime/cgo"
-	"strconv"
 	"strings"
 	"syscall"
 	"unsafe"
@@ -31,6 +28,7 @@ import (
 	"github.com/uncv-go/uncv/demux"
 	"github.com/uncv-go/uncv/internal/guard"
 	"github.com/uncv-go/uncv/internal/text"
+	"github.com/uncv-go/uncv/internal/view"
 	"github.com/uncv-go/uncv/media"
 )
 
@@ -76,6 +74,8 @@ func codeOf(err error) C.int {
 		return 0
 	case errors.Is(err, io.EOF):
 		return C.AVERROR_EOF
+	case errors.Is(err, view.ErrCoded):
+		return C.VIEW_CODED
 	case errors.Is(err, guard.ErrPanic):
 		return C.AVERROR_BUG
 	case errors.Is(err, media.ErrLimit):
@@ -91,42 +91,7 @@ func codeOf(err error) C.int {
 	}
 }
 
-// options takes entries out of the caller's dictionary, and keeps the first complaint.
-type options struct {
-	dictionary **C.AVDictionary
-	err        error
-}
-
-// text takes an option, or returns "" if it is not there.
-func (o *options) text(key string) (value string) {
-	if o.dictionary == nil {
-		return ""
-	}
-	withText(key, func(c *C.char) {
-		if entry := C.av_dict_get(*o.dictionary, c, nil, 0); entry != nil {
-			value = C.GoString(entry.value)
-			C.av_dict_set(o.dictionary, c, nil, 0) // this deletes it
-		}
-	})
-	return value
-}
-
-// number takes an option, or returns zero if it is not there or is wrong.
-func (o *options) number(key string, most float64) float64 {
-	value := cmp.Or(o.text(key), "0")
-	n, err := strconv.ParseFloat(value, 64)
-	inRange := n >= 0 && n <= most // false for NaN
-	if err != nil || !inRange {
-		o.err = cmp.Or(o.err, fmt.Errorf("the option %s is %q, not a number from 0 to %.0f", key, value, most))
-		return 0
-	}
-	return n
-}
-
-// flag takes an option that is 0 or 1.
-func (o *options) flag(key string) bool { return o.number(key, 1) != 0 }
-
-// valueOf returns the reader or writer behind what C holds as a pointer. C may not keep a real pointer of Go's.
+// valueOf returns the reader, writer or view behind what C holds as a pointer. C may not keep a real pointer of Go's.
 func valueOf[T any](handle C.uintptr_t) *T {
 	value, _ := cgo.Handle(handle).Value().(*T)
 	return value

@@ -7,7 +7,6 @@ import "C"
 
 import (
 	"errors"
-	"math"
 	"runtime/cgo"
 	"unsafe"
 
@@ -41,20 +40,14 @@ func pluginOpenReader(handle *C.uintptr_t, path *C.char, dictionary **C.AVDictio
 }
 
 func (r *reader) open(o *options) (err error) {
-	track := media.TrackID(o.number("track", math.MaxUint32))
-	item := media.ItemID(o.number("item", math.MaxUint32))
-	opening := demux.Options{AllowExternal: o.flag("allow-external"), Limits: media.DefaultLimits()}
-	// A limit that is not given becomes zero, which stands for its default.
-	for limit := range opening.Limits {
-		opening.Limits[limit] = int64(o.number("max-"+string(limit), 1<<62))
-	}
+	reading := o.reading()
 	if o.err != nil {
 		return o.err
 	}
-	if r.file, err = demux.Open(r.path, opening); err != nil {
+	if r.file, err = demux.Open(r.path, reading.Demux()); err != nil {
 		return err
 	}
-	if err := r.choose(track, item); err != nil {
+	if err := r.choose(reading.Track, reading.Item); err != nil {
 		return errors.Join(err, r.file.Close())
 	}
 	for _, w := range r.file.Warnings {

@@ -3,15 +3,27 @@
 // The C side of the interface: Go cannot export const parameters or keep thread-local text.
 #include "uncv.h"
 #include "_cgo_export.h"
+#include "messages.h"
 #include <libavutil/error.h>
 #include <libavutil/log.h>
-#include <stdio.h>
+#include <pthread.h>
+#include <stdlib.h>
+#include <string.h>
 
-static _Thread_local char last_error[1024];
+// The text is on the heap: a library with Go in it that is loaded late has very little thread-local storage.
+static pthread_key_t last_error;
 
-const char *uncv_last_error(void) { return last_error; }
+__attribute__((constructor)) static void make_last_error(void) { pthread_key_create(&last_error, free); }
 
-void plugin_set_error(const char *message) { snprintf(last_error, sizeof last_error, "%s", message); }
+const char *uncv_last_error(void) {
+	const char *message = pthread_getspecific(last_error);
+	return message ? message : "";
+}
+
+void plugin_set_error(const char *message) {
+	free(pthread_getspecific(last_error));
+	pthread_setspecific(last_error, strdup(message));
+}
 
 void plugin_warn(const char *message) { av_log(NULL, AV_LOG_WARNING, "uncv: %s\n", message); }
 

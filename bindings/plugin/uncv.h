@@ -1,5 +1,6 @@
 /*
- * libuncv: ISO/IEC 23001-17 video and images as FFmpeg's AVFrames.
+ * libuncv: ISO/IEC 23001-17 video and images for programs that use FFmpeg.
+ * It has a drop-in for avformat_open_input(), and a reader and a writer of AVFrames.
  *
  * Compile and link with `pkg-config --cflags --libs uncv`, against the FFmpeg
  * that the library was built with.
@@ -25,6 +26,7 @@ extern "C" {
 #endif
 
 #include <libavcodec/codec_par.h>
+#include <libavformat/avformat.h>
 #include <libavutil/dict.h>
 #include <libavutil/frame.h>
 #include <libavutil/rational.h>
@@ -35,6 +37,23 @@ typedef struct UncvWriter UncvWriter;
 
 /* The message of this thread's latest failure, valid until its next. Never NULL. */
 const char *uncv_last_error(void);
+
+/*
+ * A drop-in for avformat_open_input(), with the same arguments and results. It also
+ * opens uncv tracks and unci items, and the uncompressed QuickTime files that FFmpeg
+ * misreads, from a path or from a seekable AVIOContext in (*context)->pb. Any other
+ * input goes to avformat_open_input() untouched.
+ *
+ * Go on with av_read_frame(), av_seek_frame() and the rest of libavformat.
+ * avformat_close_input() frees everything. Your own AVIOContext stays yours to free.
+ * Until the context is closed it gives other bytes than the file's; to use it
+ * afterwards, start with avio_seek(). Its callbacks are only called in your thread.
+ *
+ * Options: libavformat's; those of uncv_reader_open(); "ignore_editlist", 1 to get
+ * every stored frame. The MP4 demuxer's others are accepted and have no effect.
+ * The environment variable UNCV_OPTIONS gives defaults, as in "track=2:allow-external=1".
+ */
+int uncv_avformat_open_input(AVFormatContext **context, const char *url, const AVInputFormat *format, AVDictionary **options);
 
 /*
  * Opens the first video track, else the primary image, of an uncompressed MP4,

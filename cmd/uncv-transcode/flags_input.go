@@ -38,6 +38,13 @@ func (f *inputFlags) addOpening(command *cobra.Command) *inputFlags {
 	flags.SortFlags = false
 	flags.BoolVarP(&f.quiet, "quiet", "q", false, "no progress bar and no summary")
 	flags.IntVar(&f.input.Threads, "threads", 0, "use `N` cores (default all)")
+	return f.addPermissions(command)
+}
+
+// addPermissions adds the flags that say how much a file may ask for.
+func (f *inputFlags) addPermissions(command *cobra.Command) *inputFlags {
+	flags := command.Flags()
+	flags.SortFlags = false
 	flags.BoolVar(&f.input.AllowExternal, "allow-external", false, "let the input refer to any file, playlist or URL")
 	for _, limit := range slices.Sorted(maps.Keys(f.input.Limits)) {
 		usage := fmt.Sprintf("set the %s limit to `N` (default %s)", limit, formatQuantity(f.input.Limits[limit]))

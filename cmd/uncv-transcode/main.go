@@ -9,11 +9,28 @@ import (
 	"syscall"
 )
 
+// startedIgnoringInterrupts is true of a shell's background job. It has to be asked before main listens for them.
+var startedIgnoringInterrupts = signal.Ignored(os.Interrupt)
+
 func main() {
-	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM, syscall.SIGHUP)
+	ending := []os.Signal{os.Interrupt, syscall.SIGTERM}
+	// A job under nohup is meant to outlive its terminal.
+	if !signal.Ignored(syscall.SIGHUP) {
+		ending = append(ending, syscall.SIGHUP)
+	}
+	ctx, stop := signal.NotifyContext(context.Background(), ending...)
 	// The first signal lets the job clean up; a second one ends the process at once.
 	context.AfterFunc(ctx, stop)
 	// A closed pipe must fail a write, not end the process before it cleans up.
 	signal.Ignore(syscall.SIGPIPE)
 	os.Exit(run(ctx, os.Args[1:], console{stdin: os.Stdin, stdout: os.Stdout, stderr: os.Stderr}))
+}
+
+// restoreSignals undoes main's settings, for a program that is going to replace this one.
+// That starts with the default for a signal that is caught, but goes on ignoring one that is ignored.
+func restoreSignals() {
+	signal.Notify(make(chan os.Signal, 1), syscall.SIGPIPE)
+	if startedIgnoringInterrupts {
+		signal.Ignore(os.Interrupt)
+	}
 }

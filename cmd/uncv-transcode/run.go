@@ -11,6 +11,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/uncv-go/uncv/demux"
+	"github.com/uncv-go/uncv/internal/launch"
 	"github.com/uncv-go/uncv/internal/text"
 	"github.com/uncv-go/uncv/media"
 	"github.com/uncv-go/uncv/transcode"
@@ -26,6 +27,10 @@ const (
 	statusDone = iota
 	statusFailed
 	statusUsage
+
+	// These are a shell's, for the command of exec.
+	statusCannotRun = 126
+	statusNotFound  = 127
 )
 
 // errReported ends a command that has already said what it found.
@@ -51,6 +56,12 @@ func run(ctx context.Context, args []string, c console) int {
 	case !started || errors.Is(err, transcode.ErrOptions):
 		c.say("%s: %v (see %s --help)", name, err, command.CommandPath())
 		return statusUsage
+	case errors.Is(err, launch.ErrNotFound):
+		c.say("%s: %v", name, err)
+		return statusNotFound
+	case errors.Is(err, launch.ErrCannotRun):
+		c.say("%s: %v", name, err)
+		return statusCannotRun
 	default:
 		c.say("%s: %v%s", name, err, hint(err))
 		return statusFailed
@@ -63,6 +74,8 @@ func hint(err error) string {
 		return fmt.Sprintf("; raise it with --%s", limitFlag(over.Limit))
 	}
 	switch {
+	case errors.Is(err, launch.ErrCannotHelp):
+		return fmt.Sprintf("; `%s serve FILE` gives a URL that any FFmpeg opens", name)
 	case errors.Is(err, fs.ErrExist):
 		return "; -y overwrites it"
 	case errors.Is(err, demux.ErrReference):
@@ -86,7 +99,7 @@ func newRoot(c console) *cobra.Command {
 	root.SetOut(c.stdout)
 	root.SetErr(c.stderr)
 	root.AddCommand(newInfo(c), newHash(c), newVerify(c), newCheck(c), newRecover(c), newFormats(c), newManual())
-	root.AddCommand(newServe(c))
+	root.AddCommand(newExec(c), newServe(c))
 	return root
 }
 

@@ -57,6 +57,10 @@ func SetMask(p *astiav.CodecParameters, mask uint64) {
 
 // SetChannels names the channels of parameters one by one, and so in any order.
 func SetChannels(p *astiav.CodecParameters, channels []Channel) error {
+	return setChannels(&cParameters(p).ch_layout, channels)
+}
+
+func setChannels(l *C.AVChannelLayout, channels []Channel) error {
 	memory := (*C.AVChannelCustom)(C.av_calloc(C.size_t(len(channels)), C.sizeof_AVChannelCustom))
 	if memory == nil {
 		return ErrMemory
@@ -65,7 +69,6 @@ func SetChannels(p *astiav.CodecParameters, channels []Channel) error {
 	for i, channel := range channels {
 		custom[i].id = int32(channel)
 	}
-	l := &cParameters(p).ch_layout
 	C.av_channel_layout_uninit(l)
 	l.order = C.AV_CHANNEL_ORDER_CUSTOM
 	l.nb_channels = C.int(len(channels))

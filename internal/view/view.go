@@ -59,6 +59,10 @@ type Track struct {
 	// Rate is the nominal frames in a second, and Frames how many there are.
 	Rate   media.Rational
 	Frames int64
+	// Steady means that all frames come at that rate.
+	Steady bool
+	// Duration is the seconds from the start of the first packet to the end of the last.
+	Duration media.Rational
 	// Sound describes PCM as the source has it.
 	Sound *media.Sound
 }

@@ -141,8 +141,9 @@ func pluginAmendStreams(handle C.uintptr_t, format *C.AVFormatContext) C.int {
 // amend gives a stream what the view's container cannot say.
 func (v *openView) amend(stream av.DemuxedStream, track view.Track) error {
 	stream.SetID(track.ID)
+	stream.SetDuration(track.Duration)
 	if track.Picture != nil {
-		stream.SetFrames(track.Frames, track.Rate)
+		stream.SetFrames(track.Frames, track.Rate, averageRate(track))
 		stream.SetProfileAndOrientation(track.Picture)
 	}
 	if track.Sound == nil || speaker.Known(track.Sound.Speakers) == 0 {
@@ -153,6 +154,14 @@ func (v *openView) amend(stream av.DemuxedStream, track view.Track) error {
 		v.warn(media.Warning{Message: fmt.Sprintf("this FFmpeg cannot be told the speakers of track %d", track.ID)})
 	}
 	return err
+}
+
+func averageRate(track view.Track) media.Rational {
+	if track.Steady || track.Duration.Num <= 0 {
+		return track.Rate
+	}
+	// A view has fewer than 2^31 frames, and a timescale has 32 bits.
+	return media.Rational{Num: track.Frames * track.Duration.Den, Den: track.Duration.Num}
 }
 
 //export pluginCloseView

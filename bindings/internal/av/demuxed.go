@@ -16,6 +16,7 @@ static void set_older_mask(AVCodecParameters *p) {
 import "C"
 
 import (
+	"math"
 	"unsafe"
 
 	"github.com/uncv-go/uncv/media"
@@ -32,13 +33,17 @@ func DemuxedStreamAt(stream unsafe.Pointer) DemuxedStream {
 // SetID sets the number that FFmpeg's MP4 demuxer would.
 func (s DemuxedStream) SetID(id media.TrackID) { s.c.id = C.int(id) }
 
-// SetFrames sets how many there are, and their rate.
-func (s DemuxedStream) SetFrames(count int64, rate media.Rational) {
+// SetDuration takes seconds.
+func (s DemuxedStream) SetDuration(duration media.Rational) {
+	tick := C.AVRational{1, C.int(min(duration.Den, math.MaxInt32))}
+	s.c.duration = C.av_rescale_q(C.int64_t(duration.Num), tick, s.c.time_base)
+}
+
+// SetFrames sets how many there are, the rate that most come at, and that of them all.
+func (s DemuxedStream) SetFrames(count int64, nominal, average media.Rational) {
 	s.c.nb_frames = C.int64_t(count)
-	if rate.Num > 0 {
-		s.c.avg_frame_rate = cRatio(rate)
-		s.c.r_frame_rate = s.c.avg_frame_rate
-	}
+	s.c.r_frame_rate = cRatio(nominal)
+	s.c.avg_frame_rate = cRatio(average)
 }
 
 // SetProfileAndOrientation adds a picture's ICC profile and display matrix, if it has them.

@@ -5,7 +5,6 @@ package bindings
 import (
 	"bytes"
 	"cmp"
-	"errors"
 	"fmt"
 	"io"
 	"slices"
@@ -29,6 +28,9 @@ type codedVideoIn struct {
 	syntax *bitstream.Syntax
 	// splitter is set for VVC that FFmpeg gives in pieces that are not frames.
 	splitter *vvcSplitter
+
+	// hasOwnRate means that a bare bitstream states its rate.
+	hasOwnRate bool
 
 	// early are the first packets, which wait until there are enough of them to describe the video.
 	early   []*astiav.Packet
@@ -151,16 +153,14 @@ func (v *codedVideoIn) start() error {
 	return err
 }
 
-var errHeaderChanges = errors.New("changes its header midway")
-
 // readUnits follows the headers that come with a packet, and returns its NAL units if it has such.
 func (v *codedVideoIn) readUnits(p *astiav.Packet) ([][]byte, error) {
 	header := av.NewHeader(p)
 	switch {
 	case av.HasPalette(p):
-		return nil, v.cannotCopy(errors.New("has its palette in the container"))
+		return nil, v.cannotCopy("has its palette in the container")
 	case v.syntax == nil && header != nil && !bytes.Equal(header, v.video.Header):
-		return nil, v.cannotCopy(errHeaderChanges)
+		return nil, v.cannotCopy("changes its header midway")
 	case v.syntax == nil:
 		return nil, nil
 	case header != nil:
@@ -172,15 +172,16 @@ func (v *codedVideoIn) readUnits(p *astiav.Packet) ([][]byte, error) {
 	if err != nil {
 		return nil, v.atFrame(err)
 	}
-	var changed bool
-	if v.video.Sets, changed = v.syntax.Update(v.video.Sets, units); changed {
+	sets, changed := v.syntax.Update(v.video.Sets, units)
+	if changed {
+		v.video.Sets = sets
 		v.description = nil
 	}
 	return units, nil
 }
 
-func (v *codedVideoIn) cannotCopy(why error) error {
-	return fmt.Errorf("the %s video %w, and to copy that is %w", v.info.Coding, why, media.ErrUnsupported)
+func (v *codedVideoIn) cannotCopy(why string) error {
+	return fmt.Errorf("the %s video %s, and to copy that is %w", v.info.Coding, why, media.ErrUnsupported)
 }
 
 func (v *codedVideoIn) atFrame(err error) error {
@@ -203,7 +204,7 @@ func (v *codedVideoIn) enter(p *astiav.Packet) error {
 		return v.atFrame(err)
 	}
 	if isInOrder := v.order.Put(f); !isInOrder && v.ranking.byCount {
-		return v.cannotCopy(errors.New("has neither timestamps nor an order of frames that can be told"))
+		return v.cannotCopy("has neither timestamps nor an order of frames that can be told")
 	}
 	v.decoded++
 	return v.request.Limits.Check(media.LimitMemoryBytes, v.order.Size())
@@ -240,7 +241,7 @@ func (v *codedVideoIn) describe() error {
 func (v *codedVideoIn) take() (media.Packet, error) {
 	p, fits := v.order.Take()
 	if !fits {
-		return p, v.cannotCopy(errors.New("shows a frame very long after its neighbours"))
+		return p, v.cannotCopy("shows a frame very long after its neighbours")
 	}
 	return p, nil
 }

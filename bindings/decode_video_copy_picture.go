@@ -91,6 +91,7 @@ func (v *codedVideoIn) decodeFirstFrame(frame *astiav.Frame) bool {
 		_ = v.codec.SendPacket(p) // a frame that refers to some before the start may fail
 		if v.codec.ReceiveFrame(frame) == nil {
 			v.takeRateOfBitstream()
+			v.hasOwnRate = v.statesRate()
 			v.tellOfGuessedRate()
 			v.startTimecode(frame)
 			return true

@@ -39,7 +39,9 @@ func (v *codedVideoIn) takeAskedRate() {
 	if !v.isBare() || v.request.Rate.Num == 0 || asked.Equal(own) {
 		return
 	}
-	v.note("the bitstream states %v frames a second, and only the container gets %v", own, asked)
+	if v.hasOwnRate {
+		v.note("the bitstream states %v frames a second, and only the container gets %v", own, asked)
+	}
 	base := av.Fraction(v.stream.TimeBase())
 	v.setRate(asked)
 	// Its packets have durations at its own rate.

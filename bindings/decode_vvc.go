@@ -134,8 +134,9 @@ func (v *codedVideoIn) takeRateOfVVC(stated media.Rational) {
 	}
 	switch {
 	case v.isBare():
-		v.setRate(cmp.Or(stated, v.request.Rate, defaultRate).Reduced())
-		if v.request.Rate.Num == 0 && stated.Num == 0 {
+		v.setRate(cmp.Or(stated, defaultRate))
+		v.hasOwnRate = stated.Num != 0
+		if v.request.Rate.Num == 0 && !v.hasOwnRate {
 			v.note(guessedRate, v.info.Rate)
 		}
 	case v.isBroadcast() && stated.Num != 0 && (isNear(stated, v.info.Rate) || v.stream.AvgFrameRate().Num() == 0):

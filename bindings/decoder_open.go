@@ -123,7 +123,8 @@ func (d *decoder) headerSaysEnough() bool {
 
 // takesRate reports whether the demuxer is to be told a frame rate, for an input without one of its own.
 func (d *decoder) takesRate() bool {
-	return d.isImage() || d.request.Rate.Num != 0 && av.TakesRate(d.format)
+	// A copy applies the rate itself, since FFmpeg mixes it with the one in the bitstream.
+	return d.isImage() || d.request.Rate.Num != 0 && !d.request.KeepCodedVideo && av.TakesRate(d.format)
 }
 
 // isImage reports whether the input is still images. Those known by their content have demuxers such as png_pipe.

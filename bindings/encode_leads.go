@@ -19,9 +19,14 @@ import (
 func (v *codedVideoOut) noteLead(first media.Sample) {
 	inStream := func(time int64) int64 { return astiav.RescaleQ(time, v.timeBase, v.stream.TimeBase()) }
 	start := inStream(max(first.Time, 0))
-	if length := inStream(bitstream.ShownAt(first)) - start; length > 0 && v.holdsEdits() {
-		timescale := uint32(v.stream.TimeBase().Den())
-		v.leads = append(v.leads, moviebox.Lead{Track: v.stream.Index(), Start: start, Length: length, Timescale: timescale})
+	length := inStream(bitstream.ShownAt(first)) - start
+	if length > 0 && v.holdsEdits() {
+		v.leads = append(v.leads, moviebox.Lead{
+			Track:     v.stream.Index(),
+			Start:     start,
+			Length:    length,
+			Timescale: uint32(v.stream.TimeBase().Den()),
+		})
 	}
 }
 

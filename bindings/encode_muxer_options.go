@@ -35,7 +35,8 @@ func (e *encoder) setMuxerOptions() error {
 		}
 		if err := av.SetOption(e.format, key, asked[key]); err != nil {
 			av.TakeLog() // it only says so less plainly
-			return fault.WrongOptions("the %s muxer does not take %q for its option %s", e.muxer.Name(), asked[key], key)
+			return fault.WrongOptions("the %s muxer does not take %q for its option %s",
+				e.muxer.Name(), asked[key], key)
 		}
 	}
 	if e.holdsEdits() {
@@ -90,7 +91,8 @@ func (e *encoder) hasMovieFlag(flags ...string) bool {
 }
 
 func (e *encoder) isFragmented() bool {
-	byFlag := e.hasMovieFlag("frag_keyframe", "frag_every_frame", "frag_custom", "empty_moov", "delay_moov", "dash", "cmaf")
+	byFlag := e.hasMovieFlag(
+		"frag_keyframe", "frag_every_frame", "frag_custom", "empty_moov", "delay_moov", "dash", "cmaf")
 	return byFlag || av.IsPositive(e.format, "frag_duration") || av.IsPositive(e.format, "frag_size")
 }
 

@@ -58,7 +58,8 @@ func (h *outHeader) startVVC(video *bitstream.Video) error {
 		return h.deriveDescriptor(coding)
 	}
 	if facts := coding.Unmatched(before); len(facts) > 0 {
-		h.loss("only a transport stream keeps what the VVC descriptors of track %d add: %s", h.info.ID, text.List(facts))
+		h.loss("only a transport stream keeps what the VVC descriptors of track %d add: %s",
+			h.info.ID, text.List(facts))
 	}
 	return nil
 }

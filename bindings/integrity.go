@@ -16,6 +16,7 @@ import (
 
 	"github.com/asticode/go-astiav"
 
+	"github.com/uncv-go/uncv/internal/bitstream"
 	"github.com/uncv-go/uncv/internal/mpegts"
 	"github.com/uncv-go/uncv/media"
 )
@@ -152,26 +153,14 @@ func matroskaLength(file io.ReaderAt) (end int64) {
 
 // hasIDR reports whether a packet of H.264 starts its stream afresh. The header is the stream's extradata.
 func hasIDR(packet, header []byte) bool {
-	isAVCC := len(header) >= 5 && header[0] == 1
-	if !isAVCC {
-		// Each NAL unit follows a start code.
-		units := bytes.Split(packet, []byte{0, 0, 1})[1:]
-		return slices.ContainsFunc(units, isIDR)
+	// The decoder meets any damage again.
+	framing, _, _ := bitstream.SyntaxOf(codecH264).ReadHeader(header)
+	if framing == bitstream.AnnexB {
+		// What comes before the first start code is no unit.
+		_, packet, _ = bytes.Cut(packet, []byte{0, 0, 1})
 	}
-	// Each NAL unit follows its length.
-	lengthSize := int(header[4]&3) + 1
-	for len(packet) > lengthSize {
-		var length int64
-		for _, b := range packet[:lengthSize] {
-			length = length<<8 | int64(b)
-		}
-		packet = packet[lengthSize:]
-		if isIDR(packet) {
-			return true
-		}
-		packet = packet[min(length, int64(len(packet))):]
-	}
-	return false
+	units, _ := framing.Split(packet)
+	return slices.ContainsFunc(units, isIDR)
 }
 
 func isIDR(nalUnit []byte) bool {

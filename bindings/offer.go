@@ -46,6 +46,9 @@ func choose(r transcode.EncodeRequest) (c choice, err error) {
 		return c, fault.WrongOptions("there is no output format %q", cmp.Or(r.Format, filepath.Ext(r.Path)))
 	}
 	c.muxer = muxer
+	if muxer.Is(formatImages) && len(r.FormatOptions) > 0 {
+		return c, fault.WrongOptions("format options are for FFmpeg's muxers, and images are written without one")
+	}
 	// All images have one muxer, so a format such as "png" has to choose the codec as an extension would.
 	if muxer.Is(formatImages) && r.Format != "" && r.Format != formatImages {
 		name = "output." + format

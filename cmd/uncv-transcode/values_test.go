@@ -182,3 +182,12 @@ func TestCodecOptionsAreCollected(t *testing.T) {
 	}
 	assert.Equal(t, map[string]string{"crf": "18", "x265-params": "lossless=1", "tune": ""}, f.options.CodecOptions)
 }
+
+func TestFlagsOfAMuxerAddUp(t *testing.T) {
+	var f jobFlags
+	for _, option := range []string{"movflags=faststart", "-movflags = +dash", "movflags=-isml", "brand=a", "brand=b"} {
+		assert.NoError(t, f.addFormatOption(option))
+	}
+	assert.Equal(t, map[string]string{"movflags": "faststart+dash-isml", "brand": "b"}, f.options.FormatOptions)
+	assert.Error(t, f.addFormatOption("faststart"))
+}

@@ -20,7 +20,8 @@ var errUnitCut = fmt.Errorf("%w: a NAL unit is longer than its frame", media.Err
 // Split returns the units of a frame, in its memory, without any zeros that fill them up.
 func (f Framing) Split(frame []byte) (units [][]byte, err error) {
 	add := func(unit []byte) {
-		if unit = bytes.TrimRight(unit, "\x00"); len(unit) > 0 {
+		unit = bytes.TrimRight(unit, "\x00")
+		if len(unit) > 0 {
 			units = append(units, unit)
 		}
 	}

@@ -1,6 +1,7 @@
 package bitstream
 
 import (
+	"math"
 	"slices"
 
 	"github.com/uncv-go/uncv/media"
@@ -43,8 +44,8 @@ type Order struct {
 	latest   *Frame
 	// showings are the times and durations that no frame has taken yet.
 	showings []media.Sample
-	// highest is the greatest rank since the last restart.
-	highest int64
+	// highest is the greatest rank since the last restart, and passed the greatest that has had its turn.
+	highest, passed int64
 }
 
 // Put takes the next stored frame. It reports false if a frame that must follow it has had its turn already.
@@ -55,8 +56,9 @@ func (o *Order) Put(f *Frame) (isInOrder bool) {
 	if f.Restarts {
 		o.sortOut(0)
 		o.highest = f.Rank
+		o.passed = math.MinInt64
 	}
-	isInOrder = f.Restarts || o.latest == nil || len(o.unsorted) < o.Depth || f.Rank >= o.latest.Rank
+	isInOrder = f.Rank >= o.passed
 	o.highest = max(o.highest, f.Rank)
 	o.stored = append(o.stored, f)
 	o.size += f.Size
@@ -80,6 +82,7 @@ func (o *Order) End() {
 func (o *Order) sortOut(left int) {
 	for len(o.unsorted) > left {
 		o.show(o.unsorted[0])
+		o.passed = o.latest.Rank
 		o.unsorted = slices.Delete(o.unsorted, 0, 1)
 	}
 }

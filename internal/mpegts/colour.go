@@ -91,9 +91,11 @@ func (d *Descriptor) contradictsColour(stated media.Colour) bool {
 	tagged := d.Colour()
 	if tagged == nil {
 		own := indicationOf(stated)
-		return d.HDRWCG != noIndication && own != noIndication && own != d.HDRWCG && (!mayBeHLG || d.HDRWCG != highRange)
+		agrees := own == d.HDRWCG || mayBeHLG && d.HDRWCG == highRange
+		return !agrees && d.HDRWCG != noIndication && own != noIndication
 	}
-	if isLikeBT709(tagged.Transfer) && isLikeBT709(stated.Transfer) || tagged.Transfer == media.TransferHLG && mayBeHLG {
+	isSameCurve := isLikeBT709(tagged.Transfer) && isLikeBT709(stated.Transfer)
+	if isSameCurve || mayBeHLG && tagged.Transfer == media.TransferHLG {
 		stated.Transfer = tagged.Transfer
 	}
 	return labels.Contradicts(stated, *tagged)

@@ -32,7 +32,7 @@ func (c *Coding) Contradictions(d *Descriptor) (found []Contradiction) {
 	p := c.Profile
 	compare(rule.VVCProfile, "profile", fmt.Sprint(d.Profile), fmt.Sprint(p.ID), includes(d.Profile, p.ID))
 	compare(rule.VVCProfile, "sub-profiles", setWords(d.SubProfiles), setWords(p.SubProfiles), true)
-	compare(rule.VVCTier, "tier", tierWords[d.HighTier], tierWords[p.HighTier], d.HighTier)
+	compare(rule.VVCTier, "tier", tierWords(d.HighTier), tierWords(p.HighTier), d.HighTier)
 	compare(rule.VVCLevel, "level", LevelInWords(d.Level), LevelInWords(c.level(d)), d.Level > c.level(d))
 	compareFlag := func(field string, described, coded, isLoose bool) {
 		compare(rule.VVCSourceFlags, field, fmt.Sprint(flag(described, 1)), fmt.Sprint(flag(coded, 1)), isLoose)
@@ -58,7 +58,12 @@ func (c *Coding) Contradictions(d *Descriptor) (found []Contradiction) {
 	return found
 }
 
-var tierWords = map[bool]string{false: "main", true: "high"}
+func tierWords(isHigh bool) string {
+	if isHigh {
+		return "high"
+	}
+	return "main"
+}
 
 func setWords(numbers []uint32) string {
 	if len(numbers) == 0 {

@@ -83,8 +83,8 @@ func (o *Options) suit(t Traits) error {
 		return fault.WrongOptions("only a plain uncompressed MP4 can refer to its input")
 	case len(o.CodecOptions) > 0 && !t.takesCodecs:
 		return fault.WrongOptions("codec options need a codec")
-	case len(o.FormatOptions) > 0 && !t.takesMuxerOptions:
-		return fault.WrongOptions("format options are for FFmpeg's muxers, and none writes an uncompressed file or an image")
+	case len(o.FormatOptions) > 0 && !t.takesCodecs:
+		return fault.WrongOptions("format options are for FFmpeg's muxers, and none writes an uncompressed output")
 	case o.PixelFormat != "" && !t.takesCodecs:
 		return needsCodec(o.PixelFormat)
 	case o.AudioCodec != "" && !t.takesCodecs:

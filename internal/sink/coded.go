@@ -61,7 +61,6 @@ func newCodedFormat(o *Options) (f codedFormat, err error) {
 
 func (f codedFormat) Traits() Traits {
 	t := Traits{Picture: source.ComposedWithAlpha, Sound: source.SoundCoded, LossesShowLate: true, takesCodecs: true}
-	t.takesMuxerOptions = !f.offer.Still
 	t.Untimed = f.offer.Untimed
 	t.CutsSoundAsPCM = f.offer.HoldsPCM && !f.offer.HoldsEdits
 	// Only PCM can be given silence first, and only PCM can go to an encoder.

@@ -41,8 +41,8 @@ type Traits struct {
 	LossesShowLate bool
 
 	// These say which options the format takes.
-	takesFragments, takesReference, takesCodecs, takesMuxerOptions bool
-	compressions                                                   []media.Compression
+	takesFragments, takesReference, takesCodecs bool
+	compressions                                []media.Compression
 }
 
 // Job is the stages before a sink.

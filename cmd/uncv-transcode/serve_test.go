@@ -52,9 +52,8 @@ func TestFFmpegReadsAndSeeksInWhatIsServed(t *testing.T) {
 	soundOf := func(input string) string { return kit.FFmpeg(t, "-i "+input+" -vn -c:a pcm_s24le -f md5 -") }
 	assert.Equal(t, soundOf("in.mov"), soundOf(urls[0]))
 	seen := kit.Run(t, "ffprobe", "-v", "error", "-show_streams", urls[0])
-	for fact := range strings.FieldsSeq("r_frame_rate=30000/1001 color_space=smpte170m field_order=bt sample_rate=48000") {
-		assert.Contains(t, strings.Fields(seen), fact)
-	}
+	facts := []string{"r_frame_rate=30000/1001", "color_space=smpte170m", "field_order=bt", "sample_rate=48000"}
+	assert.Subset(t, strings.Fields(seen), facts)
 }
 
 func TestServeRefusesBeforeItListens(t *testing.T) {

@@ -86,7 +86,11 @@ func (s *Sound) findInstants() error {
 // place turns a mapping into instants.
 func (s *Sound) place(m mapping, origin int64) {
 	for _, each := range m {
-		in := span{shownFrom: ticks(each.shown, s.Rate) - origin, storedFrom: ticks(each.stored, s.Rate), rate: each.rate}
+		in := span{
+			shownFrom:  ticks(each.shown, s.Rate) - origin,
+			storedFrom: ticks(each.stored, s.Rate),
+			rate:       each.rate,
+		}
 		// Sound that stands still is silence.
 		if each.rate == 0 || in.storedFrom >= s.stored {
 			continue

@@ -15,11 +15,11 @@ DIST := uncv-$(VERSION)-$(shell go env GOOS)-$(shell go env GOARCH)
 # Whether FFmpeg can be linked is known only once the packages are there, so this is no list of prerequisites.
 build:
 	@[ "$$CGO_ENABLED" = 0 ] || ci/packages.sh build || echo "Going on without them." >&2
-	@rm -f $(LIBRARY) $(PRELOAD)
 	@if ci/can-link.sh; then \
 		$(MAKE) --no-print-directory command $(if $(filter linux,$(shell go env GOOS)),library); \
 	else \
 		echo "So this makes the command without FFmpeg. It has serve, and lacks codecs, exec and libuncv." >&2; \
+		rm -f $(LIBRARY) $(PRELOAD); \
 		$(MAKE) --no-print-directory command CGO_ENABLED=0; \
 	fi
 

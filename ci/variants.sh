@@ -10,4 +10,5 @@ for target in linux/386 linux/arm64 darwin/arm64 windows/amd64; do
 done
 CGO_ENABLED=0 ci/outside.sh
 ci/outside.sh
+ci/unlinked.sh
 ci/unpacked.sh

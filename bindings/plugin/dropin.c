@@ -71,9 +71,9 @@ static int present(AVFormatContext **context, const char *url, view *v, AVDictio
 	}
 	if (status < 0) {
 		view_free(v);
-		if (io)
+		if (has_callers_io)
 			loan_restore(io);
-		if (!has_callers_io)
+		else
 			avio_close(io);
 		return status;
 	}

@@ -69,17 +69,29 @@ static int64_t seek_lent(void *key, int64_t offset, int whence) {
 	return c.seek ? c.seek(c.opaque, offset, whence) : AVERROR(EBADF);
 }
 
+// claim_key sees to it that no other loan in the list has the key of a new one.
+static void claim_key(loan *l) {
+	loan **same = link_to(l->key);
+	if (!*same)
+		return;
+	if ((*same)->has_ended) {
+		free(unlink_at(same));
+	} else if ((*same)->owner.read == l->owner.read) {
+		// The callback could not tell two inputs apart. So the other is being closed, and its address is reused.
+		unlink_at(same);
+	} else {
+		// Two readers have one opaque pointer, which is mostly NULL.
+		l->key = l;
+	}
+}
+
 loan *loan_begin(AVIOContext *io, io_callbacks borrower) {
 	loan *l = malloc(sizeof *l);
 	if (!l)
 		return NULL;
 	*l = (loan){.key = io->opaque, .owner = {io->opaque, io->read_packet, io->seek}, .borrower = borrower};
 	acquire();
-	loan **same = link_to(l->key);
-	if (*same && (*same)->has_ended)
-		free(unlink_at(same));
-	else if (*same)
-		l->key = l; // two contexts have one opaque pointer, which is mostly NULL
+	claim_key(l);
 	put_in_front(l);
 	release();
 
@@ -92,17 +104,29 @@ loan *loan_begin(AVIOContext *io, io_callbacks borrower) {
 	return l;
 }
 
-void loan_end(loan *ended) {
-	acquire();
-	ended->has_ended = 1;
-	put_in_front(unlink_at(link_to(ended->key)));
+static void forget_oldest(void) {
 	int count = 0;
 	for (loan **link = &loans; *link; link = &(*link)->next) {
 		count += (*link)->has_ended;
 		if (count > MOST_ENDED) {
 			free(unlink_at(link));
-			break;
+			return;
 		}
+	}
+}
+
+void loan_end(loan *ended, int may_be_used_again) {
+	acquire();
+	loan **link = link_to(ended->key);
+	int was_listed = *link == ended;
+	if (was_listed)
+		unlink_at(link);
+	if (was_listed && may_be_used_again) {
+		ended->has_ended = 1;
+		put_in_front(ended);
+		forget_oldest();
+	} else {
+		free(ended);
 	}
 	release();
 }

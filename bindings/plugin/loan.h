@@ -18,7 +18,7 @@ typedef struct loan loan;
 loan *loan_begin(AVIOContext *io, io_callbacks borrower);
 
 // loan_end does not touch the AVIOContext, which may be gone.
-void loan_end(loan *ended);
+void loan_end(loan *ended, int may_be_used_again);
 
 // loan_restore gives an AVIOContext its own callbacks again, if it has those of a loan that has ended.
 void loan_restore(AVIOContext *io);

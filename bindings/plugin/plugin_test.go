@@ -1,11 +1,9 @@
-//go:build cgo
+//go:build cgo && linux
 
 package main
 
 import (
 	"path/filepath"
-	"slices"
-	"strings"
 	"testing"
 
 	"github.com/stretchr/testify/assert"
@@ -15,17 +13,8 @@ import (
 )
 
 func TestCProgramsUseTheLibrary(t *testing.T) {
-	folder := t.TempDir()
-	kit.Run(t, "go", "build", "-buildmode=c-shared", "-o", filepath.Join(folder, "libuncv.so"), ".")
-	ffmpeg := strings.Fields(kit.Run(t, "pkg-config", "--cflags", "--libs", "libavcodec", "libavutil"))
-	library := []string{"-I.", "-L" + folder, "-Wl,-rpath," + folder, "-luncv"}
-	compile := func(source string) (program string) {
-		program = filepath.Join(folder, strings.TrimSuffix(filepath.Base(source), ".c"))
-		kit.Run(t, "cc", slices.Concat([]string{"-Wall", "-Werror", source, "-o", program}, library, ffmpeg)...)
-		return program
-	}
-	calls := compile("testdata/calls.c")
-	relayout := compile(kit.Checkout(t, "examples/c/relayout.c"))
+	calls := compile(t, "bindings/plugin/testdata/calls.c")
+	relayout := compile(t, "examples/c/relayout.c")
 
 	t.Chdir(t.TempDir())
 	kit.Run(t, calls)

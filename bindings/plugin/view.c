@@ -143,7 +143,7 @@ int view_attach(view *v, AVFormatContext *context) {
 
 void view_free(view *v) {
 	if (v->loan)
-		loan_end(v->loan);
+		loan_end(v->loan, v->source != NULL);
 	if (v->handle && !is_forked) {
 		sigset_t signals = hold_signals();
 		pluginCloseView(v->handle);

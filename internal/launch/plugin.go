@@ -43,8 +43,8 @@ func findPlugin(program string) (*plugin, error) {
 		ErrCannotHelp, preloadName, beside, installed)
 }
 
-// specialToLoader are the characters that part the paths in LD_PRELOAD, or start a variable. None can be escaped.
-const specialToLoader = " :$"
+// specialToLoader are the characters that part the paths in LD_PRELOAD. Neither can be escaped.
+const specialToLoader = " :"
 
 // nameForLoader returns a library's path or, if LD_PRELOAD cannot hold that, the path of a link to it.
 func nameForLoader(library string) (string, error) {

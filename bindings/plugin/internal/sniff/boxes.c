@@ -179,8 +179,21 @@ static void look_at_items(walk *w, box meta) {
 			look_at_item(w, entry);
 }
 
+// A minimized image may name its item's type, after bit fields whose sizes vary. No other value there spells ours.
+static void look_at_mini(walk *w, box mini) {
+	enum { EARLIEST_BIT = 32, LATEST_BIT = 78 };
+	uint8_t header[LATEST_BIT / 8 + 5];
+	if (!peek(w, mini, 0, header, sizeof header))
+		return;
+	for (int bit = EARLIEST_BIT; bit <= LATEST_BIT; bit++) {
+		uint32_t code = big_endian(header + bit / 8, 5) >> (8 - bit % 8);
+		if (code == MKBETAG('u', 'n', 'c', 'i'))
+			w->has_ours = 1;
+	}
+}
+
 int sniff_starts_with_box(const uint8_t header[SNIFF_HEADER_SIZE]) {
-	return is_among(header + 4, "ftyp,moov,mdat,meta,uuid,sidx,styp,prft,emsg,free,skip,wide,junk,pnot,PICT");
+	return is_among(header + 4, "ftyp,moov,mdat,meta,mini,uuid,mfra,sidx,styp,prft,emsg,free,skip,wide,junk,pnot,PICT");
 }
 
 sniff_verdict sniff_boxes(sniff_file file) {
@@ -200,6 +213,8 @@ sniff_verdict sniff_boxes(sniff_file file) {
 			look_at_movie(&w, b);
 		} else if (is(b.type, "meta")) {
 			look_at_items(&w, b);
+		} else if (is(b.type, "mini")) {
+			look_at_mini(&w, b);
 		}
 	}
 	if (!w.has_ours)

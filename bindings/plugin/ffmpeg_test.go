@@ -101,7 +101,7 @@ func TestFFprobeShowsWhatTheContainerCannotSay(t *testing.T) {
 	} else {
 		assert.Contains(t, o.stdout, "\nchannel_layout=3 channels (FL+FC+FR)\n")
 	}
-	succeed(t, ffmpeg+"-i in.mp4 -map 0 -ac 2 -f null -")
+	succeed(t, ffmpeg+"-i in.mp4 -map 0 -c:a pcm_f32le -f null -")
 }
 
 func TestQuickTimeThatFFmpegMisreadsGetsItsValues(t *testing.T) {

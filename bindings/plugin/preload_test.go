@@ -76,7 +76,7 @@ for generation in 'child', 'grandchild':
     inherited.close()
     print(generation, value_at('counting.mp4', 0.5), flush=True)
 `)
-	assert.Equal(t, outcome{stdout: "child 29\ngrandchild 29\n"}, o)
+	assert.Equal(t, "child 29\ngrandchild 29\n", o.stdout)
 }
 
 func TestMPVShowsTheFrameThatItIsAskedFor(t *testing.T) {

@@ -70,14 +70,14 @@ func (s DemuxedStream) SetSpeakers(list []media.Speaker) (isExact bool, err erro
 		C.set_older_mask(p)
 		return true, nil
 	}
-	if !resamplesAnyOrder {
+	if !takesAnyOrder {
 		return false, nil
 	}
 	return isExact, setChannels(&p.ch_layout, channels)
 }
 
-// resamplesAnyOrder is false for the versions whose programs fail on channels that a mask cannot name.
-const resamplesAnyOrder = C.LIBAVCODEC_VERSION_MAJOR >= 61
+// takesAnyOrder is false for FFmpeg 5.1, whose programs expect every layout to be a mask.
+const takesAnyOrder = C.LIBAVCODEC_VERSION_MAJOR >= 61
 
 // maskInOrder returns the mask of channels that are all speakers, and in the order of their bits.
 func maskInOrder(channels []Channel) (mask uint64, isInOrder bool) {

@@ -26,10 +26,12 @@ build:
 command:
 	$(GO) build -ldflags '-X main.version=$(VERSION)' -o $(COMMAND) ./cmd/uncv-transcode
 
+# Both modes compile to the same code. Only the linker is told of c-shared, because the go command would
+# run cgo on go-astiav every time, in search of a header that it never has.
 library:
 	@ci/packages.sh build || echo "Going on without them." >&2
-	$(GO) build -buildmode=c-shared -o $(LIBRARY) \
-		-ldflags "-extldflags '-Wl,-soname,libuncv.so.1,--version-script=$(CURDIR)/$(PLUGIN)/exports.map'" ./$(PLUGIN)
+	$(GO) build -buildmode=pie -o $(LIBRARY) \
+		-ldflags "-buildmode=c-shared -extldflags '-Wl,-soname,libuncv.so.1,--version-script=$(CURDIR)/$(PLUGIN)/exports.map'" ./$(PLUGIN)
 	$(CC) -O2 -Wall $(CFLAGS) $(LDFLAGS) -shared -fPIC -fvisibility=hidden $$(pkg-config --cflags libavformat) \
 		-Wl,--version-script=$(PLUGIN)/preload/versions.map -o $(PRELOAD) \
 		$(PLUGIN)/preload/*.c $(PLUGIN)/internal/sniff/*.c -ldl -pthread

@@ -17,7 +17,7 @@ if [[ $(uncv-transcode --version) == *"without FFmpeg"* ]]; then
 	show uncv-transcode -y --input-layout 2vuy --size 640x360 clip.yuv master.mp4
 	show uncv-transcode info master.mp4
 	show uncv-transcode -y master.mp4 back.mov
-	show uncv-transcode -y back.mov back.yuv
+	show uncv-transcode -y --layout 2vuy back.mov back.yuv
 	show cmp clip.yuv back.yuv
 	echo "The bytes of clip.yuv and back.yuv match."
 	exit

@@ -5,6 +5,7 @@ package main
 import (
 	"os"
 	"path/filepath"
+	"strings"
 	"testing"
 
 	"github.com/stretchr/testify/assert"
@@ -39,6 +40,17 @@ func TestExecKeepsWhatIsPreloaded(t *testing.T) {
 	preload := product(t, "libuncv-preload.so")
 	t.Setenv("LD_PRELOAD", "libm.so.6")
 	assert.Equal(t, "libm.so.6:"+preload+"\n", succeed(t, "printenv LD_PRELOAD").stdout)
+}
+
+func TestOurOwnCommandIsNotGivenAView(t *testing.T) {
+	command := product(t, "uncv-transcode")
+	t.Chdir(t.TempDir())
+	kit.FFmpeg(t, "-f lavfi -i testsrc2=size=48x16:duration=0.2 -f lavfi -i sine=duration=0.2 -c:v v210 -c:a aac in.mov")
+	kit.Run(t, command, "in.mov", "in.mp4")
+	// To decode the sound, it has FFmpeg open the file.
+	loaded := succeed(t, "env LD_DEBUG=files "+command+" --audio-codec pcm_s16le in.mp4 out.mkv").stderr
+	assert.True(t, strings.Contains(loaded, "libuncv-preload.so"))
+	assert.False(t, strings.Contains(loaded, "libuncv.so"))
 }
 
 func TestExecFindsItsLibrariesInAnyTree(t *testing.T) {

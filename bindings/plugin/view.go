@@ -97,7 +97,8 @@ func (in callersInput) ReadAt(p []byte, offset int64) (n int, err error) {
 		size := min(len(p)-n, mostAtOnce)
 		code := C.view_read_source(in.view, (*C.uint8_t)(&p[n]), C.int(size), C.int64_t(offset+int64(n)))
 		if code < 0 {
-			return n, astiav.Error(code)
+			// FFmpeg has no words for a code of the program's own.
+			return n, fmt.Errorf("the program's AVIOContext fails with error %d: %w", code, astiav.Error(code))
 		}
 		n += size
 	}

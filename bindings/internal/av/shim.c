@@ -3,6 +3,7 @@
 #include "shim.h"
 #include "_cgo_export.h"
 #include "missing_features.h"
+#include "unaided.h"
 #include <pthread.h>
 #include <stdio.h>
 #include <string.h>
@@ -156,6 +157,7 @@ AVIOContext *shim_alloc_io(uintptr_t handle, int size, int writable, int seekabl
 
 void shim_attach_io(AVFormatContext *format, AVIOContext *io, uintptr_t handle) {
 	format->pb = io;
+	format->opaque = UNAIDED;
 	format->interrupt_callback = (AVIOInterruptCB){interrupted, (void *)handle};
 }
 

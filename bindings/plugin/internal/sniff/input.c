@@ -3,6 +3,7 @@
 // Gets at the bytes that avformat_open_input is about to read, where that changes nothing.
 #define _FILE_OFFSET_BITS 64
 #include "sniff.h"
+#include "../../../internal/av/unaided.h"
 #include <fcntl.h>
 #include <string.h>
 #include <sys/stat.h>
@@ -73,6 +74,6 @@ sniff_verdict sniff_input(const AVFormatContext *context, const char *url, const
 	if (format && strncmp(format->name, "mov,", strlen("mov,")) != 0)
 		return SNIFF_NOT_OURS;
 	if (context && context->pb)
-		return avio ? look_at_stream(context->pb, avio) : SNIFF_NOT_OURS;
+		return avio && context->opaque != UNAIDED ? look_at_stream(context->pb, avio) : SNIFF_NOT_OURS;
 	return look_at_path(sniff_path(url));
 }

@@ -32,9 +32,12 @@ library:
 	@ci/packages.sh build || echo "Going on without them." >&2
 	$(GO) build -buildmode=pie -o $(LIBRARY) \
 		-ldflags "-buildmode=c-shared -extldflags '-Wl,-soname,libuncv.so.1,--version-script=$(CURDIR)/$(PLUGIN)/exports.map'" ./$(PLUGIN)
+# The preloaded library needs glibc's versioned symbols.
+ifneq ($(shell getconf GNU_LIBC_VERSION 2>/dev/null),)
 	$(CC) -O2 -Wall $(CFLAGS) $(LDFLAGS) -shared -fPIC -fvisibility=hidden $$(pkg-config --cflags libavformat) \
 		-Wl,--version-script=$(PLUGIN)/preload/versions.map -o $(PRELOAD) \
 		$(PLUGIN)/preload/*.c $(PLUGIN)/internal/sniff/*.c -ldl -pthread
+endif
 
 demo: build
 	@ci/packages.sh demo || echo "Going on without them." >&2

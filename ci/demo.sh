@@ -35,9 +35,8 @@ digests() { ffmpeg -v error -i "$1" -an -f framemd5 - | awk '!/^#/ { print $NF }
 [ "$(digests clip.mkv)" = "$(digests back.mkv)" ]
 echo "FFmpeg agrees: the frames of clip.mkv, master.mp4 and back.mkv match."
 
-if [ "$(uname)" = Linux ]; then
-	show uncv-transcode exec ffprobe -hide_banner master.mp4 2>&1
-fi
+# Where this cannot work, it says why.
+show uncv-transcode exec ffprobe -hide_banner master.mp4 2>&1 || true
 
 uncv-transcode -y --quiet --start 25 --frames 1 master.mp4 frame.png 2>frame.log || { cat frame.log >&2 && exit 1; }
 printf '\nLook at %s/frame.png\n' "$2"

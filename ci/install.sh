@@ -19,7 +19,8 @@ if [ ! -e "$build/libuncv.so.1" ]; then
 	exit
 fi
 mkdir -p "$prefix"/{include,lib/pkgconfig}
-install -m 755 "$build"/{libuncv.so.1,libuncv-preload.so} "$prefix/lib/"
+install -m 755 "$build/libuncv.so.1" "$prefix/lib/"
+[ ! -e "$build/libuncv-preload.so" ] || install -m 755 "$build/libuncv-preload.so" "$prefix/lib/"
 ln -sf libuncv.so.1 "$prefix/lib/libuncv.so"
 install -m 644 bindings/plugin/uncv.h "$prefix/include/"
 sed "s/@VERSION@/$version/" bindings/plugin/uncv.pc.in >"$prefix/lib/pkgconfig/uncv.pc"

@@ -5,7 +5,6 @@ package main
 import (
 	"os"
 	"path/filepath"
-	"strings"
 	"testing"
 
 	"github.com/stretchr/testify/assert"
@@ -20,7 +19,8 @@ func TestExecHasTheStatusOfItsCommand(t *testing.T) {
 	t.Chdir(t.TempDir())
 	require.NoError(t, os.WriteFile("script", []byte(`echo "$@"; exit 42`), 0o700))
 	put(t, "text", nil)
-	assert.Equal(t, outcome{status: 42, stdout: "--help -- --track 1\n"}, through(t, "./script", "--help", "--", "--track", "1"))
+	o := through(t, "./script", "--help", "--", "--track", "1")
+	assert.Equal(t, outcome{status: 42, stdout: "--help -- --track 1\n"}, o)
 	assert.Equal(t, outcome{status: -1}, through(t, "sh", "-c", "kill -TERM $$"))
 	assert.Equal(t, outcome{status: 127, stderr: "uncv-transcode: missing: command not found\n"}, through(t, "missing"))
 	assert.Equal(t, 127, through(t, "./missing").status)
@@ -45,12 +45,12 @@ func TestExecKeepsWhatIsPreloaded(t *testing.T) {
 func TestOurOwnCommandIsNotGivenAView(t *testing.T) {
 	command := product(t, "uncv-transcode")
 	t.Chdir(t.TempDir())
-	kit.FFmpeg(t, "-f lavfi -i testsrc2=size=48x16:duration=0.2 -f lavfi -i sine=duration=0.2 -c:v v210 -c:a aac in.mov")
+	kit.FFmpeg(t, "-f lavfi -i testsrc2=size=48x16 -f lavfi -i sine -t 0.2 -c:v v210 -c:a aac in.mov")
 	kit.Run(t, command, "in.mov", "in.mp4")
 	// To decode the sound, it has FFmpeg open the file.
 	loaded := succeed(t, "env LD_DEBUG=files "+command+" --audio-codec pcm_s16le in.mp4 out.mkv").stderr
-	assert.True(t, strings.Contains(loaded, "libuncv-preload.so"))
-	assert.False(t, strings.Contains(loaded, "libuncv.so"))
+	assert.Contains(t, loaded, "libuncv-preload.so")
+	assert.NotContains(t, loaded, "libuncv.so")
 }
 
 func TestExecFindsItsLibrariesInAnyTree(t *testing.T) {

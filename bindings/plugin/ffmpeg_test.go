@@ -3,6 +3,7 @@
 package main
 
 import (
+	"bytes"
 	"crypto/md5"
 	"fmt"
 	"regexp"
@@ -102,6 +103,19 @@ func TestFFprobeShowsWhatTheContainerCannotSay(t *testing.T) {
 		assert.Contains(t, o.stdout, "\nchannel_layout=3 channels (FL+FC+FR)\n")
 	}
 	succeed(t, ffmpeg+"-i in.mp4 -map 0 -c:a pcm_f32le -f null -")
+}
+
+func TestAnUnsteadyTrackHasItsAverageRate(t *testing.T) {
+	t.Chdir(t.TempDir())
+	track := kit.Track{Entry: kit.Visual("uncv", 1, 1, kit.Grey()), Samples: [][]byte{{1}, {2}, {3}}}
+	// The first frame lasts five ticks, and the others one.
+	steady := kit.Full("stts", kit.U32(1, 3, 1))
+	unsteady := kit.Full("stts", kit.U32(2, 1, 5, 2, 1))
+	// The longer table takes the room of this box.
+	track.Tables = kit.Box("free")
+	put(t, "in.mp4", bytes.Replace(bytes.Replace(kit.Movie(track), track.Tables, nil, 1), steady, unsteady, 1))
+	o := succeed(t, "ffprobe -v error -show_entries stream=avg_frame_rate,duration -of csv in.mp4")
+	assert.Equal(t, "stream,75/7,0.280000\n", o.stdout)
 }
 
 func TestQuickTimeThatFFmpegMisreadsGetsItsValues(t *testing.T) {

@@ -44,7 +44,8 @@ func TestThePreloadedLibraryIsSmallAndHidden(t *testing.T) {
 			assert.Equal(t, "avformat_open_input", symbol.Name)
 		}
 	}
-	assert.Equal(t, "False\n", python(t, "import ctypes; print(hasattr(ctypes.CDLL(None), 'avformat_open_input'))").stdout)
+	o := python(t, "import ctypes; print(hasattr(ctypes.CDLL(None), 'avformat_open_input'))")
+	assert.Equal(t, "False\n", o.stdout)
 }
 
 func TestPyAVLoadsGoOnlyForOursAndMayFork(t *testing.T) {
@@ -108,7 +109,8 @@ func TestABundledFFmpegWorksAsBeforeAndIsNamed(t *testing.T) {
 	for i, made := range []struct{ major, optimization string }{{linked, "-O0"}, {linked, "-O0"}, {"58", "-O2"}} {
 		put(t, "map", []byte("LIBAVFORMAT_"+made.major+" { global: *; };"))
 		library := fmt.Sprintf("./libavformat-%d.so.%s", i, made.major)
-		kit.Run(t, "cc", "-shared", "-fPIC", fmt.Sprint("-DANSWER=", i), source, "-Wl,--version-script=map", "-o", library)
+		answer := fmt.Sprint("-DANSWER=", i)
+		kit.Run(t, "cc", "-shared", "-fPIC", answer, source, "-Wl,--version-script=map", "-o", library)
 		kit.Run(t, "cc", "-shared", "-fPIC", "-DMODULE", made.optimization, source, library, "-o", fmt.Sprint(i, ".so"))
 	}
 	o := python(t, `

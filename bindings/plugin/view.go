@@ -127,10 +127,11 @@ func pluginAmendStreams(handle C.uintptr_t, format *C.AVFormatContext) C.int {
 	v := valueOf[openView](handle)
 	return status(v.name, func() error {
 		streams := unsafe.Slice(format.streams, format.nb_streams)
-		if len(streams) != len(v.Tracks()) {
-			return fmt.Errorf("%w: FFmpeg finds %d of its %d tracks", media.ErrUnsupported, len(streams), len(v.Tracks()))
+		tracks := v.Tracks()
+		if len(streams) != len(tracks) {
+			return fmt.Errorf("%w: FFmpeg finds %d of its %d tracks", media.ErrUnsupported, len(streams), len(tracks))
 		}
-		for i, track := range v.Tracks() {
+		for i, track := range tracks {
 			if err := v.amend(av.DemuxedStreamAt(unsafe.Pointer(streams[i])), track); err != nil {
 				return err
 			}

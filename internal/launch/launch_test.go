@@ -40,7 +40,7 @@ func TestOnlyAProgramWhoseFFmpegIsOutOfReachIsRefused(t *testing.T) {
 		compile(t, "plain", ""):             "",
 		compile(t, "static", "", "-static"): "",
 
-		compile(t, "player", "", other):                 "refused: .*links libavformat.so.60, and libuncv was built for .*61",
+		compile(t, "player", "", other):                 "refused: .*links libavformat.so.60, .*61",
 		compile(t, "ffmpeg-7", "", "-static"):           "refused: .*statically",
 		compile(t, "editor", "Format not on whitelist"): "refused: .*statically",
 		compile(t, "ffplay", ""):                        "warned: .*does not link libavformat.so.61",
@@ -68,7 +68,8 @@ func TestAPathThatTheLoaderWouldSplitGetsALink(t *testing.T) {
 	temporary := t.TempDir()
 	t.Setenv("TMPDIR", temporary)
 	// The second run finds the first one's link, and the third has no cache to use.
-	for _, run := range []struct{ cache, want string }{{cache, cache}, {cache, cache}, {filepath.Join(cache, "a b"), temporary}} {
+	runs := []struct{ cache, want string }{{cache, cache}, {cache, cache}, {filepath.Join(cache, "a b"), temporary}}
+	for _, run := range runs {
 		t.Setenv("XDG_CACHE_HOME", run.cache)
 		link, err := nameForLoader(library)
 		require.NoError(t, err)

@@ -39,7 +39,7 @@ func findPlugin(program string) (*plugin, error) {
 		}
 		return &plugin{preload: preload, library: library}, nil
 	}
-	return nil, fmt.Errorf("%w: %s is in neither %s nor %s, and `make` builds it only where it can link FFmpeg",
+	return nil, fmt.Errorf("%w: %s is in neither %s nor %s, and `make` builds it only with glibc and a linkable FFmpeg",
 		ErrCannotHelp, preloadName, beside, installed)
 }
 

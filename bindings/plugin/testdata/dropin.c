@@ -70,7 +70,8 @@ static int status_of(const char *url, const char *options) {
 static void paths_and_options(void) {
 	char left[100];
 	AVFormatContext *context = NULL;
-	const char *options = "track=1:max-pixels=1e6:ignore_editlist=true:advanced_editlist=0:blocksize=99:probesize=5000:x=1";
+	const char *options = "track=1:max-pixels=1e6:ignore_editlist=true:"
+	                      "advanced_editlist=0:blocksize=99:probesize=5000:x=1";
 	assert(open_with(&context, "file:counting.mp4", options, left) == 0);
 	assert(strcmp(left, "x") == 0 && context->probesize == 5000);
 	assert(strcmp(context->url, "file:counting.mp4") == 0 && !(context->flags & AVFMT_FLAG_CUSTOM_IO));

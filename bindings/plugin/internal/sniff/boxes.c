@@ -134,14 +134,14 @@ static void look_at_track(walk *w, box trak) {
 	box mdia = find(w, trak, "mdia");
 	uint8_t handler[4];
 	int has_handler = peek(w, find(w, mdia, "hdlr"), HANDLER_TYPE, handler, sizeof handler);
-	if (!has_handler || !is_among(handler, "vide,pict,auxv"))
-		return;
+	int says_video = has_handler && is_among(handler, "vide,pict,auxv");
 	box stbl = find(w, find(w, mdia, "minf"), "stbl");
 	box entries = after(find(w, stbl, "stsd"), STSD_FIELDS);
 	for (box entry; take(w, &entries, &entry);) {
+		// An entry of ours makes a track video, whatever its handler is.
 		if (is_our_entry(w, entry, stbl))
 			w->has_ours = 1;
-		else
+		else if (says_video)
 			w->has_others = 1;
 	}
 }

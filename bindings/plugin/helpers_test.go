@@ -36,6 +36,12 @@ var build = sync.OnceValues(func() (said []byte, err error) {
 	if built, err = os.MkdirTemp("", "uncv-plugin-"); err != nil {
 		return nil, err
 	}
+	// Go's cache of test results knows only the files that the test itself has looked at.
+	for _, source := range []string{"Makefile", "bindings/plugin/preload", "cmd/uncv-transcode", "internal/launch"} {
+		if file, err := os.Open(filepath.Join(checkout, source)); err == nil {
+			_ = file.Close() // nothing was written
+		}
+	}
 	// Unlike build, these targets fail if FFmpeg cannot be linked.
 	process := exec.CommandContext(context.Background(), "make", "-C", checkout, "command", "library", "BUILD="+built)
 	return process.CombinedOutput()

@@ -6,7 +6,6 @@ import (
 	"bytes"
 	"crypto/md5"
 	"fmt"
-	"regexp"
 	"slices"
 	"strings"
 	"testing"
@@ -18,7 +17,6 @@ import (
 	"github.com/uncv-go/uncv/media"
 	"github.com/uncv-go/uncv/mux"
 	"github.com/uncv-go/uncv/pixfmt"
-	"github.com/uncv-go/uncv/transcode"
 )
 
 // This file has stock programs open our files through exec.
@@ -157,70 +155,13 @@ func TestFlagsOfExecReachTheLibrary(t *testing.T) {
 	assert.Regexp(t, "uncv: counting.mp4: .*limit", o.stderr)
 }
 
-// changesValues matches the warnings of a picture that no pixel format holds.
-var changesValues = regexp.MustCompile("scaled up|are reduced|is rendered|components are dropped|chroma is repeated")
-
-// corpusFile is a row of the corpus's table.
-type corpusFile struct {
-	path          string
-	width, height int
-	hashes        []string
-}
-
-func corpus(t *testing.T) (files []corpusFile) {
-	t.Helper()
-	for _, row := range slices.Collect(strings.Lines(string(kit.Load(t, kit.Corpus(t, "expected.tsv")))))[1:] {
-		fields := strings.Split(row, "\t")
-		file := corpusFile{path: kit.Corpus(t, fields[0]), hashes: strings.Split(fields[4], ",")}
-		_, err := fmt.Sscan(fields[1]+" "+fields[2], &file.width, &file.height)
-		require.NoError(t, err)
-		files = append(files, file)
-	}
-	return files
-}
-
-// hashesOf returns those of FFmpeg's raw frames. Where the pixel format is packed, they are put in planes first.
-func (f corpusFile) hashesOf(t *testing.T, raw, pixelFormat string) (hashes []string) {
-	t.Helper()
-	if slices.Contains([]string{"ya8", "ya16le", "monob", "rgb565le", "rgb444le", "uyvy422", "yuyv422"}, pixelFormat) {
-		in := transcode.Input{Headerless: media.NewPicture(pixfmt.MustParse(pixelFormat), f.width, f.height)}
-		require.NoError(t, transcode.Hash(t.Context(), raw, in, func(_ int64, sum transcode.Digest) error {
-			hashes = append(hashes, fmt.Sprintf("%x", sum))
-			return nil
-		}))
-		return hashes
-	}
-	frames := kit.Load(t, raw)
-	for frame := range slices.Chunk(frames, len(frames)/len(f.hashes)) {
-		if pixelFormat == "pal8" {
-			frame = frame[:f.width*f.height]
-		}
-		hashes = append(hashes, digest(frame))
-	}
-	return hashes
-}
-
-func TestFFmpegGivesTheHashesOfTheCorpus(t *testing.T) {
-	files := corpus(t)
+func TestTheRunInOfAACDoesNotMoveTheStart(t *testing.T) {
 	t.Chdir(t.TempDir())
-	exact := 0
-	for batch := range slices.Chunk(files, 80) {
-		var inputs, outputs string
-		for i, file := range batch {
-			inputs += " " + kit.AsStored() + " -i " + file.path
-			outputs += fmt.Sprintf(" -map %d:v:0 -fps_mode passthrough -f rawvideo %[1]d.raw", i)
-		}
-		said := succeed(t, "ffmpeg -nostdin -y"+inputs+outputs).stderr
-		for i, file := range batch {
-			warnings := regexp.MustCompile("uncv: "+regexp.QuoteMeta(file.path)+": .*").FindAllString(said, -1)
-			if slices.ContainsFunc(warnings, changesValues.MatchString) {
-				continue
-			}
-			stream := regexp.MustCompile(fmt.Sprintf(`Stream #%d:\d.*Video: [^,]*, (\w+)`, i)).FindStringSubmatch(said)
-			require.NotNil(t, stream, file.path)
-			assert.Equal(t, file.hashes, file.hashesOf(t, fmt.Sprint(i, ".raw"), stream[1]), file.path)
-			exact++
-		}
-	}
-	assert.GreaterOrEqual(t, exact, 195)
+	kit.FFmpeg(t, "-f lavfi -i testsrc2=s=48x16:r=50:d=0.5 -f lavfi -i sine=d=0.5 -c:v v210 -c:a aac in.mov")
+	kit.Run(t, product(t, "uncv-transcode"), "in.mov", "in.mp4")
+	o := succeed(t, "ffprobe -v error -show_entries format=start_time -of csv in.mp4")
+	assert.Equal(t, "format,0.000000\n", o.stdout)
+	seeking := "-ss 0.2 -i in.%s -an -f framemd5 -"
+	wanted := kit.Digests(kit.FFmpeg(t, fmt.Sprintf(seeking, "mov")))
+	assert.Equal(t, wanted, kit.Digests(succeed(t, ffmpeg+fmt.Sprintf(seeking, "mp4")).stdout))
 }

@@ -143,7 +143,7 @@ func pluginAmendStreams(handle C.uintptr_t, format *C.AVFormatContext) C.int {
 // amend gives a stream what the view's container cannot say.
 func (v *openView) amend(stream av.DemuxedStream, track view.Track) error {
 	stream.SetID(track.ID)
-	stream.SetDuration(track.Duration)
+	stream.SetTimes(track.Start, track.Duration)
 	if track.Picture != nil {
 		stream.SetFrames(track.Frames, track.Rate, averageRate(track))
 		stream.SetProfileAndOrientation(track.Picture)

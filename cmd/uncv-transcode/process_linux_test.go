@@ -111,7 +111,9 @@ func TestTheREADMEsCommandsWork(t *testing.T) {
 	lines := regexp.MustCompile(`(?m)^uncv-transcode .*$`).FindAllString(readme, -1)
 	require.Greater(t, len(lines), 5)
 	for _, line := range lines {
-		unseen := strings.Replace(line, "ffplay -", "ffmpeg -v error -i - -f null -", 1)
-		kit.Run(t, "bash", "-o", "pipefail", "-c", unseen)
+		// The one needs the libraries and the other never ends, so the plugin's tests run them.
+		if command := strings.Fields(line)[1]; command != "exec" && command != "serve" {
+			kit.Run(t, "bash", "-o", "pipefail", "-c", line)
+		}
 	}
 }

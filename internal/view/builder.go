@@ -57,7 +57,9 @@ func (b *builder) build(v *View) error {
 	}
 	for _, t := range b.tracks {
 		described := Track{ID: t.stream.ID, Picture: t.picture, Sound: t.stream.Descriptions[0].Sound}
-		described.Duration = media.Rational{Num: t.End(t.Len()-1) - t.Start(0), Den: int64(t.Timescale())}
+		start := t.Start(0) + t.runIn
+		described.Start = media.Rational{Num: start, Den: int64(t.Timescale())}
+		described.Duration = media.Rational{Num: t.End(t.Len()-1) - start, Den: int64(t.Timescale())}
 		if t.picture != nil {
 			described.Rate = t.stream.Rate
 			described.Steady = t.stream.Steady

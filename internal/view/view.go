@@ -61,8 +61,8 @@ type Track struct {
 	Frames int64
 	// Steady means that all frames come at that rate.
 	Steady bool
-	// Duration is the seconds from the start of the first packet to the end of the last.
-	Duration media.Rational
+	// Start is when the track is first seen or heard, and Duration how long it goes on. Both are in seconds.
+	Start, Duration media.Rational
 	// Sound describes PCM as the source has it.
 	Sound *media.Sound
 }

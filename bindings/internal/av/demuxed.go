@@ -33,10 +33,15 @@ func DemuxedStreamAt(stream unsafe.Pointer) DemuxedStream {
 // SetID sets the number that FFmpeg's MP4 demuxer would.
 func (s DemuxedStream) SetID(id media.TrackID) { s.c.id = C.int(id) }
 
-// SetDuration takes seconds.
-func (s DemuxedStream) SetDuration(duration media.Rational) {
-	tick := C.AVRational{1, C.int(min(duration.Den, math.MaxInt32))}
-	s.c.duration = C.av_rescale_q(C.int64_t(duration.Num), tick, s.c.time_base)
+// SetTimes takes seconds. Without a start, FFmpeg 5.1 would count from the sound that a decoder skips.
+func (s DemuxedStream) SetTimes(start, duration media.Rational) {
+	s.c.start_time = s.inTimeBase(start)
+	s.c.duration = s.inTimeBase(duration)
+}
+
+func (s DemuxedStream) inTimeBase(seconds media.Rational) C.int64_t {
+	tick := C.AVRational{1, C.int(min(seconds.Den, math.MaxInt32))}
+	return C.av_rescale_q(C.int64_t(seconds.Num), tick, s.c.time_base)
 }
 
 // SetFrames sets how many there are, the rate that most come at, and that of them all.

@@ -194,3 +194,34 @@ func TestTheCorpusGetsTheDescriptorOfItsTwin(t *testing.T) {
 		assert.Equal(t, shownFrames(t, plain), shownFrames(t, "out.ts"))
 	}
 }
+
+func TestDescriptorsThatChangeMidwayAreALoss(t *testing.T) {
+	t.Chdir(t.TempDir())
+	save(t, "low.vvc", bareVVC(vvctest.Plain{Rate: 25}))
+	save(t, "high.vvc", bareVVC(vvctest.Plain{Rate: 25, Level: 83}))
+	mustCopy(t, "low.vvc", "low.ts", transcode.Options{})
+	mustCopy(t, "high.vvc", "high.ts", transcode.Options{})
+	mustCopy(t, "low.vvc", "pq.ts", transcode.Options{Relabel: pqLabels()})
+
+	// A level is followed by the bitstream.
+	save(t, "levels.ts", kit.Load(t, "low.ts"), kit.Load(t, "high.ts"))
+	assert.Empty(t, mustCopy(t, "levels.ts", "out.ts", transcode.Options{}).losses)
+	save(t, "colours.ts", kit.Load(t, "low.ts"), kit.Load(t, "pq.ts"))
+	assert.Contains(t, mustCopy(t, "colours.ts", "out.ts", transcode.Options{}).losses, "change midway")
+	var piped transcode.Options
+	piped.Stdin = bytes.NewBuffer(kit.Load(t, "colours.ts"))
+	assert.Contains(t, copyUnverified(t, "-", "piped.ts", piped), "change midway")
+}
+
+func TestAColourThatChangesInTheDescriptorIsALossInDecoding(t *testing.T) {
+	if astiav.FindDecoderByName(codecVVC) == nil {
+		t.Skip("this FFmpeg does not decode VVC")
+	}
+	described := kit.Load(t, kit.Corpus(t, "vvc/descriptor-pq.ts"))
+	plain := kit.Load(t, kit.Corpus(t, "vvc/plain.ts"))
+	t.Chdir(t.TempDir())
+	save(t, "in.ts", described, plain)
+	options := transcode.Options{Input: transcode.Input{Codecs: Codecs{}}, Strict: true}
+	_, err := transcode.Convert(t.Context(), "in.ts", "out.mp4", options)
+	assert.ErrorContains(t, err, "change midway")
+}

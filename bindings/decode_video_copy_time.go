@@ -3,6 +3,8 @@
 package bindings
 
 import (
+	"cmp"
+	"math"
 	"slices"
 
 	"github.com/asticode/go-astiav"
@@ -51,8 +53,9 @@ func (v *codedVideoIn) takeAskedRate() {
 
 func (v *codedVideoIn) startRanking() (err error) {
 	r := &v.ranking
-	// FFmpeg makes up timestamps for the first two, as if no frame were reordered.
-	lacksTimes := v.isBare() || v.demuxer == formatAVI || v.early[0].Pts() == astiav.NoPtsValue
+	// FFmpeg makes up timestamps for these, as if no frame were reordered.
+	hasFalseTimes := v.isBare() || v.demuxer == formatAVI || v.isMXFWithoutOrder()
+	lacksTimes := hasFalseTimes || v.early[0].Pts() == astiav.NoPtsValue
 	r.byCount = v.syntax != nil && lacksTimes
 	switch {
 	case !r.byCount:
@@ -62,6 +65,12 @@ func (v *codedVideoIn) startRanking() (err error) {
 		r.parser, err = av.NewParser(v.stream.CodecParameters())
 	}
 	return err
+}
+
+// isMXFWithoutOrder reports whether the index of an MXF file hides that frames are reordered, as FFmpeg's own does.
+func (v *codedVideoIn) isMXFWithoutOrder() bool {
+	byTime := func(a, b *astiav.Packet) int { return cmp.Compare(a.Pts(), b.Pts()) }
+	return v.demuxer == formatMXF && v.video.Delay > 0 && slices.IsSortedFunc(v.early, byTime)
 }
 
 // rank gives a frame its place in the order of showing.
@@ -77,9 +86,28 @@ func (v *codedVideoIn) rank(f *bitstream.Frame, p *astiav.Packet, units [][]byte
 		f.Rank, f.Restarts, err = r.counter.Count(units)
 	}
 	if !v.isBare() {
-		r.beats = append(r.beats, p.Dts())
+		r.beats = append(r.beats, v.beatOf(p))
 	}
 	return err
+}
+
+// beatOf returns, for the nth packet, when the nth frame is shown.
+func (v *codedVideoIn) beatOf(p *astiav.Packet) int64 {
+	switch {
+	case v.demuxer == formatMXF:
+		// Its timeline counts frames as they are shown.
+		return v.decoded * v.usualLength()
+	case p.Dts() == astiav.NoPtsValue:
+		return astiav.NoPtsValue
+	default:
+		// A decoder holds back as many frames as may be reordered.
+		return p.Dts() + int64(v.video.Delay)*v.usualLength()
+	}
+}
+
+// usualLength returns how long a frame lasts at the video's rate, in the units of its timestamps.
+func (v *codedVideoIn) usualLength() int64 {
+	return int64(math.Round(float64(v.clock.step) / v.clock.unit))
 }
 
 // timestampOf returns when a packet is shown. One without a time, as a second field often is, follows the last.
@@ -93,7 +121,7 @@ func (v *codedVideoIn) timestampOf(p *astiav.Packet) int64 {
 	}
 	length := p.Duration()
 	if length <= 0 {
-		length = int64(float64(v.clock.step) / v.clock.unit)
+		length = v.usualLength()
 	}
 	v.ranking.following = time + length
 	return time

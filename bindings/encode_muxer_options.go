@@ -12,11 +12,17 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/asticode/go-astiav"
+
 	"github.com/uncv-go/uncv/bindings/internal/av"
 	"github.com/uncv-go/uncv/internal/fault"
 )
 
-const movieFlags = "movflags"
+// The options of the muxer of MP4 and QuickTime.
+const (
+	movieFlags = "movflags"
+	useEdits   = "use_editlist"
+)
 
 // setMuxerOptions gives the muxer our options, and then those that are asked for.
 func (e *encoder) setMuxerOptions() error {
@@ -74,6 +80,12 @@ func (e *encoder) setMovieFlags() error {
 			return err
 		}
 	}
+	if e.hasMovieFlag("cmaf") {
+		// Unasked, the muxer would write no edit lists.
+		if err := av.SetOption(e.format, useEdits, cmp.Or(e.request.FormatOptions[useEdits], "1")); err != nil {
+			return err
+		}
+	}
 	// Only a header that waits for the first fragment has edit lists, without which the tracks lose their sync.
 	isRuledOut := strings.Contains(e.request.FormatOptions[movieFlags], "-delay_moov")
 	if (mustFragment || e.isFragmented()) && !isRuledOut {
@@ -94,6 +106,19 @@ func (e *encoder) isFragmented() bool {
 	byFlag := e.hasMovieFlag(
 		"frag_keyframe", "frag_every_frame", "frag_custom", "empty_moov", "delay_moov", "dash", "cmaf")
 	return byFlag || av.IsPositive(e.format, "frag_duration") || av.IsPositive(e.format, "frag_size")
+}
+
+// tellOfMissingEdits reports a packet that needs an edit list, where the options have ruled those out.
+// The muxer then starts every track with its first stored packet.
+func (h *outHeader) tellOfMissingEdits() {
+	isEarly := h.packet.Dts() < 0 && h.packet.Dts() != astiav.NoPtsValue
+	// By now the muxer has settled this option.
+	if !isEarly || !h.holdsEdits() || av.IsPositive(h.format, useEdits) {
+		return
+	}
+	if len(h.tracks) > 1 || h.packet.Pts() < 0 {
+		h.loss("the muxer's options rule out edit lists, so the tracks do not start as they should")
+	}
 }
 
 // rereadsOutput reports whether the muxer opens its finished file by name, to move the index to the front.

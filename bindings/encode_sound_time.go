@@ -80,11 +80,11 @@ func (s *soundOut) end() int64 { return s.now + int64(s.queue.Len()) - s.excess 
 // endWithPicture makes the sound as long as the frames, where the muxer would drop frames that have none.
 func (s *soundOut) endWithPicture() error {
 	for _, t := range s.tracks {
-		video, isVideo := t.(*videoOut)
+		frames, timeBase, isVideo := lengthOfVideo(t)
 		if !isVideo || !s.storesSoundInFrames() {
 			continue
 		}
-		missing := astiav.RescaleQ(max(video.next, 0), video.timeBase, s.context.TimeBase()) - s.end()
+		missing := astiav.RescaleQ(frames, timeBase, s.context.TimeBase()) - s.end()
 		length := math.Abs(float64(missing)) / float64(s.queue.Format.Rate)
 		if missing < 0 {
 			s.lossOf(s.info.ID, media.SubjectValues,
@@ -96,6 +96,18 @@ func (s *soundOut) endWithPicture() error {
 		return s.putSilence(missing)
 	}
 	return nil
+}
+
+// lengthOfVideo returns how long a track is in a container without timestamps, if it is one of video.
+func lengthOfVideo(t outTrack) (frames int64, timeBase astiav.Rational, isVideo bool) {
+	switch v := t.(type) {
+	case *videoOut:
+		return max(v.next, 0), v.timeBase, true
+	case *codedVideoOut:
+		return v.taken(), v.timeBase, true
+	default:
+		return 0, timeBase, false
+	}
 }
 
 func (s *soundOut) putSilence(instants int64) error {

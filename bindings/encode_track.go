@@ -91,6 +91,7 @@ func (h *outHeader) send(timeBase astiav.Rational) error {
 		return err
 	}
 	h.placePacket(timeBase)
+	h.tellOfMissingEdits()
 	h.packet.SetStreamIndex(h.stream.Index())
 	return explain(h.format.WriteInterleavedFrame(h.packet), h.io)
 }

@@ -133,10 +133,11 @@ func (v *codedVideoOut) write(p media.Packet) error {
 		return err
 	}
 	if frame, err = v.reframed(frame, !p.Dependent); err != nil {
-		return fmt.Errorf("frame %d: %w", v.sent+int64(len(v.ahead)), err)
+		return fmt.Errorf("frame %d: %w", v.taken(), err)
 	}
-	if v.sent == 0 && len(v.ahead) == 0 {
+	if v.taken() == 0 {
 		v.noteLead(p.Sample)
+		v.tellOfUntimedStart(p.Sample, frame)
 	}
 	p.Data = media.DataOf(frame)
 	v.ahead = append(v.ahead, p)
@@ -146,6 +147,9 @@ func (v *codedVideoOut) write(p media.Packet) error {
 	}
 	return v.sendAllBut(0)
 }
+
+// taken counts the frames that have been written or wait to be.
+func (v *codedVideoOut) taken() int64 { return v.sent + int64(len(v.ahead)) }
 
 func (v *codedVideoOut) reframed(frame []byte, isKey bool) ([]byte, error) {
 	if v.reframer != nil {

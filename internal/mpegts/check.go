@@ -1,11 +1,9 @@
 package mpegts
 
 import (
-	"bufio"
 	"context"
 	"errors"
 	"fmt"
-	"io"
 	"slices"
 
 	"github.com/uncv-go/uncv/internal/bitstream"
@@ -61,29 +59,22 @@ func Check(ctx context.Context, file media.Data) ([]media.Finding, error) {
 }
 
 func (c *checker) readPackets(ctx context.Context, file media.Data, head []byte) error {
-	start, step, ok := framing(head)
-	if !ok {
+	const pieceSize = 1 << 16
+	if !Sniff(head) {
 		return errNoVVC
 	}
 	t := newTables(func(_ uint16, programMap []byte) { c.list(vvcStreams(programMap)) })
-	r := bufio.NewReaderSize(io.NewSectionReader(&file, int64(start), file.Size-int64(start)), 1<<16)
-	for c.offset = int64(start); ctx.Err() == nil; {
-		packet, err := r.Peek(packetSize)
-		if errors.Is(err, io.EOF) {
-			return nil
-		}
+	packets := newSplitter(head, func(packet []byte, offset int64) {
+		c.offset = offset
+		t.readPacket(packet)
+		c.readPacket(packet)
+	})
+	for at := int64(0); at < file.Size && ctx.Err() == nil; at += pieceSize {
+		piece, err := file.Slice(at, min(pieceSize, file.Size-at)).Bytes()
 		if err != nil {
 			return err
 		}
-		// Where bytes are missing, the next packet has to be searched for.
-		distance := 1
-		if packet[0] == syncByte {
-			t.readPacket(packet)
-			c.readPacket(packet)
-			distance = step
-		}
-		skipped, _ := r.Discard(distance) // the next look meets any error again
-		c.offset += int64(skipped)
+		_, _ = packets.Write(piece) // it never fails
 	}
 	return ctx.Err()
 }

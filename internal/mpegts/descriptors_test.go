@@ -202,6 +202,7 @@ func FuzzCheck(f *testing.F) {
 		tables := programOf(fmt.Sprintf("33 e100 f0%02x %x", len(descriptors), descriptors))
 		file := slices.Concat(tables, packets)
 		_, _ = Check(t.Context(), media.DataOf(file))
+		_, _ = NewWatcher(tables).Write(file)
 		w := NewWriter(io.Discard)
 		w.Describe(0, read)
 		_, _ = w.Write(file)

@@ -26,6 +26,8 @@ type containerLabels struct {
 	// statesColour means that the container is the place for the colour, even where that is nil.
 	statesColour bool
 	colour       *media.Colour
+	// gaveColour means that a frame has had none of its own.
+	gaveColour bool
 	// filled is the picture that has been completed last. Most frames share theirs.
 	filled *media.Picture
 }
@@ -45,6 +47,7 @@ func (l *containerLabels) fillIn(p *media.Picture) {
 	// A decoder reports limited range even where the bitstream says nothing.
 	if l.statesColour && (p.Colour == nil || *p.Colour == media.UnspecifiedColour()) {
 		p.Colour = l.colour
+		l.gaveColour = true
 	}
 	if l.entry == nil {
 		return

@@ -50,6 +50,9 @@ type decodedReader struct {
 	// salvage makes damage the end of the file, not an error.
 	salvage bool
 	account *account.Account
+	// watcher is set for a transport stream with VVC. toldOf are the streams whose changes have been reported.
+	watcher *mpegts.Watcher
+	toldOf  []*Stream
 }
 
 // addDecoder has the codecs read the input.
@@ -59,7 +62,10 @@ func (o *opening) addDecoder(ctx context.Context, request codec.DecodeRequest) (
 			"it is not an uncompressed MP4, HEIF or QuickTime file, and anything else is %w", fault.ErrNeedsCodecs)
 	}
 	vvc := o.Input.findVVC()
-	if o.Input.pipe != nil {
+	var watcher *mpegts.Watcher
+	if len(vvc) > 0 {
+		request.Reader, watcher = o.Input.watchDescriptors()
+	} else if o.Input.pipe != nil {
 		// Looking ahead has taken the start out of the reader that the request has.
 		request.Reader = o.Input.reader()
 	}
@@ -79,6 +85,7 @@ func (o *opening) addDecoder(ctx context.Context, request codec.DecodeRequest) (
 		labels:  map[*Stream]*containerLabels{},
 		salvage: o.options.Salvage,
 		account: o.account,
+		watcher: watcher,
 	}
 	for _, described := range decoder.Streams() {
 		stream := &Stream{Stream: described, Times: ShownTimes, Padding: AddedPadding, Transient: true}
@@ -194,5 +201,6 @@ func (r *decodedReader) Read(s *Sample) error {
 	}
 	stream := r.streams[index]
 	r.labels[stream].fillIn(p.Description.Picture)
+	r.tellOfChangedDescriptors(stream)
 	return s.fill(stream, p)
 }

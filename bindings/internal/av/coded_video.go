@@ -80,7 +80,11 @@ func (m Muxer) TakesTag(id astiav.CodecID, tag astiav.CodecTag) bool {
 }
 
 // IsBare reports whether it writes packets and nothing else.
-func (m Muxer) IsBare() bool { return m.c.flags&C.AVFMT_NOTIMESTAMPS != 0 }
+func (m Muxer) IsBare() bool {
+	// MXF has no timestamps either, but it has tracks.
+	hasTracks := m.c.video_codec != C.AV_CODEC_ID_NONE && m.c.audio_codec != C.AV_CODEC_ID_NONE
+	return m.c.flags&C.AVFMT_NOTIMESTAMPS != 0 && !hasTracks
+}
 
 // Parser reads the headers of whole frames.
 type Parser struct {

@@ -11,6 +11,8 @@ type lane interface {
 	// Start and End say when packet n is shown, in the ticks of Timescale.
 	Start(n int64) int64
 	End(n int64) int64
+	// Due is the time by which packet n gets its place among those of other lanes. It is mostly its start.
+	Due(n int64) int64
 	Timescale() uint32
 	// BytesBefore returns the size of the first n packets.
 	BytesBefore(n int64) int64
@@ -31,3 +33,5 @@ type sampleTimes struct {
 }
 
 func (t sampleTimes) Timescale() uint32 { return t.timescale }
+
+func (t sampleTimes) Due(n int64) int64 { return t.Start(n) }

@@ -87,9 +87,9 @@ func (f *matroskaFile) add(t *track, number int, isMain bool) {
 	}
 }
 
-// blockAt returns the track and the time of the packet that follows a place.
-func (f *matroskaFile) blockAt(at place, i int) matroska.Block {
-	return matroska.Block{Track: f.tracks[i].number, Time: max(at.upcoming[i]+f.tracks[i].delay, 0)}
+// block returns the track and the time of packet n of lane i.
+func (f *matroskaFile) block(i int, n int64) matroska.Block {
+	return matroska.Block{Track: f.tracks[i].number, Time: max(f.start(i, n)+f.tracks[i].delay, 0)}
 }
 
 func (f *matroskaFile) readClusters(p []byte, offset int64) (err error) {
@@ -97,8 +97,8 @@ func (f *matroskaFile) readClusters(p []byte, offset int64) (err error) {
 	for {
 		i, n := at.next()
 		packet := packetOf(f.lanes[i], n)
-		block := f.blockAt(at, i)
-		block.Duration = max(f.end(i, n)-at.upcoming[i], 0)
+		block := f.block(i, n)
+		block.Duration = max(f.end(i, n)-f.start(i, n), 0)
 		block.Size = packet.Size
 		if n == 0 {
 			// FFmpeg 5.1 does not go by the track's delay alone.
@@ -120,7 +120,7 @@ func (f *matroskaFile) readCues(p []byte, offset int64) error {
 	for {
 		i, n := at.next()
 		if n%f.tracks[i].cueInterval == 0 {
-			point = matroska.AppendCuePoint(point[:0], f.blockAt(at, i), position)
+			point = matroska.AppendCuePoint(point[:0], f.block(i, n), position)
 			p = p[copy(p, point[into:]):]
 			into = 0
 		}

@@ -34,9 +34,16 @@ func newPacketLane(times sampleTimes, index source.Index, sizeOf func(*media.Pac
 	return l, nil
 }
 
-func newCodedSoundLane(times sampleTimes, index source.Index) (*packetLane, error) {
-	return newPacketLane(times, index, func(sample *media.Packet) (int64, error) { return sample.Size, nil })
+// codedSoundLane has packets that cannot be cut where a frame starts.
+type codedSoundLane struct{ *packetLane }
+
+func newCodedSoundLane(times sampleTimes, index source.Index) (codedSoundLane, error) {
+	packets, err := newPacketLane(times, index, func(sample *media.Packet) (int64, error) { return sample.Size, nil })
+	return codedSoundLane{packets}, err
 }
+
+// Due puts a packet after all the frames that start during it, so that it follows a seek to any of them.
+func (l codedSoundLane) Due(n int64) int64 { return l.End(n) }
 
 // newTextLane takes the words of timed text, which follow their length. It reports whether any have styles too.
 func newTextLane(times sampleTimes, index source.Index) (l *packetLane, hasStyles bool, err error) {

@@ -88,6 +88,8 @@ func (l *pcmLane) Start(n int64) int64 {
 
 func (l *pcmLane) End(n int64) int64 { return l.Start(n + 1) }
 
+func (l *pcmLane) Due(n int64) int64 { return l.Start(n) }
+
 func (l *pcmLane) Timescale() uint32 { return l.sound.Rate }
 
 func (l *pcmLane) BytesBefore(n int64) int64 {

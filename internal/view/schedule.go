@@ -9,7 +9,7 @@ import (
 	"github.com/uncv-go/uncv/internal/timeline"
 )
 
-// schedule puts the packets of several lanes in the order of their times. Of
+// schedule puts the packets of several lanes in the order in which they are due. Of
 // packets at one time, the earlier lane's comes first. Many goroutines may use it.
 type schedule struct {
 	lanes []lane
@@ -17,15 +17,21 @@ type schedule struct {
 	timescale uint32
 }
 
-// never is the time of the packet after a lane's last.
+// never is when the packet after a lane's last is due.
 const never = math.MaxInt64
 
-// start returns the time of packet n of lane i.
-func (s *schedule) start(i int, n int64) int64 {
+// due returns the time by which packet n of lane i gets its place.
+func (s *schedule) due(i int, n int64) int64 {
 	l := s.lanes[i]
 	if n >= l.Len() {
 		return never
 	}
+	return timeline.Nearest(l.Due(n), l.Timescale(), s.timescale)
+}
+
+// start returns from when packet n of lane i is shown.
+func (s *schedule) start(i int, n int64) int64 {
+	l := s.lanes[i]
 	return timeline.Nearest(l.Start(n), l.Timescale(), s.timescale)
 }
 
@@ -37,14 +43,14 @@ func (s *schedule) end(i int, n int64) int64 {
 
 // place is a point between two packets of a schedule.
 type place struct {
-	// passed counts the packets of each lane that come before it, and upcoming has the time of the next.
+	// passed counts the packets of each lane that come before it, and upcoming has when the next is due.
 	passed, upcoming []int64
 }
 
 func (s *schedule) placeAfter(passed []int64) place {
 	p := place{passed: passed}
 	for i, n := range passed {
-		p.upcoming = append(p.upcoming, s.start(i, n))
+		p.upcoming = append(p.upcoming, s.due(i, n))
 	}
 	return p
 }
@@ -58,7 +64,7 @@ func (p place) next() (i int, n int64) {
 // advance moves a place past the next packet, which is of lane i.
 func (s *schedule) advance(p place, i int) {
 	p.passed[i]++
-	p.upcoming[i] = s.start(i, p.passed[i])
+	p.upcoming[i] = s.due(i, p.passed[i])
 }
 
 // section is a part of a file that has some bytes for each packet, in the schedule's order.
@@ -127,15 +133,15 @@ func (s *section) search(offset int64) []int64 {
 	low, high := make([]int64, len(s.lanes)), s.all()
 	early, late := int64(never), int64(0)
 	for i, count := range high {
-		early = min(early, s.start(i, 0))
-		late = max(late, s.start(i, count-1)+1)
+		early = min(early, s.due(i, 0))
+		late = max(late, s.due(i, count-1)+1)
 	}
 	// The packets before the early time are low, and those before the late one high. The offset lies between.
 	for late-early > 1 {
 		time := early + (late-early)/2
 		middle := make([]int64, len(low))
 		for i := range middle {
-			isLater := func(n int) bool { return s.start(i, low[i]+int64(n)) >= time }
+			isLater := func(n int) bool { return s.due(i, low[i]+int64(n)) >= time }
 			middle[i] = low[i] + int64(sort.Search(int(high[i]-low[i]), isLater))
 		}
 		if s.offsetAfter(middle) <= offset {

@@ -115,19 +115,8 @@ func TestCodedSoundStartsAtTheSampleThatItsEditNames(t *testing.T) {
 	got := decoded(t, "-i "+view, "s16le")[0]
 	assert.Equal(t, 2*20000, bytes.Index(whole, got))
 	assert.Len(t, got, 2*(12000+768))
-	frames := testkit.Run(
-		t,
-		"ffprobe",
-		"-v",
-		"error",
-		"-select_streams",
-		"a",
-		"-show_entries",
-		"frame=pts",
-		"-of",
-		"csv",
-		view,
-	)
+	options := strings.Fields("-v error -select_streams a -show_entries frame=pts -of csv")
+	frames := testkit.Run(t, "ffprobe", append(options, view)...)
 	first, err := strconv.Atoi(regexp.MustCompile(`\d+`).FindString(frames))
 	require.NoError(t, err)
 	assert.InDelta(t, 20000, first, 1, "microseconds")
@@ -167,6 +156,17 @@ func TestASeekLandsOnTheFrameAndItsSound(t *testing.T) {
 		assert.Len(t, frames, 120-wanted.frame)
 		assert.Equal(t, digest(sound[4*wanted.instant:]), digest(decoded(t, input, "s16le")...), time)
 	}
+}
+
+func TestASeekFindsThePacketOfCodedSoundThatIsUnderWay(t *testing.T) {
+	t.Parallel()
+	path := testkit.Save(t, "in.mp4", nil)
+	testkit.FFmpeg(t, "-f lavfi -i anoisesrc=d=2:r=48000:seed=1 -c:a alac "+path)
+	whole := decoded(t, "-i "+path, "s16le")[0]
+	view := open(t, movie(t, counting(60), tracksOf(t, path)[0]), Options{}).saved(t)
+	// Frame 30 starts at instant 48048, within a packet of 4096. FFmpeg drops all that is early until it reads a frame.
+	got := decoded(t, "-ss 1.001 -i "+view+" -map 0:v -f null -", "s16le")[0]
+	assert.Equal(t, 2*48048, bytes.Index(whole, got))
 }
 
 func TestEditsAreApplied(t *testing.T) {

@@ -120,6 +120,19 @@ int view_lend(view *v, AVIOContext *io) {
 	return v->loan ? 0 : AVERROR(ENOMEM);
 }
 
+// set_duration counts from the first picture or sound, as programs do. Matroska's own duration counts from zero.
+static void set_duration(AVFormatContext *context) {
+	int64_t start = INT64_MAX, end = 0;
+	for (unsigned i = 0; i < context->nb_streams; i++) {
+		const AVStream *s = context->streams[i];
+		if (s->codecpar->codec_type == AVMEDIA_TYPE_SUBTITLE)
+			continue;
+		start = FFMIN(start, av_rescale_q(s->start_time, s->time_base, AV_TIME_BASE_Q));
+		end = FFMAX(end, av_rescale_q(s->start_time + s->duration, s->time_base, AV_TIME_BASE_Q));
+	}
+	context->duration = end - start;
+}
+
 static void free_with_stream(void *v, uint8_t *unused) { view_free(v); }
 
 int view_attach(view *v, AVFormatContext *context) {
@@ -128,6 +141,7 @@ int view_attach(view *v, AVFormatContext *context) {
 	restore_signals(&v->signals);
 	if (status < 0)
 		return status;
+	set_duration(context);
 	// With a thinned index, a seek in a long file would land some frames early.
 	context->max_index_size = INT_MAX;
 

@@ -3,6 +3,7 @@
 package bindings
 
 import (
+	"strconv"
 	"strings"
 	"testing"
 
@@ -77,4 +78,14 @@ func TestOptionsThatRuleOutEditListsAreALoss(t *testing.T) {
 	assert.Contains(t, copyUnverified(t, "in.mp4", "1.mp4", with("use_editlist=0")), "rule out edit lists")
 	assert.Contains(t, copyUnverified(t, "in.mp4", "2.mp4", with("movflags=+frag_keyframe-delay_moov")), "edit lists")
 	assert.Empty(t, mustCopy(t, "in.mp4", "cmaf.mp4", with("movflags=+cmaf")).losses)
+}
+
+func TestACopyNamesTheFrameAtWhichAnAVIIsCutOff(t *testing.T) {
+	t.Chdir(t.TempDir())
+	kit.FFmpeg(t, "-f lavfi -i testsrc=s=64x64:r=25:d=1 -c:v mpeg4 in.avi")
+	places := kit.Run(t, "ffprobe", "-v", "error", "-show_entries", "packet=pos", "-of", "csv=p=0", "in.avi")
+	place, err := strconv.Atoi(strings.Fields(places)[12])
+	require.NoError(t, err)
+	save(t, "cut.avi", kit.Load(t, "in.avi")[:place+100])
+	assert.ErrorContains(t, copyVideo(t, "cut.avi", "out.mkv", transcode.Options{}).err, "frame 12 ")
 }

@@ -84,7 +84,7 @@ func (d *decoder) read() inTrack {
 		// Its track was dropped while it waited.
 		return d.read()
 	case d.packet.Flags().Has(astiav.PacketFlagCorrupt):
-		d.exhausted = d.whyDamaged(track.header())
+		d.exhausted = d.whyDamaged(track)
 		return nil
 	default:
 		track.header().correctNegativeTime(d.packet)

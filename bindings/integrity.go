@@ -63,12 +63,18 @@ func (d *decoder) needsImageSize() bool {
 }
 
 // whyDamaged explains a packet that is marked as corrupt. If it is the last, the file is cut off.
-func (d *decoder) whyDamaged(h *inHeader) error {
+func (d *decoder) whyDamaged(track inTrack) error {
+	h := track.header()
+	frame := h.decoded
+	if copied, isCopied := track.(*codedVideoIn); isCopied {
+		// Its first frames wait before they are counted.
+		frame = copied.packets
+	}
 	kind := media.ErrMalformed
 	if d.isAtEnd() {
 		kind = media.ErrTruncated
 	}
-	return cmp.Or(explain(nil, d.io), h.damaged(h.decoded, kind, errors.New("its packet is incomplete")))
+	return cmp.Or(explain(nil, d.io), h.damaged(frame, kind, errors.New("its packet is incomplete")))
 }
 
 // checkLength compares the length that a Matroska, AVI or transport stream file should have with the one it has.

@@ -22,8 +22,6 @@ type Sequence struct {
 	Reordered int
 	// Rate is the pictures in a second, or zero.
 	Rate media.Rational
-	// OfFields means that each picture is a field.
-	OfFields bool
 	// Usability is nil if there is no VUI.
 	Usability *Usability
 
@@ -86,7 +84,7 @@ func ReadSequence(unit []byte) (*Sequence, error) {
 	if r.Profile != nil && r.ReadFlag() {
 		r.readTiming()
 	}
-	r.OfFields = r.ReadFlag()
+	r.skipBits(1) // sps_field_seq_flag
 	if r.ReadFlag() {
 		r.skipNumbers(1) // the size of the VUI
 		r.align()

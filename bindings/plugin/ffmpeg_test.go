@@ -170,7 +170,8 @@ func TestAFileThatStartsLateLastsFromItsStart(t *testing.T) {
 	t.Chdir(t.TempDir())
 	kit.FFmpeg(t, "-f lavfi -i testsrc2=s=48x16:r=10:d=1 -c:v v210 -output_ts_offset 10 in.mov")
 	kit.Run(t, product(t, "uncv-transcode"), "in.mov", "in.mp4")
-	o := succeed(t, "ffprobe -v error -show_entries format=start_time,duration -of csv in.mp4")
+	// mpv too does not have FFmpeg look at any packets first.
+	o := succeed(t, "ffprobe -v error -nofind_stream_info -show_entries format=start_time,duration -of csv in.mp4")
 	assert.Equal(t, "format,10.000000,1.000000\n", o.stdout)
 	all := kit.Digests(kit.FFmpeg(t, "-i in.mov -f framemd5 -"))
 	assert.Equal(t, all[7:], kit.Digests(succeed(t, ffmpeg+"-sseof -0.3 -i in.mp4 -f framemd5 -").stdout))

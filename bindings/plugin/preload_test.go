@@ -87,6 +87,30 @@ func TestMPVShowsTheFrameThatItIsAskedFor(t *testing.T) {
 	assert.Equal(t, digest(countingFrame(30)), digest(kit.Load(t, "frame")))
 }
 
+func TestAProgramsOwnInputLeadsToNeighboursOnlyIfItIsTheNamedFile(t *testing.T) {
+	kit.Python(t, []string{"av"}, "")
+	workplace(t)
+	kit.Run(t, product(t, "uncv-transcode"), "--reference", "plain.mov", "refers.mp4")
+	o := python(t, `
+import av, io
+
+def frames_in(file):
+    try:
+        with av.open(file) as container:
+            return len(list(container.decode(video=0)))
+    except av.FFmpegError:
+        return 'refused'
+
+# Its minor version differs.
+other = bytearray(open('refers.mp4', 'rb').read())
+other[15] ^= 1
+other = io.BytesIO(other)
+other.name = 'refers.mp4'
+print(frames_in(open('refers.mp4', 'rb')), frames_in(other))
+`)
+	assert.Equal(t, "2 refused\n", o.stdout)
+}
+
 func TestOtherInputsOpenAsBefore(t *testing.T) {
 	workplace(t)
 	kit.Run(t, "mkfifo", "fifo")

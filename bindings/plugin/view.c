@@ -120,8 +120,8 @@ int view_lend(view *v, AVIOContext *io) {
 	return v->loan ? 0 : AVERROR(ENOMEM);
 }
 
-// set_duration counts from the first picture or sound, as programs do. Matroska's own duration counts from zero.
-static void set_duration(AVFormatContext *context) {
+// set_times counts from the first picture or sound, as programs do. Matroska's own duration counts from zero.
+static void set_times(AVFormatContext *context) {
 	int64_t start = INT64_MAX, end = 0;
 	for (unsigned i = 0; i < context->nb_streams; i++) {
 		const AVStream *s = context->streams[i];
@@ -130,6 +130,7 @@ static void set_duration(AVFormatContext *context) {
 		start = FFMIN(start, av_rescale_q(s->start_time, s->time_base, AV_TIME_BASE_Q));
 		end = FFMAX(end, av_rescale_q(s->start_time + s->duration, s->time_base, AV_TIME_BASE_Q));
 	}
+	context->start_time = start;
 	context->duration = end - start;
 }
 
@@ -141,7 +142,7 @@ int view_attach(view *v, AVFormatContext *context) {
 	restore_signals(&v->signals);
 	if (status < 0)
 		return status;
-	set_duration(context);
+	set_times(context);
 	// With a thinned index, a seek in a long file would land some frames early.
 	context->max_index_size = INT_MAX;
 

@@ -14,10 +14,9 @@ import (
 	"runtime/cgo"
 	"unsafe"
 
-	"github.com/asticode/go-astiav"
-
 	"github.com/uncv-go/uncv/bindings/internal/av"
 	_ "github.com/uncv-go/uncv/bindings/plugin/internal/sniff" // dropin.c calls its C functions
+	"github.com/uncv-go/uncv/demux"
 	"github.com/uncv-go/uncv/internal/account"
 	"github.com/uncv-go/uncv/internal/fileio"
 	"github.com/uncv-go/uncv/internal/source"
@@ -55,20 +54,35 @@ func pluginOpenView(c *C.view, name *C.char, sourceSize C.int64_t, dictionary **
 	})
 }
 
-func (v *openView) open(c *C.view, sourceSize int64, showing view.Options) (err error) {
-	ctx := context.Background()
-	if c.source != nil {
-		// A program's callbacks may count on being called in its own thread.
-		showing.Source.Threads = 1
-		v.input = source.OfReader(v.name, callersInput{c}, sourceSize)
-	} else {
-		showing.Source.Threads = runtime.GOMAXPROCS(0)
-		if v.input, err = source.Open(ctx, asPath(v.name), nil); err != nil {
-			return err
-		}
+func (v *openView) open(c *C.view, sourceSize int64, showing view.Options) error {
+	if c.source == nil {
+		return v.openPath(showing)
 	}
-	if v.View, err = view.New(ctx, v.input, showing, account.New(v.warn, false)); err != nil {
-		v.input.Close()
+	callers := callersInput{view: c, size: sourceSize}
+	// A program's callbacks may count on being called in its own thread.
+	showing.Source.Threads = 1
+	err := v.show(source.OfReader(v.name, callers, sourceSize), showing)
+	// mpv reads every file by itself, but only a path leads to the neighbours that a file refers to.
+	if errors.Is(err, demux.ErrReference) && callers.isFileAt(v.name) {
+		return v.openPath(showing)
+	}
+	return err
+}
+
+func (v *openView) openPath(showing view.Options) error {
+	input, err := source.Open(context.Background(), asPath(v.name), nil)
+	if err != nil {
+		return err
+	}
+	showing.Source.Threads = runtime.GOMAXPROCS(0)
+	return v.show(input, showing)
+}
+
+// show closes the input if it fails.
+func (v *openView) show(input *source.Input, showing view.Options) (err error) {
+	v.input = input
+	if v.View, err = view.New(context.Background(), input, showing, account.New(v.warn, false)); err != nil {
+		input.Close()
 	}
 	return err
 }
@@ -85,24 +99,6 @@ func asPath(name string) string {
 func (v *openView) warn(w media.Warning) {
 	w.Message = v.name + ": " + w.Message
 	warn(w)
-}
-
-// callersInput reads through the callbacks of a program's own AVIOContext.
-type callersInput struct{ view *C.view }
-
-// ReadAt implements [io.ReaderAt], within the input's size.
-func (in callersInput) ReadAt(p []byte, offset int64) (n int, err error) {
-	const mostAtOnce = 1 << 30
-	for n < len(p) {
-		size := min(len(p)-n, mostAtOnce)
-		code := C.view_read_source(in.view, (*C.uint8_t)(&p[n]), C.int(size), C.int64_t(offset+int64(n)))
-		if code < 0 {
-			// FFmpeg has no words for a code of the program's own.
-			return n, fmt.Errorf("the program's AVIOContext fails with error %d: %w", code, astiav.Error(code))
-		}
-		n += size
-	}
-	return n, nil
 }
 
 //export pluginReadView

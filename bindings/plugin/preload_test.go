@@ -20,10 +20,10 @@ import (
 )
 
 // python runs a script through exec, with Debian's interpreter.
-func python(t *testing.T, script string, args ...string) outcome {
+func python(t *testing.T, script string) outcome {
 	t.Helper()
 	kit.Need(t, "/usr/bin/python3")
-	o := through(t, append([]string{"/usr/bin/python3", "-c", script}, args...)...)
+	o := through(t, "/usr/bin/python3", "-c", script)
 	require.Zero(t, o.status, o.stderr)
 	return o
 }

@@ -33,7 +33,8 @@ func packet(d *media.Description, duration uint32, count int64, data []byte) med
 // video has NTSC's rate.
 func video(p *media.Picture, frames ...[]byte) stored {
 	d := &media.Description{Picture: p}
-	s := stored{Track: media.Track{Handler: media.HandlerVideo, Timescale: 30000, Descriptions: []*media.Description{d}}}
+	s := stored{Track: media.Track{Handler: media.HandlerVideo, Timescale: 30000}}
+	s.Descriptions = []*media.Description{d}
 	for _, frame := range frames {
 		s.packets = append(s.packets, packet(d, 1001, 1, frame))
 	}

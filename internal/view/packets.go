@@ -17,8 +17,11 @@ type packetLane struct {
 	offsets []int64
 }
 
-// newPacketLane goes through the index once. sizeOf returns how many bytes are taken of a sample.
-func newPacketLane(times sampleTimes, index source.Index, sizeOf func(*media.Packet) (int64, error)) (*packetLane, error) {
+// sizer returns how many bytes are taken of a sample.
+type sizer func(*media.Packet) (int64, error)
+
+// newPacketLane goes through the index once.
+func newPacketLane(times sampleTimes, index source.Index, sizeOf sizer) (*packetLane, error) {
 	l := &packetLane{sampleTimes: times, index: index, offsets: make([]int64, 1, times.Len()+1)}
 	for n := range times.Len() {
 		sample, err := index.Packet(times.Stored(n))

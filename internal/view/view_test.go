@@ -37,7 +37,14 @@ func mixed(t testing.TB) []byte {
 
 func TestAnyRangeIsThatOfTheWholeFile(t *testing.T) {
 	large := picture("2vuy", 1024, 1200)
-	for _, file := range [][]byte{mixed(t), movie(t, counting(3000)), movie(t, video(large, testkit.Noise(1, 1024*1200*2)))} {
+	coded := testkit.Save(t, "in.mp4", nil)
+	testkit.FFmpeg(t, "-f lavfi -i sine=d=1 -c:a aac "+coded)
+	for _, file := range [][]byte{
+		mixed(t),
+		movie(t, counting(3000)),
+		movie(t, counting(20), tracksOf(t, coded)[0]),
+		movie(t, video(large, testkit.Noise(1, 1024*1200*2))),
+	} {
 		whole := open(t, file, Options{}).bytes(t)
 		v := open(t, file, Options{Source: source.Options{Threads: 3}})
 		var readers sync.WaitGroup
@@ -167,7 +174,11 @@ func FuzzView(f *testing.F) {
 	esds := testkit.Full("esds", testkit.Hex("0319 0001 00 0411 40 15 000000 00000000 00000000 0502 1190 060102"))
 	f.Add(testkit.Movie(
 		testkit.Track{Entry: testkit.Visual("uncv", 1, 1, testkit.Grey()), Samples: [][]byte{{1}, {2}}},
-		testkit.Track{Handler: "soun", Entry: testkit.Sound("mp4a", 2, 16, 48000, esds), Samples: [][]byte{{1}, {2, 3}}},
+		testkit.Track{
+			Handler: "soun",
+			Entry:   testkit.Sound("mp4a", 2, 16, 48000, esds),
+			Samples: [][]byte{{1}, {2, 3}},
+		},
 		testkit.Track{Handler: "sbtl", Entry: testkit.Box("tx3g", make([]byte, 8)), Samples: [][]byte{{0, 1, 'a'}}},
 	))
 	limits := media.Limits{media.LimitPixels: 1 << 16, media.LimitDecompressedBytes: 1 << 20}

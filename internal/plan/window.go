@@ -17,6 +17,10 @@ import (
 // that those are in. A packed output must have all its values in one kind of row, and
 // the plan must not transpose. With one thread, the frame is only read in the caller's goroutine.
 func (p *Plan) ReadAt(f frame.Frame, to []byte, offset int64, threads int) error {
+	if p.Copies(&f) {
+		_, err := f.Data.ReadAt(to, offset)
+		return err
+	}
 	f.Fields = p.fields
 	w := &window{plan: p, result: p.chain.Bind(&f), bytes: to, offset: offset}
 	bands := w.bands()

@@ -28,6 +28,7 @@ type shape struct {
 func chooseShape(planner *sink.Unwritten, s *source.Stream, a *account.Account) (chosen shape, err error) {
 	var pictures []*media.Picture
 	chosen.isAsStored = true
+	staysV210 := true
 	for _, description := range s.Descriptions {
 		d, err := planner.Draft(s, description.Picture)
 		if err != nil {
@@ -37,6 +38,7 @@ func chooseShape(planner *sink.Unwritten, s *source.Stream, a *account.Account) 
 			return chosen, err
 		}
 		pictures = append(pictures, d.Picture)
+		staysV210 = staysV210 && d.Empty() && isV210(d.Picture)
 		chosen.isAsStored = chosen.isAsStored && slices.Equal(d.Picture.Layout.Planes(), d.Input.Layout.Planes())
 	}
 	format, isSpecial := specialFormat(pictures[0])
@@ -50,6 +52,9 @@ func chooseShape(planner *sink.Unwritten, s *source.Stream, a *account.Account) 
 		format, _ = pixelchoice.Nearest(pixelFormats(), pictures...) // some RGB format takes anything
 	}
 	chosen.packaging = packagingOf(format)
+	if staysV210 {
+		chosen.packaging = v210.packaging(format)
+	}
 	if slices.ContainsFunc(pictures, func(p *media.Picture) bool { return p.Unpadded().Size() != chosen.size }) {
 		a.Lose(account.Key{Kind: account.Values, Track: s.ID}, account.Changed,
 			"the frames of %v differ in size; each is extended to %dx%d by repeating its edges",

@@ -13,22 +13,26 @@ import (
 type packaging struct {
 	format pixfmt.PixelFormat
 	tag    media.FourCC
-	// image is nil for raw video.
-	image *imageFormat
+	// carrier is nil for raw video.
+	carrier *carrier
 }
 
 func packagingOf(format pixfmt.PixelFormat) packaging {
-	if image := imageFormats[format.Name]; image != nil {
-		return packaging{format: format, tag: image.tag, image: image}
+	if c := carriers[format.Name]; c != nil {
+		return c.packaging(format)
 	}
 	return packaging{format: format, tag: rawTag(format)}
+}
+
+func (c *carrier) packaging(format pixfmt.PixelFormat) packaging {
+	return packaging{format: format, tag: c.tag, carrier: c}
 }
 
 // finish returns the plan that makes the values of a packet, from a draft in the pixel format.
 func (k packaging) finish(d *plan.Draft) (*plan.Plan, error) {
 	switch {
-	case k.image != nil:
-		d.Picture.Layout = pixfmt.MustParse(k.image.layout)
+	case k.carrier != nil:
+		d.Picture.Layout = pixfmt.MustParse(k.carrier.layout).ForWidth(d.Picture.Width)
 		return d.Finish()
 	case isBarePlanes(k.format):
 		// Unlike a layout, FFmpeg has no padding for a size that the subsampling does not divide.
@@ -44,8 +48,8 @@ type envelope struct{ before, after []byte }
 // envelopeOf returns that of the frames that a plan makes.
 func (k packaging) envelopeOf(p *plan.Plan) (envelope, error) {
 	switch {
-	case k.image != nil:
-		return k.image.envelopeOf(p)
+	case k.carrier != nil:
+		return k.carrier.envelopeOf(p)
 	case k.format.Layout.Has(pixfmt.Palette):
 		var entries [256]uint32
 		pixelchoice.FillPalette(&entries, p.Output)

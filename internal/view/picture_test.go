@@ -219,3 +219,39 @@ func TestTheSizeOfAFrameChoosesTheContainer(t *testing.T) {
 		v.Close()
 	}
 }
+
+func TestV210IsExactAtEverySizeAndCanBeCopied(t *testing.T) {
+	t.Parallel()
+	var tracks []stored
+	wanted := map[string][]string{}
+	for width := 2; width <= 100; width += 2 {
+		p := picture("v210", width, 1+(width/2+10)%13)
+		// The spare bits and the ends of the rows are set too.
+		frame := testkit.Noise(uint64(width), len(noiseOf(p, 0)))
+		wanted[strconv.Itoa(len(tracks))] = slices.Repeat([]string{digest(unpadded(p, frame)...)}, 2)
+		tracks = append(tracks, video(p, frame, frame))
+	}
+	path := open(t, movie(t, tracks...), Options{}).saved(t)
+	assert.Equal(t, wanted, digestsByStream(t, path))
+	seen := probe(t, path, "-show_packets", "-select_streams", "0")
+	seen.Streams[0].has(t, "codec_name", "v210", "pix_fmt", "yuv422p10le")
+	seen.Packets[1].has(t, "pts_time", "0.033367")
+
+	copied := testkit.Save(t, "copy.mov", nil)
+	testkit.FFmpeg(t, "-i "+path+" -map 0:23 -c copy "+copied)
+	assert.Equal(t, wanted["23"], testkit.FrameMD5(t, copied, ""))
+}
+
+func TestV210IsWovenOrCroppedWhereItMustBe(t *testing.T) {
+	t.Parallel()
+	p := picture("v210", 48, 4)
+	p.Fields = media.Fields{Scan: media.Interlaced, Separate: true}
+	frame := noiseOf(p, 1)
+	rows := slices.Collect(slices.Chunk(frame, len(frame)/4))
+	woven := slices.Concat(rows[0], rows[2], rows[1], rows[3])
+	file := movie(t, video(p, frame))
+	assert.Equal(t, []string{digest(unpadded(p, woven)...)}, testkit.FrameMD5(t, open(t, file, Options{}).saved(t), ""))
+
+	part := open(t, file, Options{Picture: plan.Request{Region: image.Rect(0, 0, 47, 4)}})
+	probe(t, part.saved(t)).Streams[0].has(t, "codec_name", "rawvideo", "width", "47")
+}

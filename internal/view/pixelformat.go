@@ -12,7 +12,7 @@ import (
 // pixelFormats are those that every supported FFmpeg can take from a view. Where there is
 // a planar one for some values it is the only one, so that FFmpeg's frame hash is ours.
 var pixelFormats = sync.OnceValue(func() []pixfmt.PixelFormat {
-	isUnusable := func(f pixfmt.PixelFormat) bool { return rawTag(f) == "" && imageFormats[f.Name] == nil }
+	isUnusable := func(f pixfmt.PixelFormat) bool { return rawTag(f) == "" && carriers[f.Name] == nil }
 	return slices.DeleteFunc(pixfmt.PixelFormats(), isUnusable)
 })
 

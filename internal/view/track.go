@@ -91,7 +91,7 @@ func (b *builder) newPictureLane(s *source.Stream) (l *pictureLane, err error) {
 }
 
 func (b *builder) pictureTrack(l *pictureLane) *track {
-	header := &matroska.PictureTrack{Picture: l.picture, Tag: l.tag, IsCoded: l.image != nil, Rate: l.stream.Rate}
+	header := &matroska.PictureTrack{Picture: l.picture, Tag: l.tag, IsCoded: l.carrier != nil, Rate: l.stream.Rate}
 	return &track{lane: l, stream: l.stream, header: matroska.Track{Picture: header}, picture: l.picture}
 }
 

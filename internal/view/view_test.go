@@ -147,7 +147,7 @@ func TestALongCaptureOpensWithItsIndexAloneAndIsReadByRows(t *testing.T) {
 	defer v.Close()
 	assert.Less(t, after.TotalAlloc-before.TotalAlloc, uint64(50<<20))
 	assert.Less(t, disk.bytes.Load(), int64(20<<20))
-	assert.Greater(t, v.Size(), int64(threeHours)*720*486*4)
+	assert.Greater(t, v.Size(), int64(threeHours)*testkit.CaptureFrameSize)
 
 	disk.bytes.Store(0)
 	_, err = v.ReadAt(make([]byte, 100), v.Size()/2)

@@ -2,28 +2,41 @@ package view
 
 import (
 	"encoding/binary"
+	"image"
 	"slices"
 
+	"github.com/uncv-go/uncv/internal/isobmff/entry"
 	"github.com/uncv-go/uncv/internal/plan"
 	"github.com/uncv-go/uncv/internal/raster"
 	"github.com/uncv-go/uncv/internal/raster/tiff"
 	"github.com/uncv-go/uncv/media"
 )
 
-// imageFormat carries a pixel format that raw video has no tag for: each packet is
-// an uncompressed image file. Labels are left to the container, which has more of them.
-type imageFormat struct {
+// carrier is a codec that does not compress, in place of raw video. Labels are left to the container.
+type carrier struct {
 	// tag is QuickTime's for the codec.
 	tag media.FourCC
-	// layout is that of the values in the file.
+	// layout is that of the values in a packet.
 	layout     string
 	envelopeOf func(*plan.Plan) (envelope, error)
 }
 
 const tagOfEXR = "exr "
 
-// imageFormats are by the pixel format that FFmpeg decodes them to. Floats cannot go as DPX: FFmpeg 5.1 refuses that.
-var imageFormats = map[string]*imageFormat{
+// v210 is left as it is: that costs nothing, FFmpeg decodes it to the planes of our hash, and can copy it to QuickTime.
+var v210 = &carrier{"v210", "v210", func(*plan.Plan) (envelope, error) { return envelope{}, nil }}
+
+// isV210 reports whether a picture is stored so, and has a size at which FFmpeg decodes that.
+func isV210(p *media.Picture) bool {
+	// It refuses an odd width. Of fewer rows than this it decodes none, and does not say so.
+	const leastHeight = 4
+	kind, _ := entry.QuickTimeType(p)
+	return kind == v210.tag && p.Padding == image.Point{} && p.Height >= leastHeight
+}
+
+// carriers are image files, for the pixel formats that raw video has no tag for.
+// Floats cannot go as DPX: FFmpeg 5.1 refuses that.
+var carriers = map[string]*carrier{
 	"grayf32le":  {tagOfEXR, "M32f@4:le", exrEnvelope},
 	"gbrpf32le":  {tagOfEXR, "B32f@4,G32f@4,R32f@4:interleave=row:le", exrEnvelope},
 	"gbrapf32le": {tagOfEXR, "A32f@4,B32f@4,G32f@4,R32f@4:interleave=row:le", exrEnvelope},

@@ -1,6 +1,8 @@
 package sampletable
 
 import (
+	"encoding/binary"
+
 	"github.com/uncv-go/uncv/internal/isobmff/box"
 	"github.com/uncv-go/uncv/internal/isobmff/entry"
 )
@@ -105,22 +107,17 @@ func (t *Table) readChunks(boxes *box.List, entries int) {
 		offsetSize = 8
 	}
 	chunks := offsets.Count(4, offsetSize)
-	rulesLeft := stsc.Count(4, 12)
+	// A capture has a rule for nearly every chunk, so they are decoded in place.
+	const ruleSize = 12
+	rules := stsc.Bytes(ruleSize * stsc.Count(4, ruleSize))
 	t.chunks = make([]chunk, 0, chunks)
 
-	// The first_chunk of each rule is read ahead, to know when its turn has come.
-	var nextRuleStart, samplesPerChunk, entry int64
-	if rulesLeft > 0 {
-		nextRuleStart = int64(stsc.U32())
-	}
+	var samplesPerChunk, entry int64
 	for c := int64(1); c <= int64(chunks) && t.entries.count < t.Len(); c++ {
-		for rulesLeft > 0 && nextRuleStart <= c {
-			samplesPerChunk = int64(stsc.U32())
-			entry = int64(stsc.U32()) - 1
-			rulesLeft--
-			if rulesLeft > 0 {
-				nextRuleStart = int64(stsc.U32())
-			}
+		for len(rules) > 0 && int64(binary.BigEndian.Uint32(rules)) <= c {
+			samplesPerChunk = int64(binary.BigEndian.Uint32(rules[4:]))
+			entry = int64(binary.BigEndian.Uint32(rules[8:])) - 1
+			rules = rules[ruleSize:]
 		}
 		offset := offsets.Offset(offsetSize)
 		if samplesPerChunk > 0 {

@@ -14,7 +14,6 @@ type Rule struct {
 const (
 	uncv   = "ISO/IEC 23001-17, "
 	tn2162 = "TN2162, "
-	mpegts = "ISO/IEC 13818-1, "
 )
 
 // The rules of ISO/IEC 23001-17.
@@ -65,16 +64,4 @@ var (
 	Gamma           = Rule{"quicktime-gama", tn2162 + "colr", true}
 	ReservedValues  = Rule{"quicktime-reserved-values", tn2162 + "Scheme B", true}
 	FrameRate       = Rule{"quicktime-frame-rate", tn2162 + "Image Rates", true}
-)
-
-// The rules of ISO/IEC 13818-1 for VVC.
-var (
-	VVCDescribed   = Rule{"vvc-descriptor-present", mpegts + "VVC video descriptor", true}
-	VVCSyntax      = Rule{"vvc-syntax", mpegts + "VVC video descriptor", false}
-	VVCProfile     = Rule{"vvc-profile", mpegts + "VVC video descriptor", false}
-	VVCTier        = Rule{"vvc-tier", mpegts + "VVC video descriptor", false}
-	VVCLevel       = Rule{"vvc-level", mpegts + "VVC video descriptor", false}
-	VVCSourceFlags = Rule{"vvc-source-flags", mpegts + "VVC video descriptor", false}
-	VVCColour      = Rule{"vvc-colour", mpegts + "VVC video descriptor", false}
-	VVCTemporalIDs = Rule{"vvc-temporal-ids", mpegts + "VVC video descriptor", false}
 )

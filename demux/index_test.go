@@ -22,12 +22,3 @@ func TestAThreeHourIndexIsSmall(t *testing.T) {
 	assert.EqualValues(t, threeHours*8008/5, f.Tracks[1].Len())
 	assert.Equal(t, f.Tracks[0].Offset(0)+323999*kit.CaptureStride, f.Tracks[0].Offset(323999))
 }
-
-func BenchmarkOpenThreeHours(b *testing.B) {
-	file := kit.Capture(threeHours)
-	b.ReportAllocs()
-	for b.Loop() {
-		_, err := demux.NewReader(file, file.Size, demux.Options{})
-		require.NoError(b, err)
-	}
-}

@@ -4,7 +4,6 @@ package main
 
 import (
 	"context"
-	"fmt"
 	"os"
 	"os/exec"
 	"path/filepath"
@@ -65,9 +64,6 @@ func (b *bench) kernels() {
 	if b.root != "" {
 		b.libheif()
 	}
-	index := goBenchmarks("./demux", "OpenThreeHours", "5x")["BenchmarkOpenThreeHours"]
-	fmt.Printf("\nOpening a three-hour capture with two PCM tracks takes %.0f ms and allocates %.0f MiB.\n",
-		index["ns/op"]/1e6, index["B/op"]/(1<<20))
 }
 
 func (b *bench) libheif() {

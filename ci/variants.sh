@@ -3,7 +3,8 @@
 set -euo pipefail
 cd "$(dirname "$0")/.."
 
-go test -race ./demux ./mux ./transcode ./examples/...
+go test -race ./demux ./mux ./transcode ./examples/... ./internal/serve
+go test -race -run TestAnyRange ./internal/view
 CGO_ENABLED=0 go test -tags noasm ./native/... ./cmd/...
 for target in linux/386 linux/arm64 darwin/arm64 windows/amd64; do
 	CGO_ENABLED=0 GOOS=${target%/*} GOARCH=${target#*/} go build -o /dev/null ./cmd/uncv-transcode

@@ -38,9 +38,8 @@ func serving(t *testing.T, files int, args ...string) (urls []string) {
 func TestFFmpegReadsAndSeeksInWhatIsServed(t *testing.T) {
 	t.Chdir(t.TempDir())
 	kit.FFmpeg(t, "-f lavfi -i testsrc2=s=96x64:r=30000/1001:d=2 -f lavfi -i sine=d=2:r=48000"+
-		" -c:v v210 -top 0 -field_order bt -c:a pcm_s24be"+
-		" -colorspace smpte170m -color_primaries smpte170m -color_trc bt709 in.mov")
-	succeed(t, "in.mov master.mp4")
+		" -c:v v210 -c:a pcm_s24be in.mov")
+	succeed(t, "--fields bottom-first --matrix smpte170m in.mov master.mp4")
 	succeed(t, "--start 7 --frames 1 --audio-codec none --layout y210le:tiles=2x2 in.mov still.heif")
 	wanted := kit.FrameMD5(t, "in.mov", "")
 	urls := serving(t, 2, "master.mp4", "still.heif")

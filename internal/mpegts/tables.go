@@ -2,7 +2,10 @@ package mpegts
 
 import (
 	"encoding/binary"
+	"math"
 	"slices"
+
+	"github.com/uncv-go/uncv/internal/crc"
 )
 
 // associationPID carries the program association table, which names the PIDs of the program maps.
@@ -139,19 +142,8 @@ func (t *tables) readAssociations(body []byte) {
 	}
 }
 
-// checksum is the CRC-32 of MPEG-2. Package crc32 takes bits in the other order.
-func checksum(b []byte) uint32 {
-	const polynomial = 0x04C11DB7
-	crc := ^uint32(0)
-	for _, v := range b {
-		crc ^= uint32(v) << 24
-		for range 8 {
-			carry := crc >> 31
-			crc = (crc << 1) ^ (carry * polynomial)
-		}
-	}
-	return crc
-}
+// checksum is the CRC-32 of a section.
+func checksum(b []byte) uint32 { return crc.Sum(math.MaxUint32, b) }
 
 // cut splits off as many bytes as there are, up to size.
 func cut(b []byte, size int) (head, rest []byte) {

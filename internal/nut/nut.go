@@ -4,13 +4,11 @@ package nut
 
 import (
 	"encoding/binary"
-	"hash/crc32"
 	"image"
-	"math"
-	"math/bits"
 	"slices"
 	"strconv"
 
+	"github.com/uncv-go/uncv/internal/crc"
 	"github.com/uncv-go/uncv/media"
 )
 
@@ -151,13 +149,5 @@ func text(s string) []byte { return append(numbers(int64(len(s))), s...) }
 
 const checksumSize = 4
 
-// withChecksum appends a CRC that starts from zero and takes each byte's top bit first.
-func withChecksum(data []byte) []byte {
-	// The library's CRC has the same polynomial, but takes the low bit first and inverts the result.
-	mirrored := make([]byte, len(data))
-	for i, b := range data {
-		mirrored[i] = bits.Reverse8(b)
-	}
-	sum := ^crc32.Update(math.MaxUint32, crc32.IEEETable, mirrored)
-	return binary.BigEndian.AppendUint32(data, bits.Reverse32(sum))
-}
+// withChecksum appends a CRC that starts from zero.
+func withChecksum(data []byte) []byte { return binary.BigEndian.AppendUint32(data, crc.Sum(0, data)) }

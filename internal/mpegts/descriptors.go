@@ -95,13 +95,8 @@ func newReader(payload []byte) *box.Reader {
 	return box.Parse(media.Box{Type: "desc", Payload: payload}).Read()
 }
 
-// flag returns some bits, or none.
-func flag(isSet bool, bits uint8) uint8 {
-	if isSet {
-		return bits
-	}
-	return 0
-}
+// flag is [box.Flag] for the bits of one byte.
+var flag = box.Flag[uint8]
 
 // readTiming returns nil if the payload is too short.
 func readTiming(payload []byte) *Timing {

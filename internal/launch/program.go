@@ -54,12 +54,9 @@ var usesFFmpeg = regexp.MustCompile(`^(ffmpeg|ffprobe|ffplay|mpv)([-_.\d]|$)`)
 
 // check refuses a program whose FFmpeg the plugin cannot reach. Of most others, it cannot know what they will load.
 func (p *plugin) check(path string, warn func(media.Warning)) error {
-	if !isELF(path) {
-		return nil // a script
-	}
 	program, err := readBinary(path)
 	if err != nil {
-		return err
+		return nil // a script
 	}
 	isKnown := usesFFmpeg.MatchString(filepath.Base(path))
 	refuse := func(format string, args ...any) error {

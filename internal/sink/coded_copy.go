@@ -3,7 +3,6 @@ package sink
 import (
 	"cmp"
 	"context"
-	"math"
 	"strings"
 
 	"github.com/uncv-go/uncv/internal/account"
@@ -155,10 +154,8 @@ func (s *copySink) Write(sample *source.Sample) (int64, error) {
 
 // checkSteady tells of a frame that an output without times shows at another moment.
 func (s *copySink) checkSteady(sample *source.Sample) {
-	const rounding = 0.0011 // in seconds: many containers round to a millisecond
 	stream := sample.Stream
-	due := float64(s.written[stream]) / stream.Rate.Float()
-	if math.Abs(float64(sample.Time)/float64(stream.Timescale)-due) > rounding {
+	if isOffRate(stream, s.written[stream], float64(sample.Time)/float64(stream.Timescale)) {
 		s.Account.Lose(source.FrameTimesKey(stream), account.Changed,
 			"frames are moved in time: the output has a steady rate")
 	}

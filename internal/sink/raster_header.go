@@ -1,7 +1,6 @@
 package sink
 
 import (
-	"math"
 	"slices"
 
 	"github.com/uncv-go/uncv/internal/account"
@@ -97,10 +96,8 @@ func (c *frameClock) add(s *source.Sample) {
 		c.start = s.Time
 	}
 	c.elapsed = float64(s.Time-c.start) / float64(s.Stream.Timescale)
-	if rate := s.Stream.Rate.Float(); rate > 0 {
-		// Containers round times to milliseconds.
-		const rounding = 0.0011
-		c.isUneven = c.isUneven || math.Abs(c.elapsed-float64(c.frames)/rate) > rounding
+	if s.Stream.Rate.Float() > 0 {
+		c.isUneven = c.isUneven || isOffRate(s.Stream, c.frames, c.elapsed)
 	}
 	c.frames++
 }

@@ -181,6 +181,9 @@ func TestAStreamGivesItsFragmentsAndKnowsWhenItIsCut(t *testing.T) {
 		if held := slices.Index(ends, size) + 1; held > 0 || size == firstFragment {
 			require.NoError(t, err)
 			assert.Equal(t, whole[:held], append([][]byte{}, got...))
+		} else if size == len(file) {
+			require.NoError(t, err, "the index follows the last fragment")
+			assert.Equal(t, whole, got)
 		} else {
 			require.ErrorIs(t, err, media.ErrTruncated, size)
 		}

@@ -18,6 +18,7 @@ type fragments struct {
 	count uint32
 	// started means that the initialization segment is written.
 	started bool
+	index   fragmentIndex
 }
 
 // NewFragmentWriter returns a writer of a fragmented file, which needs no
@@ -65,13 +66,16 @@ func (w *Writer) Flush() error {
 		b.Boxes(w.options.Movie.FileBoxes...)
 		_ = w.fail(w.writeMovie(&b))
 		f.started = true
+		f.index.pass(len(b.Data))
 	}
 	if slices.ContainsFunc(w.tracks, func(t *Track) bool { return t.table.Len() > 0 }) {
 		w.storeAuxiliaries()
 		f.count++
 		// The offsets within depend on the size of the whole, which does not depend on them.
 		size := int64(len(w.fragmentHeader(0)))
-		b.Bytes(w.fragmentHeader(size))
+		header := w.fragmentHeader(size)
+		b.Bytes(header)
+		f.index.add(header, w.end, w.tracks)
 	}
 	if w.err == nil && len(b.Data) > 0 {
 		_, err := f.out.Write(b.Data)

@@ -97,10 +97,11 @@ func (w *Writer) append(data []byte) int64 {
 	return offset
 }
 
-// Close writes the index, or the last fragment. It does not close the output.
+// Close writes the last fragment, if there are fragments, and the index. It does not close the output.
 func (w *Writer) Close() error {
 	if w.fragments != nil {
-		_ = w.fail(errors.Join(w.Flush(), w.fragments.spool.Close()))
+		_ = w.fail(w.Flush())
+		_ = w.fail(errors.Join(w.writeIndex(), w.fragments.spool.Close()))
 	} else if w.err == nil {
 		w.finish()
 	}

@@ -23,6 +23,7 @@ import (
 func (f *File) Check(ctx context.Context) (_ []media.Finding, err error) {
 	defer guard.Contain(&err)
 	c := checker{ctx: ctx, findings: slices.Clone(f.report.Findings)}
+	c.fail(box.Root(f.data, 0, nil), f.indexed.confirmAll(ctx))
 	for _, t := range f.Tracks {
 		c.checkGroups(t)
 		v, err := t.Video()
@@ -104,6 +105,11 @@ func (c *checker) checkVideo(n box.Node, v *Video, err error, compressed bool) {
 	if err == nil {
 		err = c.checkFrames(n, v, compressed)
 	}
+	c.fail(n, err)
+}
+
+// fail records an error, if there is one: as a finding if the file is at fault.
+func (c *checker) fail(n box.Node, err error) {
 	switch {
 	case errors.Is(err, media.ErrMalformed) || errors.Is(err, media.ErrUnsupported):
 		c.add(n, rule.Readable, "%v", err)

@@ -6,6 +6,7 @@ import (
 	"os"
 	"path/filepath"
 
+	"github.com/uncv-go/uncv/internal/fetch"
 	"github.com/uncv-go/uncv/internal/fileio"
 	"github.com/uncv-go/uncv/internal/isobmff/moviebox"
 	"github.com/uncv-go/uncv/media"
@@ -46,6 +47,7 @@ func (f *File) openExternal(location string) externalFile {
 	e := externalFile{err: ErrReference}
 	if f.options.OpenExternal != nil && len(f.external) < mostExternalFiles {
 		e.data, e.err = f.options.OpenExternal(location)
+		e.data.Source = fetch.Of(e.data.Source, e.data.Offset+e.data.Size)
 	}
 	if e.err != nil {
 		e.err = fmt.Errorf("the data is in another file, %q: %w", location, e.err)

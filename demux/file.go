@@ -15,6 +15,7 @@ import (
 	"sync"
 
 	"github.com/uncv-go/uncv/internal/expand"
+	"github.com/uncv-go/uncv/internal/fetch"
 	"github.com/uncv-go/uncv/internal/fileio"
 	"github.com/uncv-go/uncv/internal/isobmff/box"
 	"github.com/uncv-go/uncv/media"
@@ -55,6 +56,8 @@ type File struct {
 	options Options
 	report  box.Report
 	cache   expand.Cache
+	// indexed is set if the fragments were not visited.
+	indexed *indexedFile
 	// minorVersion is that of ftyp. It names the codec of a minimized image.
 	minorVersion media.FourCC
 	items        map[media.ItemID]*Item
@@ -91,9 +94,12 @@ func Open(path string, options Options) (*File, error) {
 }
 
 // NewReader reads a file of a known size. r must stay usable while the File is.
+//
+// Unless r is a file or a [bytes.Reader], each read is taken to be slow, as in
+// object storage. Ranges that lie near each other are then read together.
 func NewReader(r io.ReaderAt, size int64, options Options) (*File, error) {
 	f := &File{}
-	if err := f.read(media.Data{Source: r, Size: size}, options); err != nil {
+	if err := f.read(media.Data{Source: fetch.Of(r, size), Size: size}, options); err != nil {
 		return nil, err
 	}
 	return f, nil

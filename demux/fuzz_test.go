@@ -27,7 +27,8 @@ func exercise(t *testing.T, file []byte) {
 	t.Helper()
 	for _, salvage := range []bool{false, true} {
 		options := demux.Options{Limits: fuzzLimits, Salvage: salvage}
-		f, err := demux.NewReader(bytes.NewReader(file), int64(len(file)), options)
+		// A store is opened through its index, unless it is salvaged.
+		f, err := demux.NewReader(kit.NewStore(file), int64(len(file)), options)
 		require.NotErrorIs(t, err, guard.ErrPanic)
 		if err != nil {
 			continue

@@ -5,6 +5,7 @@ import (
 	"image"
 	"slices"
 
+	"github.com/uncv-go/uncv/internal/fetch"
 	"github.com/uncv-go/uncv/internal/isobmff/box"
 	"github.com/uncv-go/uncv/internal/isobmff/itembox"
 	"github.com/uncv-go/uncv/internal/isobmff/picturebox"
@@ -66,11 +67,27 @@ func tilePlace(n, columns int, size image.Point) image.Rectangle {
 	return image.Rectangle{Min: corner, Max: corner.Add(size)}
 }
 
+// gridData returns as much of the item's data as the description of a grid can take.
+func (i *Item) gridData() media.Data {
+	const longest = 12
+	return i.data.Slice(0, min(i.data.Size, longest))
+}
+
+// holdGrids reads the descriptions of all grids together.
+func (f *File) holdGrids() (release func(), err error) {
+	var b fetch.Batch
+	for _, item := range f.Items {
+		if item.Type == media.ItemGrid && item.Err() == nil {
+			b.AddData(item.gridData())
+		}
+	}
+	return b.Hold()
+}
+
 // readGrid reads the item's data, which says how many tiles there are and how large
 // the picture is. It records any error on n.
 func (i *Item) readGrid(n box.Node) itembox.Grid {
-	const longest = 12
-	payload, err := i.data.Slice(0, min(i.data.Size, longest)).Bytes()
+	payload, err := i.gridData().Bytes()
 	r := box.Parse(media.Box{Type: media.ItemGrid, Payload: payload}).Read()
 	grid := itembox.ReadGrid(r)
 	n.Fail(cmp.Or(err, r.Err()))

@@ -94,6 +94,9 @@ func (f *File) readItems(meta box.Node) {
 		f.Items = append(f.Items, item)
 		f.items[item.ID] = item
 	}
+	release, err := f.holdGrids()
+	defer release()
+	meta.Fail(err)
 	for _, item := range f.Items {
 		item.describe(0)
 	}

@@ -6,6 +6,7 @@ import (
 	"slices"
 	"sort"
 
+	"github.com/uncv-go/uncv/internal/fetch"
 	"github.com/uncv-go/uncv/internal/isobmff/box"
 	"github.com/uncv-go/uncv/internal/isobmff/itembox"
 	"github.com/uncv-go/uncv/media"
@@ -77,9 +78,25 @@ type piece struct {
 	media.Data
 }
 
+// IsNear implements [fetch.Derived].
+func (j joined) IsNear() bool { return len(j) == 0 || fetch.IsNear(j[0].Source) }
+
+// Want implements [fetch.Derived].
+func (j joined) Want(b *fetch.Batch, span fetch.Span) {
+	for i := j.at(span.Offset); i < len(j) && j[i].start < span.End(); i++ {
+		from := max(span.Offset-j[i].start, 0)
+		to := min(span.End()-j[i].start, j[i].Size)
+		b.AddData(j[i].Slice(from, to-from))
+	}
+}
+
+// at returns the piece that an offset lies in, or the number of pieces.
+func (j joined) at(offset int64) int {
+	return sort.Search(len(j), func(i int) bool { return j[i].start+j[i].Size > offset })
+}
+
 func (j joined) ReadAt(p []byte, offset int64) (done int, err error) {
-	i := sort.Search(len(j), func(i int) bool { return j[i].start+j[i].Size > offset })
-	for ; done < len(p) && i < len(j); i++ {
+	for i := j.at(offset); done < len(p) && i < len(j); i++ {
 		within := offset + int64(done) - j[i].start
 		size := min(int64(len(p)-done), j[i].Size-within)
 		n, err := j[i].ReadAt(p[done:][:size], within)

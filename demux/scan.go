@@ -42,7 +42,9 @@ func (f *File) read(data media.Data, options Options) (err error) {
 	if data.Size == 0 {
 		return ErrFormat
 	}
-	moov, meta, err := f.readTopLevel(root)
+	ahead := &lookAhead{root: root}
+	defer ahead.close()
+	moov, meta, err := f.readTopLevel(root, ahead)
 	if err != nil {
 		return err
 	}
@@ -67,9 +69,11 @@ func (f *File) read(data media.Data, options Options) (err error) {
 
 // readTopLevel reads the brands, the movie and its fragments, and returns the first
 // moov and meta, which may be a mini. Its only error is [ErrFormat]; any other is recorded on root.
-func (f *File) readTopLevel(root box.Node) (moov, meta box.Node, err error) {
+func (f *File) readTopLevel(root box.Node, ahead *lookAhead) (moov, meta box.Node, err error) {
 	var fragmented map[media.TrackID]*sampletable.Fragmented
+	isFirstFragment := true
 	for offset := int64(0); offset < f.data.Size && root.Err() == nil; {
+		ahead.header(offset)
 		n, ok := root.ChildAt(offset)
 		known := slices.Contains(topLevel, n.Type)
 		if offset == 0 && root.Err() == nil && !known {
@@ -81,6 +85,13 @@ func (f *File) readTopLevel(root box.Node) (moov, meta box.Node, err error) {
 			break
 		}
 		offset = n.End()
+		if n.Type == "moof" && moov.Exist() && isFirstFragment {
+			isFirstFragment = false
+			if f.readIndexed(root, n, fragmented) {
+				break
+			}
+		}
+		ahead.content(n)
 
 		switch {
 		case n.Type == "ftyp" && f.Brands == nil:
@@ -88,15 +99,19 @@ func (f *File) readTopLevel(root box.Node) (moov, meta box.Node, err error) {
 			f.minorVersion = moviebox.ReadMinorVersion(n)
 		case n.Type == "moov" && !moov.Exist():
 			moov = n
+			ahead.keep()
 			fragmented = f.readMovie(moov)
 		case (n.Type == "meta" || n.Type == "mini") && !meta.Exist():
 			meta = n
+			ahead.keep()
 		case n.Type == "moof" && !moov.Exist():
 			n.Unsupported("a fragment comes before any moov; it cannot be read without its initialization segment")
 		case slices.Contains(compressedIndexes, n.Type):
 			n.Unsupported("the index is compressed")
 		case n.Type == "moof":
 			sampletable.ReadFragment(n, fragmented)
+		case n.Type == "mdat":
+			ahead.indexIsLast = !moov.Exist() && !meta.Exist()
 		case !known || n.Type == "uuid":
 			f.keepTopLevel(n)
 		}
@@ -108,13 +123,13 @@ func (f *File) readTopLevel(root box.Node) (moov, meta box.Node, err error) {
 // holds. It comes with [media.ErrTruncated].
 var ErrNoIndex = errors.New("the file has no index")
 
+// mostKeptBytes bounds a top-level box that is read into memory whole.
+const mostKeptBytes = 64 << 20
+
 // keepTopLevel reads a box that has no meaning here into memory, within bounds.
 func (f *File) keepTopLevel(n box.Node) {
-	const (
-		mostBoxes = 64
-		mostBytes = 64 << 20
-	)
-	if len(f.FileBoxes) >= mostBoxes || n.Payload.Size > mostBytes {
+	const mostBoxes = 64
+	if len(f.FileBoxes) >= mostBoxes || n.Payload.Size > mostKeptBytes {
 		n.Loss("the top-level %v box is not carried over", n.Type)
 		return
 	}

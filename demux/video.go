@@ -149,6 +149,11 @@ func (v *Video) indexAt(ticks int64) int64 {
 func (f *Frame) ReadRegion(planes []native.Plane, r image.Rectangle) (err error) {
 	defer guard.Contain(&err)
 	if f.composite != nil {
+		release, err := f.hold(r)
+		if err != nil {
+			return err
+		}
+		defer release()
 		return f.composite.read(planes, r, f.members)
 	}
 	if f.values != nil {

@@ -83,10 +83,11 @@ func (r *reader) readPage(p []byte, from position) (int, error) {
 func (r *reader) load(page position) error {
 	// Readers of neighbouring rows want the same units in the same order. Instead
 	// of waiting for each other, they expand those that they will both want next.
+	// From far away that would fetch units that perhaps nobody wants.
 	const mostAhead = 16
 	turn := r.cache.turn(page.unit)
 	for next := page.unit + 1; !turn.TryLock(); next++ {
-		if next == min(r.count(), page.unit+mostAhead) || r.size(next) > PageSize {
+		if next == min(r.count(), page.unit+mostAhead) || r.size(next) > PageSize || !r.IsNear() {
 			turn.Lock()
 			break
 		}

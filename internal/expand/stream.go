@@ -8,6 +8,7 @@ import (
 	"io"
 	"sync"
 
+	"github.com/uncv-go/uncv/internal/fetch"
 	"github.com/uncv-go/uncv/media"
 )
 
@@ -32,7 +33,28 @@ type stream struct {
 }
 
 // readBuffers are those of streams that have ended.
-var readBuffers = sync.Pool{New: func() any { return bufio.NewReaderSize(nil, 64<<10) }}
+var readBuffers = sync.Pool{New: func() any { return bufio.NewReaderSize(nil, nearRead) }}
+
+// These are the bytes that a stream reads at once, from a local file and from one in object storage.
+const (
+	nearRead = 64 << 10
+	farRead  = 2 << 20
+)
+
+func readBuffer(stored media.Data) *bufio.Reader {
+	if stored.Size > nearRead && !fetch.IsNear(stored.Source) {
+		return bufio.NewReaderSize(nil, int(min(stored.Size, farRead)))
+	}
+	buffer, _ := readBuffers.Get().(*bufio.Reader)
+	return buffer
+}
+
+// end gives away the stream's buffer.
+func (s *stream) end() {
+	if s.buffered.Size() == nearRead {
+		readBuffers.Put(s.buffered)
+	}
+}
 
 // sourceReader tells a failure to read the file from a fault in what was read.
 type sourceReader struct {
@@ -51,8 +73,8 @@ func (s *sourceReader) Read(p []byte) (int, error) {
 // open returns a stream at the start of a unit.
 func (r *reader) open(unit int) (s *stream, err error) {
 	s = &stream{at: position{reader: r, unit: unit}}
-	s.buffered, _ = readBuffers.Get().(*bufio.Reader)
 	stored := r.Stored(unit)
+	s.buffered = readBuffer(stored)
 	s.source = sourceReader{Reader: io.NewSectionReader(&stored, 0, stored.Size)}
 	s.buffered.Reset(&s.source)
 	if s.expanded, err = r.Open(unit, s.buffered); err != nil {
@@ -73,7 +95,7 @@ func (s *stream) fill(p []byte) error {
 	if err := s.expanded.Close(); err != nil {
 		return s.explain(err)
 	}
-	readBuffers.Put(s.buffered)
+	s.end()
 	return nil
 }
 
@@ -87,7 +109,7 @@ func (u *Units) Measure(unit int, most int64) (int64, error) {
 	if err != nil {
 		return 0, s.explain(err)
 	}
-	readBuffers.Put(s.buffered)
+	s.end()
 	return size, nil
 }
 

@@ -52,7 +52,7 @@ type lender interface{ View(offset int64) []byte }
 // IsLocal reports whether a file is known to be on disk or in memory.
 func IsLocal(file io.ReaderAt) bool {
 	switch file := file.(type) {
-	case *os.File, *bytes.Reader, *strings.Reader, lender:
+	case nil, *os.File, *bytes.Reader, *strings.Reader, lender:
 		return true
 	case *media.Data:
 		return IsLocal(file.Source)

@@ -1,6 +1,9 @@
 package raster
 
-import "github.com/uncv-go/uncv/media"
+import (
+	"github.com/uncv-go/uncv/internal/fetch"
+	"github.com/uncv-go/uncv/media"
+)
 
 // Altered returns data whose bytes pass through a function as they are read, for a format
 // that differs from a layout byte by byte. The function gets any part of them, with its offset.
@@ -12,6 +15,12 @@ type altered struct {
 	stored media.Data
 	alter  func(part []byte, offset int64) error
 }
+
+// IsNear implements [fetch.Derived].
+func (a *altered) IsNear() bool { return fetch.IsNear(a.stored.Source) }
+
+// Want implements [fetch.Derived].
+func (a *altered) Want(b *fetch.Batch, span fetch.Span) { b.Add(&a.stored, span.Offset, span.Size) }
 
 func (a *altered) ReadAt(p []byte, offset int64) (int, error) {
 	n, err := a.stored.ReadAt(p, offset)

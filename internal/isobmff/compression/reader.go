@@ -11,6 +11,7 @@ import (
 	"github.com/klauspost/compress/zlib"
 
 	"github.com/uncv-go/uncv/internal/expand"
+	"github.com/uncv-go/uncv/internal/fetch"
 	"github.com/uncv-go/uncv/media"
 	"github.com/uncv-go/uncv/pixfmt"
 )
@@ -39,6 +40,17 @@ func (r *reader) ReadAt(p []byte, offset int64) (int, error) {
 		return 0, err
 	}
 	return expanded.ReadAt(p, offset)
+}
+
+// IsNear implements [fetch.Derived].
+func (r *reader) IsNear() bool { return fetch.IsNear(r.stored.Source) }
+
+// Want implements [fetch.Derived].
+func (r *reader) Want(b *fetch.Batch, span fetch.Span) {
+	// The read that follows meets any error again.
+	if expanded, err := r.placeUnits(); err == nil {
+		b.Add(expanded, span.Offset, span.Size)
+	}
 }
 
 func (r *reader) placeUnits() (_ io.ReaderAt, err error) {
@@ -103,6 +115,11 @@ func tileStarts(l pixfmt.Layout, g pixfmt.Geometry) []int64 {
 
 // measure finds the units' sizes by expanding them all once.
 func (r *reader) measure(units *expand.Units) ([]int64, error) {
+	release, err := fetch.Hold(r.stored)
+	if err != nil {
+		return nil, err
+	}
+	defer release()
 	total := r.geometry.Size
 	starts := []int64{0}
 	for unit := 0; unit < len(r.extents) && starts[unit] < total; unit++ {

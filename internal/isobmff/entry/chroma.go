@@ -4,6 +4,7 @@ import (
 	"io"
 	"slices"
 
+	"github.com/uncv-go/uncv/internal/fetch"
 	"github.com/uncv-go/uncv/media"
 )
 
@@ -29,6 +30,14 @@ func (r *chromaReader) ReadAt(p []byte, offset int64) (int, error) {
 	n, err := r.sample.ReadAt(p, offset)
 	flipChroma(p[:n], offset)
 	return n, err
+}
+
+// IsNear implements [fetch.Derived].
+func (r *chromaReader) IsNear() bool { return fetch.IsNear(r.sample.Source) }
+
+// Want implements [fetch.Derived].
+func (r *chromaReader) Want(b *fetch.Batch, span fetch.Span) {
+	b.Add(&r.sample, span.Offset, span.Size)
 }
 
 // SignedChromaWriter writes a yuv2 sample that starts at Start.

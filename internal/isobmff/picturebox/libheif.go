@@ -6,6 +6,7 @@ import (
 	"slices"
 	"sort"
 
+	"github.com/uncv-go/uncv/internal/fetch"
 	"github.com/uncv-go/uncv/internal/isobmff/box"
 	"github.com/uncv-go/uncv/internal/isobmff/rule"
 	"github.com/uncv-go/uncv/media"
@@ -141,6 +142,24 @@ func (f paddedFrame) ReadAt(p []byte, offset int64) (done int, err error) {
 		done += n
 	}
 	return done, err
+}
+
+// IsNear implements [fetch.Derived].
+func (f paddedFrame) IsNear() bool { return fetch.IsNear(f.stored.Source) }
+
+// Want implements [fetch.Derived]. It names whole rows.
+func (f paddedFrame) Want(b *fetch.Batch, span fetch.Span) {
+	for _, plane := range f.planes {
+		from := max(span.Offset, plane.padded.offset) - plane.padded.offset
+		to := min(span.End(), plane.padded.end()) - plane.padded.offset
+		if from >= to {
+			continue
+		}
+		firstRow := min(from/plane.padded.rowSize, plane.stored.rows-1)
+		lastRow := min((to-1)/plane.padded.rowSize, plane.stored.rows-1)
+		rowSize := plane.stored.rowSize
+		b.AddData(f.stored.Slice(plane.stored.offset+firstRow*rowSize, (lastRow+1-firstRow)*rowSize))
+	}
 }
 
 // readInRow reads as much as lies together in the stored row that an offset of the padded frame stands for.

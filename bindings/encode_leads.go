@@ -32,14 +32,10 @@ func (v *codedVideoOut) noteLead(first media.Sample) {
 
 // showLeads mends the finished output, if that is a file. A stream has been mended on its way.
 func (e *encoder) showLeads() error {
-	if e.file == nil || len(e.leads) == 0 {
+	if e.output.cursor == nil || len(e.leads) == 0 {
 		return e.mender.flush()
 	}
-	size, err := e.file.Seek(0, io.SeekEnd)
-	if err != nil {
-		return err
-	}
-	_, err = moviebox.ShowLeads(media.Data{Source: e.file, Size: size}, e.file, e.leads)
+	_, err := moviebox.ShowLeads(e.output.written(), e.output.cursor.To, e.leads)
 	return err
 }
 

@@ -4,10 +4,7 @@ package bindings
 
 import (
 	"cmp"
-	"fmt"
-	"io"
 	"maps"
-	"os"
 	"slices"
 	"strconv"
 	"strings"
@@ -71,7 +68,7 @@ func (e *encoder) setMovieFlags() error {
 	if slices.ContainsFunc(e.tracks, needsColourBox) {
 		flags += "+write_colr"
 	}
-	mustFragment := e.request.Writer != nil && !e.rereadsOutput() && !e.isFragmented()
+	mustFragment := e.isStream() && !e.rereadsOutput() && !e.isFragmented()
 	if mustFragment {
 		flags += "+frag_keyframe+default_base_moof"
 		// Where every frame is a key frame, each would get a fragment of its own.
@@ -121,7 +118,7 @@ func (h *outHeader) tellOfMissingEdits() {
 	}
 }
 
-// rereadsOutput reports whether the muxer opens its finished file by name, to move the index to the front.
+// rereadsOutput reports whether the muxer reads its finished file, to move the index to the front.
 func (e *encoder) rereadsOutput() bool { return e.hasMovieFlag("faststart", "global_sidx") }
 
 // restoreFilters undoes what fragments make the muxer do: it turns off the filters that reframe packets, as
@@ -131,27 +128,6 @@ func (e *encoder) restoreFilters() error {
 		return nil
 	}
 	return av.SetOption(e.format, "fflags", "+autobsf")
-}
-
-// createStandIn makes a temporary file for a muxer that needs one, where the caller has only a writer.
-func (e *encoder) createStandIn() (err error) {
-	if e.file, err = os.CreateTemp("", "uncv-*"); err != nil {
-		return fmt.Errorf("moving the index to the front needs a temporary file: %w", err)
-	}
-	e.standIn = e.file.Name()
-	return av.SetURL(e.format, fileURL(e.standIn))
-}
-
-// sendStandIn passes any such file on, once it is whole.
-func (e *encoder) sendStandIn() error {
-	if e.standIn == "" {
-		return nil
-	}
-	if _, err := e.file.Seek(0, io.SeekStart); err != nil {
-		return err
-	}
-	_, err := io.Copy(e.request.Writer, e.file)
-	return err
 }
 
 // fileURL has a prefix that keeps FFmpeg from reading a protocol into the path.

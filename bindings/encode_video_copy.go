@@ -111,7 +111,7 @@ func needsColourBox(t outTrack) bool {
 		return *cmp.Or(v.info.Picture().Colour, unspecified) != *cmp.Or(v.video.Labels.Colour, unspecified)
 	case *videoOut:
 		// A file is read back, to see what its encoder has kept.
-		return v.request.Writer != nil && *cmp.Or(v.opened.Colour, unspecified) != *unspecified
+		return v.isStream() && *cmp.Or(v.opened.Colour, unspecified) != *unspecified
 	default:
 		return false
 	}

@@ -31,9 +31,7 @@ type encoder struct {
 	// format is nil for still images, each of which is one packet.
 	format *astiav.FormatContext
 	io     *av.IO
-	file   *os.File
-	// standIn is the name of the file, if it is a temporary one in place of the caller's writer.
-	standIn string
+	output output
 	// tables is set for a transport stream with VVC.
 	tables *mpegts.Writer
 	// leads are what the muxer's edit lists would hide. mender is set if those go to a stream.
@@ -50,6 +48,9 @@ type encoder struct {
 
 // Encode implements [transcode.Codecs].
 func (Codecs) Encode(ctx context.Context, request transcode.EncodeRequest) (transcode.Encoder, error) {
+	if request.Writer == nil && request.WriterAt != nil {
+		request.Writer = io.NewOffsetWriter(request.WriterAt, 0)
+	}
 	c, err := choose(request)
 	if err != nil {
 		return nil, err
@@ -130,40 +131,6 @@ func (e *encoder) addTrack(h *outHeader) (outTrack, error) {
 	}
 }
 
-// openOutput connects the muxer to the caller's writer, or to a new file.
-func (e *encoder) openOutput(ctx context.Context) (err error) {
-	if e.muxer.OpensFiles() {
-		if e.request.Writer != nil && !e.muxer.Is("null") {
-			return fault.WrongOptions("%s writes files, not a stream", e.muxer.Name())
-		}
-		return nil
-	}
-	switch {
-	case e.request.Writer == nil:
-		e.file, err = os.Create(e.request.Path)
-	case e.rereadsOutput():
-		err = e.createStandIn()
-	}
-	if err != nil {
-		return err
-	}
-	writer := e.request.Writer
-	var seeker io.Seeker
-	switch {
-	case e.file != nil:
-		writer = e.file
-		seeker = e.file
-	case e.copies() && e.hasMovieFlag("delay_moov"):
-		e.mender = &headerMender{encoder: e, to: writer}
-		writer = e.mender
-	}
-	if e.io, err = av.NewWriter(ctx, e.amendingTables(writer), seeker); err != nil {
-		return err
-	}
-	e.io.Attach(e.format)
-	return nil
-}
-
 // keepsAnyTag reports whether the container stores tags of any name.
 func (e *encoder) keepsAnyTag() bool { return e.muxer.Is(formatMatroska, formatWebM, formatNUT) }
 
@@ -222,20 +189,7 @@ func (e *encoder) Finish() error {
 	if err := e.showLeads(); err != nil {
 		return err
 	}
-	return cmp.Or(e.sendStandIn(), e.closeFile())
-}
-
-func (e *encoder) closeFile() error {
-	if e.file == nil {
-		return nil
-	}
-	file := e.file
-	e.file = nil
-	err := file.Close()
-	if e.standIn != "" {
-		return cmp.Or(err, os.Remove(e.standIn))
-	}
-	return err
+	return cmp.Or(e.sendStandIn(), e.output.close())
 }
 
 func (e *encoder) Close() error {
@@ -258,5 +212,5 @@ func (e *encoder) Close() error {
 	e.tracks = nil
 	e.format = nil
 	e.io = nil
-	return e.closeFile()
+	return e.output.close()
 }

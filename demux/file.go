@@ -7,6 +7,7 @@ package demux
 
 import (
 	"cmp"
+	"context"
 	"errors"
 	"fmt"
 	"io"
@@ -73,10 +74,16 @@ type File struct {
 
 // Open opens the file at a path. The caller closes it.
 func Open(path string, options Options) (*File, error) {
-	file, err := os.Open(path)
+	return OpenContext(context.Background(), path, options)
+}
+
+// OpenContext is [Open] that gives up when a context ends. The context has no effect on the File.
+func OpenContext(ctx context.Context, path string, options Options) (*File, error) {
+	file, err := fileio.Open(ctx, path)
 	if err != nil {
-		return nil, err
+		return nil, cmp.Or(ctx.Err(), err)
 	}
+	stop := context.AfterFunc(ctx, func() { _ = file.Close() })
 	f := &File{opened: []*os.File{file}}
 	if options.OpenExternal == nil {
 		folder := fileio.Folder(path)
@@ -85,6 +92,9 @@ func Open(path string, options Options) (*File, error) {
 	size, err := file.Seek(0, io.SeekEnd)
 	if err == nil {
 		err = f.read(media.Data{Source: file, Size: size}, options)
+	}
+	if !stop() {
+		err = ctx.Err()
 	}
 	if err != nil {
 		_ = f.Close() // nothing was written

@@ -27,6 +27,8 @@ const (
 	LimitDecompressedBytes Limit = "decompressed-bytes"
 	// LimitMemoryBytes bounds a frame or row that has to be in memory at once.
 	LimitMemoryBytes Limit = "memory-bytes"
+	// LimitTemporaryBytes bounds all the temporary storage that one job has at a time, such as the copy of a pipe.
+	LimitTemporaryBytes Limit = "temporary-bytes"
 )
 
 // Limits overrides the defaults of the limits that it lists. Nil is usable.
@@ -37,7 +39,7 @@ func DefaultLimits() Limits {
 	all := Limits{}
 	for _, limit := range []Limit{
 		LimitPixels, LimitComponents, LimitTiles, LimitTracks, LimitReuse, LimitBoxDepth,
-		LimitTableBytes, LimitMetadataBytes, LimitDecompressedBytes, LimitMemoryBytes,
+		LimitTableBytes, LimitMetadataBytes, LimitDecompressedBytes, LimitMemoryBytes, LimitTemporaryBytes,
 	} {
 		all[limit] = limit.byDefault()
 	}
@@ -66,6 +68,8 @@ func (limit Limit) byDefault() int64 {
 		return 32 << 30
 	case LimitMemoryBytes:
 		return 4 << 30
+	case LimitTemporaryBytes:
+		return 1 << 40
 	default:
 		return 0
 	}

@@ -25,7 +25,7 @@ type fragments struct {
 // seeking. Samples wait, in a temporary file if they are large, until
 // [Writer.Flush] sends them as a fragment. Close or abort it in any case.
 func NewFragmentWriter(w io.Writer, options Options) *Writer {
-	f := &fragments{out: w, spool: fileio.Spool{Folder: options.TempFolder}}
+	f := &fragments{out: w, spool: fileio.SpoolFor(w, options.TempFolder)}
 	return &Writer{options: options, to: &f.spool, fragments: f}
 }
 

@@ -159,7 +159,7 @@ func TestAnImageThatIsWrittenWronglyDoesNotPass(t *testing.T) {
 		"98 against 99":       {offset: 129, options: Options{Verify: true}},
 	} {
 		folder := t.TempDir()
-		j := newJob(t.Context(), input, filepath.Join(folder, "out.npy"), c.options)
+		j := newJob(t.Context(), FromPath(input), ToPath(filepath.Join(folder, "out.npy")), c.options)
 		j.wrapOutput = func(to io.WriterAt) io.WriterAt { return spoiling{to, c.offset} }
 		_, err := j.run()
 		assert.ErrorContains(t, err, words)

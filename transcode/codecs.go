@@ -94,7 +94,9 @@ type EncodeRequest struct {
 	// is set the output goes there instead, without seeking.
 	Path   string
 	Writer io.Writer
-	Format string
+	// WriterAt, if set, is the same output as Writer, for an encoder that seeks. It may be an [io.ReaderAt] too.
+	WriterAt io.WriterAt
+	Format   string
 	// Numbered means that the last element of Path is a pattern such as f%04d.png.
 	Numbered bool
 

@@ -9,9 +9,11 @@ import (
 
 	"github.com/uncv-go/uncv/internal/account"
 	"github.com/uncv-go/uncv/internal/codec"
+	"github.com/uncv-go/uncv/internal/destination"
 	"github.com/uncv-go/uncv/internal/fault"
 	"github.com/uncv-go/uncv/internal/fileio"
 	"github.com/uncv-go/uncv/internal/guard"
+	"github.com/uncv-go/uncv/internal/interrupt"
 	"github.com/uncv-go/uncv/internal/salvage"
 	"github.com/uncv-go/uncv/internal/sink"
 	"github.com/uncv-go/uncv/internal/source"
@@ -21,6 +23,11 @@ import (
 // [StandardStream]. Until it has succeeded nothing appears under the output's
 // name, and a file that is there stays as it is.
 func Convert(ctx context.Context, input, output string, options Options) (Progress, error) {
+	return ConvertSource(ctx, FromPath(input), ToPath(output), options)
+}
+
+// ConvertSource is [Convert] between any source and any destination.
+func ConvertSource(ctx context.Context, input Source, output Destination, options Options) (Progress, error) {
 	return newJob(ctx, input, output, options).run()
 }
 
@@ -31,10 +38,17 @@ func Convert(ctx context.Context, input, output string, options Options) (Progre
 // sound lies between its frames they cannot be told apart, and Recover says so.
 // Headerless input needs the same, and the name .raw or .yuv or an [Input.HeaderlessOffset].
 func Recover(ctx context.Context, broken, output, like string, options Options) (Progress, error) {
+	return RecoverSource(ctx, FromPath(broken), ToPath(output), FromPath(like), options)
+}
+
+// RecoverSource is [Recover] between any source and any destination. like may be the zero value.
+func RecoverSource(
+	ctx context.Context, broken Source, output Destination, like Source, options Options,
+) (Progress, error) {
 	hints := salvage.Hints{
 		Picture: options.Headerless,
 		Offset:  options.HeaderlessOffset,
-		Like:    like,
+		Like:    like.origin,
 		Stdin:   options.Stdin,
 		Frames:  options.framesNeeded(),
 	}
@@ -47,9 +61,10 @@ func Recover(ctx context.Context, broken, output, like string, options Options) 
 
 // job is one conversion: it opens the input and the output, and runs passes between them.
 type job struct {
-	ctx                   context.Context //nolint:containedctx // a job lives for one call
-	options               Options
-	inputPath, outputPath string
+	ctx     context.Context //nolint:containedctx // a job lives for one call
+	options Options
+	from    source.Origin
+	to      *destination.Destination
 	// newSource reads the input's headers. Recovering has its own way.
 	newSource func(
 		context.Context, *source.Input, source.Options, source.Request, *account.Account,
@@ -69,8 +84,9 @@ type job struct {
 	wrapOutput func(io.WriterAt) io.WriterAt
 }
 
-func newJob(ctx context.Context, input, output string, options Options) *job {
-	return &job{ctx: ctx, options: options, inputPath: input, outputPath: output, newSource: source.New}
+func newJob(ctx context.Context, input Source, output Destination, options Options) *job {
+	to := output.to.WithStdout(options.Stdout)
+	return &job{ctx: options.forJob(ctx), options: options, from: input.origin, to: to, newSource: source.New}
 }
 
 func (j *job) run() (_ Progress, err error) {
@@ -80,14 +96,14 @@ func (j *job) run() (_ Progress, err error) {
 		a.RefuseAlteration()
 	}
 	defer func() { j.report(err) }()
-	defer func() { err = j.withPath(err) }()
+	defer func() { err = j.withPath(interrupt.Explain(j.ctx, err)) }()
 	defer guard.Contain(&err)
 
-	j.format, err = sink.Choose(j.options.forSink(j.outputPath, a))
-	if err := cmp.Or(err, j.options.check(j.inputPath, j.outputPath)); err != nil {
-		return Progress{}, fault.WithPath(j.outputPath, err)
+	j.format, err = sink.Choose(j.options.forSink(j.to, a))
+	if err := cmp.Or(err, j.options.check(j.from, j.to)); err != nil {
+		return Progress{}, fault.WithPath(j.to.Name, err)
 	}
-	if j.input, err = openInput(j.ctx, j.inputPath, j.options.Stdin, j.options.Verify); err != nil {
+	if j.input, err = j.options.open(j.ctx, j.from, j.options.Verify); err != nil {
 		return Progress{}, err
 	}
 	defer j.input.Close()
@@ -95,7 +111,7 @@ func (j *job) run() (_ Progress, err error) {
 		j.input.Data.Source = j.wrapInput(j.input.Data.Source)
 	}
 	done, err := j.convert()
-	canStartAgain := j.input.CanSeek() && j.outputPath != StandardStream
+	canStartAgain := j.input.CanSeek() && (j.to.Medium != sink.Stream || j.options.Verify)
 	if errors.Is(err, codec.ErrCodingChanges) && canStartAgain {
 		j.decodesSound = true
 		return j.convert()
@@ -111,44 +127,27 @@ func (j *job) convert() (Progress, error) {
 	}
 	defer p.source.Close()
 	p.report = j.options.Progress
-	if j.outputPath == StandardStream {
-		return j.writeStream(p)
-	}
-	done, err := j.writeFile(p)
+	done, err := j.write(p)
 	return done, p.explainAlteration(err)
 }
 
-// openInput opens a path. To be read twice, a pipe is spooled.
-func openInput(ctx context.Context, path string, stdin io.Reader, twice bool) (*source.Input, error) {
-	in, err := source.Open(ctx, path, stdin)
-	if err != nil || !twice {
-		return in, err
-	}
-	if err := in.Spool(); err != nil {
-		in.Close()
-		return nil, err
-	}
-	return in, nil
+// open opens an input. To be read twice, a pipe is spooled.
+func (in *Input) open(ctx context.Context, from source.Origin, twice bool) (*source.Input, error) {
+	from.IsReadTwice = twice
+	return from.Open(ctx, in.Stdin)
 }
 
 // withPath names the file that an error is about, where no stage has.
 func (j *job) withPath(err error) error {
 	pathErr, isSystem := errors.AsType[*fs.PathError](err)
 	if isSystem && pathErr.Op == "write" && !fault.HasPath(err) {
-		return fault.WithPath(j.outputPath, pathErr)
+		return fault.WithPath(j.to.Name, pathErr)
 	}
-	return fault.WithPath(j.inputPath, err)
+	return fault.WithPath(j.from.Name, err)
 }
 
-func (j *job) writeStream(p *pass) (Progress, error) {
-	counted := &countingWriter{Writer: j.options.Stdout}
-	err := p.write(sink.Place{Stream: counted})
-	p.progress.Bytes = counted.size
-	return p.progress, err
-}
-
-func (j *job) writeFile(p *pass) (_ Progress, err error) {
-	out, err := j.newOutput(p.source)
+func (j *job) write(p *pass) (_ Progress, err error) {
+	out, err := j.newOutput(p.source, false)
 	if err != nil {
 		return Progress{}, err
 	}
@@ -156,34 +155,38 @@ func (j *job) writeFile(p *pass) (_ Progress, err error) {
 	if err := j.tryFirstFrame(p.source); err != nil {
 		return Progress{}, err
 	}
-	if err := p.writeAndReview(out.Path); err != nil {
+	if err := p.writeAndReview(out.Place()); err != nil {
 		return Progress{}, err
 	}
 	if j.options.Verify {
-		comparison, err := p.verify(out.Path)
+		comparison, err := p.verify(out.Place())
 		if err != nil {
 			return Progress{}, err
 		}
 		j.verified = &comparison
 	}
 	if p.progress.Bytes, err = out.Commit(); err != nil {
-		return Progress{}, fault.Named(err)
+		return Progress{}, err
 	}
 	return p.progress, nil
 }
 
-// newOutput makes the hidden place where the output is written until it is whole.
-func (j *job) newOutput(src *source.Source) (*fileio.Output, error) {
-	options := fileio.OutputOptions{Overwrite: j.options.Overwrite, NoSync: j.options.NoSync, IsInput: src.Uses}
-	out, err := fileio.NewOutput(j.outputPath, options)
-	return out, fault.Named(err)
+// newOutput makes the place where the output is written until it is whole.
+func (j *job) newOutput(src *source.Source, isTrial bool) (destination.Output, error) {
+	o := &j.options
+	hasScatteredHeaders := j.format.Traits().ScattersHeaders && src.Main.Frames != 1
+	return j.to.Begin(j.ctx, destination.Options{
+		OutputOptions: fileio.OutputOptions{Overwrite: o.Overwrite, NoSync: o.NoSync, IsInput: src.Uses},
+		ReadsAll:      o.Verify || hasScatteredHeaders,
+		IsTrial:       isTrial,
+	})
 }
 
 // tryFirstFrame finds the losses that show only in the finished output, before
 // a strict job spends hours on a file that it will refuse.
 func (j *job) tryFirstFrame(src *source.Source) (err error) {
 	isWorthIt := j.options.Strict && j.format.Traits().LossesShowLate && src.Main.Frames != 1
-	if !isWorthIt || !j.input.CanSeek() {
+	if !isWorthIt || !j.input.CanSeek() || j.to.Medium == sink.Stream {
 		return nil
 	}
 	trial, err := j.newPass(account.New(nil, true))
@@ -192,26 +195,15 @@ func (j *job) tryFirstFrame(src *source.Source) (err error) {
 	}
 	defer trial.source.Close()
 	trial.firstFrameOnly = true
-	out, err := j.newOutput(src)
+	out, err := j.newOutput(src, true)
 	if err != nil {
 		return err
 	}
 	defer func() { err = cmp.Or(err, out.Discard()) }()
-	if err := trial.writeAndReview(out.Path); err != nil {
+	if err := trial.writeAndReview(out.Place()); err != nil {
 		// The job ends here, and only the trial knows why.
 		j.account = trial.account
 		return err
 	}
 	return nil
-}
-
-type countingWriter struct {
-	io.Writer
-	size int64
-}
-
-func (w *countingWriter) Write(p []byte) (int, error) {
-	n, err := w.Writer.Write(p)
-	w.size += int64(n)
-	return n, err
 }

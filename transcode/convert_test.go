@@ -245,7 +245,7 @@ func TestACaptureOverFourGibibytesMakesTheRoundTrip(t *testing.T) {
 	require.NoError(t, errors.Join(err, raw.Close()))
 	options := Options{Input: headerlessInput("v210", 1920, 1080)}
 	for _, name := range []string{".mov", ".mp4", ".mov"} {
-		j := newJob(t.Context(), path, path+name, options)
+		j := newJob(t.Context(), FromPath(path), ToPath(path+name), options)
 		j.wrapOutput = func(w io.WriterAt) io.WriterAt { return holes{w} }
 		done, err := j.run()
 		require.NoError(t, err)

@@ -71,7 +71,7 @@ func TestAFailureAtAnyReadOrWriteLosesNothing(t *testing.T) {
 			for call := int64(1); ; call++ {
 				var left atomic.Int64
 				left.Store(call)
-				j := newJob(t.Context(), in, out, c.options)
+				j := newJob(t.Context(), FromPath(in), ToPath(out), c.options)
 				if fault == "write" {
 					j.wrapOutput = func(w io.WriterAt) io.WriterAt {
 						return faulty{WriterAt: w, left: &left, fail: fail}

@@ -130,7 +130,7 @@ func (s staleOrigin) WriteAt(p []byte, offset int64) (int, error) {
 
 func TestARegionInTheWrongPlaceIsNotVerified(t *testing.T) {
 	options := Options{Region: image.Rect(16, 16, 24, 24), Verify: true}
-	j := newJob(t.Context(), greyWith(t, utmPixels), filepath.Join(t.TempDir(), "out.heif"), options)
+	j := newJob(t.Context(), FromPath(greyWith(t, utmPixels)), ToPath(filepath.Join(t.TempDir(), "out.heif")), options)
 	j.wrapOutput = func(w io.WriterAt) io.WriterAt { return staleOrigin{w} }
 	_, err := j.run()
 	require.ErrorContains(t, err, "map transform")

@@ -8,6 +8,7 @@ import (
 	"github.com/uncv-go/uncv/internal/digest"
 	"github.com/uncv-go/uncv/internal/fault"
 	"github.com/uncv-go/uncv/internal/guard"
+	"github.com/uncv-go/uncv/internal/interrupt"
 	"github.com/uncv-go/uncv/internal/source"
 	"github.com/uncv-go/uncv/internal/timeline"
 )
@@ -18,10 +19,16 @@ type Digest [md5.Size]byte
 // Hash calls each with the digest of every frame of the main picture, in order.
 // It is the same whatever the layout, and equals FFmpeg's framemd5 in the
 // matching planar pixel format.
-func Hash(ctx context.Context, path string, input Input, each func(frame int64, digest Digest) error) (err error) {
-	defer func() { err = fault.WithPath(path, err) }()
+func Hash(ctx context.Context, path string, input Input, each func(frame int64, digest Digest) error) error {
+	return HashSource(ctx, FromPath(path), input, each)
+}
+
+// HashSource is [Hash] for any source.
+func HashSource(ctx context.Context, from Source, input Input, each func(frame int64, d Digest) error) (err error) {
+	ctx = input.forJob(ctx)
+	defer func() { err = fault.WithPath(from.origin.Name, interrupt.Explain(ctx, err)) }()
 	defer guard.Contain(&err)
-	in, err := source.Open(ctx, path, input.Stdin)
+	in, err := input.open(ctx, from.origin, false)
 	if err != nil {
 		return err
 	}

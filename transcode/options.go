@@ -40,6 +40,9 @@ type Input struct {
 	// AllowExternal lets a file refer to any local file, and FFmpeg follow playlists and URLs.
 	AllowExternal bool
 	Stdin         io.Reader
+	// TempFolder is where temporary files go, within [media.LimitTemporaryBytes].
+	// Empty means the system's place, or beside the output.
+	TempFolder string
 
 	// Headerless, if set, describes input that is frames and nothing else. A sensor's filters
 	// come with the name of a Bayer layout, or from [media.Picture.SetPattern].

@@ -88,7 +88,7 @@ func (p *pass) write(to sink.Place) (err error) {
 	if err := cmp.Or(err, p.stopped()); err != nil {
 		return err
 	}
-	return cmp.Or(fault.WithPath(p.job.outputPath, p.sink.Finish()), p.account.Refusal())
+	return cmp.Or(fault.WithPath(p.job.to.Name, p.sink.Finish()), p.account.Refusal())
 }
 
 func (p *pass) writeSamples(stages sink.Job) error {

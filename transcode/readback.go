@@ -1,6 +1,7 @@
 package transcode
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 
@@ -14,22 +15,25 @@ import (
 )
 
 // writeAndReview writes a file, and lets the sink see in its headers what was really kept.
-func (p *pass) writeAndReview(path string) error {
-	if err := p.write(sink.Place{Path: path, Wrap: p.job.wrapOutput}); err != nil {
+func (p *pass) writeAndReview(to sink.Place) error {
+	to.Wrap = p.job.wrapOutput
+	if err := p.write(to); err != nil {
 		return err
 	}
-	review := p.sink.ReadBack().Review
-	if review == nil {
+	how := p.sink.ReadBack()
+	if how.Review == nil || to.Reopen == nil {
 		return p.stopped()
 	}
 	// An output that cannot be read, such as a playlist, is reviewed as keeping nothing.
 	var headers *source.Source
-	if written, err := source.Open(p.job.ctx, path, nil); err == nil {
+	if written, err := to.Reopen(); err == nil {
 		defer written.Close()
 		headers, _ = p.readOutput(written, p.reviewRequest())
 		defer headers.Close()
 	}
-	review(headers)
+	if p.job.ctx.Err() == nil {
+		how.ReviewAt(to, headers)
+	}
 	return p.stopped()
 }
 
@@ -64,7 +68,7 @@ func (p *pass) readOutput(written *source.Input, request source.Request) (*sourc
 	if err != nil {
 		return nil, err
 	}
-	src.Name = p.job.outputPath
+	src.Name = p.job.to.Name
 	// Image files have at most a rate, and their sink has looked for that.
 	if src.ImageFile != nil {
 		src.Main.Timeless = true
@@ -74,9 +78,9 @@ func (p *pass) readOutput(written *source.Input, request source.Request) (*sourc
 
 // verify compares the output with the part of the input that was asked for.
 // What the account has as lost is no difference.
-func (p *pass) verify(path string) (Comparison, error) {
-	result, err := p.compareWith(path)
-	if err != nil {
+func (p *pass) verify(output sink.Place) (Comparison, error) {
+	result, err := p.compareWith(output)
+	if err := cmp.Or(p.job.ctx.Err(), err); err != nil {
 		return Comparison{}, p.job.unverified(publicDifference(err))
 	}
 	if p.job.options.selects() {
@@ -86,7 +90,7 @@ func (p *pass) verify(path string) (Comparison, error) {
 }
 
 func (j *job) unverified(why error) error {
-	return fault.Named(fmt.Errorf("%s: not written, because verifying it failed: %w", j.outputPath, why))
+	return fault.Named(fmt.Errorf("%s: not written, because verifying it failed: %w", j.to.Name, why))
 }
 
 // explainAlteration turns the account's refusal to alter values into the difference
@@ -105,9 +109,9 @@ func (p *pass) explainAlteration(err error) error {
 	return p.job.unverified(d)
 }
 
-func (p *pass) compareWith(path string) (none compare.Result, err error) {
+func (p *pass) compareWith(output sink.Place) (none compare.Result, err error) {
 	j := p.job
-	written, err := source.Open(j.ctx, path, nil)
+	written, err := output.Reopen()
 	if err != nil {
 		return none, err
 	}

@@ -9,7 +9,9 @@ import (
 
 	"github.com/uncv-go/uncv/internal/account"
 	"github.com/uncv-go/uncv/internal/codec"
+	"github.com/uncv-go/uncv/internal/destination"
 	"github.com/uncv-go/uncv/internal/fault"
+	"github.com/uncv-go/uncv/internal/fileio"
 	"github.com/uncv-go/uncv/internal/plan"
 	"github.com/uncv-go/uncv/internal/sink"
 	"github.com/uncv-go/uncv/internal/source"
@@ -25,6 +27,11 @@ const (
 )
 
 func (in *Input) threads() int { return cmp.Or(max(in.Threads, 0), runtime.GOMAXPROCS(0)) }
+
+// forJob returns the context of one job, which has its temporary storage.
+func (in *Input) forJob(ctx context.Context) context.Context {
+	return fileio.WithTemporary(ctx, in.TempFolder, in.Limits)
+}
 
 func (in *Input) forSource() source.Options {
 	return source.Options{
@@ -101,9 +108,10 @@ func (o *Options) forPlan() plan.Request {
 	}
 }
 
-func (o *Options) forSink(path string, a *account.Account) *sink.Options {
+func (o *Options) forSink(to *destination.Destination, a *account.Account) *sink.Options {
 	options := &sink.Options{
-		Path:          path,
+		Path:          to.Name,
+		Medium:        to.Medium,
 		Format:        o.Format,
 		FormatOptions: o.FormatOptions,
 		Picture:       o.forPlan(),
@@ -150,20 +158,20 @@ func (p Position) isValid() bool {
 }
 
 // check finds the options that are wrong for any kind of output.
-func (o *Options) check(input, output string) error {
+func (o *Options) check(input source.Origin, output *destination.Destination) error {
 	switch {
 	case o.Start < 0 || o.Frames < 0 || o.Fragment < 0:
 		return fault.WrongOptions("the start, the number of frames and the fragment length cannot be negative")
 	case !o.From.isValid() || !o.Until.isValid() || o.Start != 0 && o.From != Position{}:
 		return fault.WrongOptions("the start and the end are each one frame, time or timecode, and not negative")
-	case o.Reference && (input == StandardStream || output == StandardStream):
-		return fault.WrongOptions("a reference needs files, not standard streams")
-	case o.Verify && output == StandardStream:
+	case o.Reference && (!input.IsFile() || output.Medium != sink.NamedFile):
+		return fault.WrongOptions("a reference needs files that have paths, not streams")
+	case o.Verify && output.IsStandardStream():
 		return fault.WrongOptions("standard output cannot be read back to verify it")
 	case o.Region != image.Rectangle{} && o.Region.Empty():
 		return fault.WrongOptions("the region is empty")
-	case output == StandardStream && o.Stdout == nil:
-		return fault.WrongOptions("there is no standard output")
+	case output.IsMissing():
+		return fault.WrongOptions("there is no standard output, or no writer")
 	default:
 		return nil
 	}
@@ -204,6 +212,7 @@ func publicRequest(r codec.EncodeRequest) EncodeRequest {
 	return EncodeRequest{
 		Path:          r.Path,
 		Writer:        r.Writer,
+		WriterAt:      r.WriterAt,
 		Format:        r.Format,
 		Numbered:      r.Numbered,
 		Codec:         r.Codec,

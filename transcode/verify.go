@@ -1,6 +1,7 @@
 package transcode
 
 import (
+	"cmp"
 	"context"
 	"slices"
 
@@ -40,7 +41,17 @@ func Verify(ctx context.Context, a, b string, input Input) (frames int64, err er
 // timing, sound, timecode, other tracks and metadata. It returns a [*Difference]
 // as its error if they differ, other than in the kinds to ignore. A headerless
 // description applies to whichever file has no header.
-func Compare(ctx context.Context, a, b string, input Input, ignore ...DifferenceKind) (none Comparison, err error) {
+func Compare(ctx context.Context, a, b string, input Input, ignore ...DifferenceKind) (Comparison, error) {
+	return CompareSources(ctx, FromPath(a), FromPath(b), input, ignore...)
+}
+
+// CompareSources is [Compare] for any two sources.
+func CompareSources(
+	ctx context.Context, a, b Source, input Input, ignore ...DifferenceKind,
+) (none Comparison, err error) {
+	ctx = input.forJob(ctx)
+	// What a cancelled job could not read is no difference, and no agreement either.
+	defer func() { err = cmp.Or(ctx.Err(), err) }()
 	defer guard.Contain(&err)
 	for _, kind := range ignore {
 		if !slices.Contains(DifferenceKinds(), kind) {
@@ -49,8 +60,8 @@ func Compare(ctx context.Context, a, b string, input Input, ignore ...Difference
 	}
 	warnings := account.New(input.Warn, false)
 	var openers [2]compare.Opener
-	for i, path := range []string{a, b} {
-		in, err := openInput(ctx, path, input.Stdin, true)
+	for i, from := range []Source{a, b} {
+		in, err := input.open(ctx, from.origin, true)
 		if err != nil {
 			return none, err
 		}

@@ -59,7 +59,8 @@ func (f flipper) WriteAt(p []byte, offset int64) (int, error) {
 
 func TestAnOutputThatFailsVerifyingNeverGetsItsName(t *testing.T) {
 	folder := t.TempDir()
-	j := newJob(t.Context(), newCapture().save(t), filepath.Join(folder, "out.mp4"), Options{Verify: true})
+	j := newJob(t.Context(), FromPath(newCapture().save(t)), ToPath(filepath.Join(folder, "out.mp4")),
+		Options{Verify: true})
 	j.wrapOutput = func(w io.WriterAt) io.WriterAt { return flipper{w} }
 	_, err := j.run()
 	require.ErrorContains(t, err, "frame 1, component Cb, x 0, y 0")

@@ -1,11 +1,13 @@
 package transcode
 
 import (
+	"cmp"
 	"context"
 	"image"
 	"io"
 
 	"github.com/uncv-go/uncv/internal/account"
+	"github.com/uncv-go/uncv/internal/interrupt"
 	"github.com/uncv-go/uncv/internal/plan"
 	"github.com/uncv-go/uncv/internal/source"
 	"github.com/uncv-go/uncv/internal/view"
@@ -48,20 +50,20 @@ type View struct {
 
 // OpenView returns the view of the file at a path. It reads the index, and no frame.
 func OpenView(ctx context.Context, path string, options ViewOptions) (*View, error) {
-	in, err := source.Open(ctx, path, nil)
-	if err != nil {
-		return nil, err
-	}
-	return newView(ctx, in, options)
+	return newView(ctx, FromPath(path), options)
 }
 
 // NewView is [OpenView] for a file that the caller holds open. Errors call it by the name.
 func NewView(ctx context.Context, name string, file io.ReaderAt, size int64, options ViewOptions) (*View, error) {
-	return newView(ctx, source.OfReader(name, file, size), options)
+	return newView(ctx, FromReaderAt(name, file, size), options)
 }
 
-func newView(ctx context.Context, in *source.Input, o ViewOptions) (*View, error) {
+func newView(ctx context.Context, from Source, o ViewOptions) (*View, error) {
 	reading := Input{Limits: o.Limits, AllowExternal: o.AllowExternal, Track: o.Track, Item: o.Item, Threads: o.Threads}
+	in, err := reading.open(ctx, from.origin, false)
+	if err != nil {
+		return nil, err
+	}
 	a := account.New(o.Warn, o.Strict)
 	v, err := view.New(ctx, in, view.Options{
 		Source:      reading.forSource(),
@@ -70,9 +72,13 @@ func newView(ctx context.Context, in *source.Input, o ViewOptions) (*View, error
 	}, a)
 	if err != nil {
 		in.Close()
-		return nil, err
+		return nil, interrupt.Explain(ctx, err)
 	}
-	return &View{view: v, input: in, report: reportOf(a)}, nil
+	opened := &View{view: v, input: in, report: reportOf(a)}
+	if err := in.Outlast(); err != nil {
+		return nil, cmp.Or(opened.Close(), err)
+	}
+	return opened, nil
 }
 
 // ReadAt implements [io.ReaderAt].

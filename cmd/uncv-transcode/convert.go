@@ -113,7 +113,7 @@ func (f *jobFlags) runAloud(
 ) (done transcode.Progress, err error) {
 	options := f.options
 	options.Report = func(r transcode.Report) { *report = r }
-	if options.Input, err = f.input.resolve(ctx, c); err != nil {
+	if options.Input, err = f.input.resolve(c); err != nil {
 		return done, err
 	}
 	if output == transcode.StandardStream && isTerminal(c.stdout) {

@@ -38,6 +38,7 @@ func (f *inputFlags) addOpening(command *cobra.Command) *inputFlags {
 	flags.SortFlags = false
 	flags.BoolVarP(&f.quiet, "quiet", "q", false, "no progress bar and no summary")
 	flags.IntVar(&f.input.Threads, "threads", 0, "use `N` cores (default all)")
+	flags.StringVar(&f.input.TempFolder, "temp-folder", "", "put temporary files in `FOLDER`")
 	return f.addPermissions(command)
 }
 
@@ -84,10 +85,10 @@ func (f *inputFlags) addReading(command *cobra.Command) *inputFlags {
 }
 
 // resolve checks the flags against each other.
-func (f *inputFlags) resolve(ctx context.Context, c console) (transcode.Input, error) {
+func (f *inputFlags) resolve(c console) (transcode.Input, error) {
 	in := f.input
 	in.Codecs = newCodecs()
-	in.Stdin = newInterruptible(ctx, c.stdin)
+	in.Stdin = c.stdin
 	in.Warn = c.warn
 	hasLayout := f.layout != nil
 	hasSize := f.size != image.Point{}
@@ -146,7 +147,7 @@ type inputAction func(ctx context.Context, args []string, input transcode.Input)
 // action returns a command's body, which gets the input that the flags describe.
 func (f *inputFlags) action(c console, do inputAction) func(*cobra.Command, []string) error {
 	return func(command *cobra.Command, args []string) error {
-		input, err := f.resolve(command.Context(), c)
+		input, err := f.resolve(c)
 		if err != nil {
 			return err
 		}

@@ -4,6 +4,8 @@ import (
 	"context"
 
 	"github.com/uncv-go/uncv/internal/codec"
+	"github.com/uncv-go/uncv/internal/fileio"
+	"github.com/uncv-go/uncv/internal/interrupt"
 	"github.com/uncv-go/uncv/internal/source"
 	"github.com/uncv-go/uncv/transcode"
 )
@@ -13,6 +15,8 @@ func inspect[Result any](
 	ctx context.Context, path string, input transcode.Input,
 	look func(context.Context, *source.Input, source.Options) (Result, error),
 ) (result Result, err error) {
+	ctx = fileio.WithTemporary(ctx, input.TempFolder, input.Limits)
+	defer func() { err = interrupt.Explain(ctx, err) }()
 	in, err := source.Open(ctx, path, input.Stdin)
 	if err != nil {
 		return result, err

@@ -93,6 +93,7 @@ type Decoder interface {
 type EncodeRequest struct {
 	Path          string
 	Writer        io.Writer
+	WriterAt      io.WriterAt
 	Format        string
 	Numbered      bool
 	Codec         string

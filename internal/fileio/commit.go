@@ -8,6 +8,8 @@ import (
 	"os"
 	"path/filepath"
 	"runtime"
+
+	"github.com/uncv-go/uncv/internal/interrupt"
 )
 
 // move is the way of one file from the hidden folder to its place.
@@ -38,6 +40,9 @@ func (o *Output) Commit() (size int64, err error) {
 		moves = append(moves, m)
 		size += info.Size()
 	}
+	if err := o.options.Context.Err(); err != nil {
+		return 0, err
+	}
 	// All outputs go by the order of the names, so the first that two share decides between them.
 	for i, m := range moves {
 		if err := o.publish(m); err != nil {
@@ -56,6 +61,9 @@ func (o *Output) Commit() (size int64, err error) {
 func (o *Output) prepare(name string) (m move, err error) {
 	folder, _ := filepath.Split(o.asked)
 	m = move{made: filepath.Join(o.folder, name), asked: folder + name}
+	if err := o.options.Context.Err(); err != nil {
+		return m, err
+	}
 	if err := errors.Join(o.mayReplace(m.asked), o.sync(m.made, os.O_RDWR)); err != nil {
 		return m, err
 	}
@@ -137,5 +145,12 @@ func (o *Output) sync(path string, mode int) error {
 	if err != nil {
 		return err
 	}
-	return errors.Join(f.Sync(), f.Close())
+	ctx := o.options.Context
+	return interrupt.Run(ctx, func() error {
+		err := writeOut(ctx, f)
+		if err == nil {
+			err = f.Sync()
+		}
+		return errors.Join(err, f.Close())
+	})
 }

@@ -1,11 +1,15 @@
 package fileio
 
 import (
+	"context"
 	"errors"
 	"fmt"
 	"io/fs"
 	"os"
 	"path/filepath"
+	"runtime"
+
+	"github.com/uncv-go/uncv/internal/interrupt"
 )
 
 // Output is a file, or a sequence of them, being made in a hidden folder beside
@@ -28,6 +32,8 @@ type OutputOptions struct {
 	IsInput func(os.FileInfo) bool
 	// NoSync skips waiting for the disk.
 	NoSync bool
+	// Context, unless nil, ends any wait for the disk, and keeps the output from getting its name after that.
+	Context context.Context //nolint:containedctx // an output lives for one job
 }
 
 // ErrSameFile reports an output that is one of the inputs.
@@ -36,6 +42,9 @@ var ErrSameFile = errors.New("the output is the same file as the input")
 // NewOutput checks that a path may be written and makes the folder. The path is resolved
 // as the system resolves it. A symbolic link is never replaced: its target is.
 func NewOutput(path string, options OutputOptions) (*Output, error) {
+	if options.Context == nil {
+		options.Context = context.Background()
+	}
 	o := &Output{asked: path, options: options}
 	if err := o.mayReplace(path); err != nil {
 		return nil, err
@@ -72,4 +81,15 @@ func (o *Output) mayReplace(path string) error {
 }
 
 // Discard removes the folder and whatever is still in it.
-func (o *Output) Discard() error { return os.RemoveAll(o.folder) }
+func (o *Output) Discard() error {
+	// The system takes long to free a large file. While that is open, it can lose its name at once.
+	var kept *os.File
+	if runtime.GOOS != "windows" {
+		kept, _ = os.Open(o.Path) // there may be none
+	}
+	err := os.RemoveAll(o.folder)
+	if kept != nil {
+		_ = interrupt.Finish(o.options.Context, kept.Close) // nothing was written
+	}
+	return err
+}

@@ -2,17 +2,19 @@ package fileio
 
 import (
 	"cmp"
+	"context"
 	"errors"
 	"fmt"
 	"io"
 	"io/fs"
 	"os"
 
+	"github.com/uncv-go/uncv/internal/interrupt"
 	"github.com/uncv-go/uncv/media"
 )
 
-// spoolMemory is the most that a spool keeps in memory.
-const spoolMemory = 32 << 20
+// SpoolMemory is the most that a spool keeps in memory.
+const SpoolMemory = 32 << 20
 
 // Spool holds bytes for a while: in memory if they are few, else in a temporary
 // file. Once Grow has made room, different ranges may be written concurrently.
@@ -23,13 +25,22 @@ type Spool struct {
 	memory []byte
 	file   *os.File
 	size   int64
+
+	// shared and ctx are those of the job, if the spool has one. booked is the spool's share of the limit.
+	shared       *temporary
+	ctx          context.Context //nolint:containedctx // the interfaces of package io take none
+	booked       int64
+	countsMemory bool
 }
 
 // Grow makes the spool at least size bytes long. The new bytes are arbitrary. If it fails, the spool is as it was.
 func (s *Spool) Grow(size int64) error {
+	if err := s.book(size); err != nil {
+		return err
+	}
 	switch {
 	case s.file != nil || size <= int64(len(s.memory)):
-	case size <= spoolMemory:
+	case size <= SpoolMemory:
 		s.growMemory(int(size))
 	default:
 		if err := s.moveToFile(); err != nil {
@@ -40,10 +51,31 @@ func (s *Spool) Grow(size int64) error {
 	return nil
 }
 
+// book takes room for a size from the job's limit.
+func (s *Spool) book(size int64) error {
+	counts := s.countsMemory || size > SpoolMemory
+	if s.shared == nil || !counts || size <= s.booked {
+		return nil
+	}
+	if err := s.shared.take(size - s.booked); err != nil {
+		return err
+	}
+	s.booked = size
+	return nil
+}
+
+// job returns the context that ends the spool's reads and writes.
+func (s *Spool) job() context.Context {
+	if s.ctx == nil {
+		return context.Background()
+	}
+	return s.ctx
+}
+
 func (s *Spool) growMemory(size int) {
 	// Growing by steps would leave several times as much garbage; room that is not touched costs nothing.
-	if size > spoolMemory/32 && cap(s.memory) < spoolMemory {
-		s.memory = append(make([]byte, 0, spoolMemory), s.memory...)
+	if size > SpoolMemory/32 && cap(s.memory) < SpoolMemory {
+		s.memory = append(make([]byte, 0, SpoolMemory), s.memory...)
 	}
 	s.memory = append(s.memory, make([]byte, size-len(s.memory))...)
 }
@@ -81,6 +113,8 @@ func (s *Spool) Data() media.Data { return media.Data{Source: s, Size: s.size} }
 // WriteAt implements [io.WriterAt] within the room made.
 func (s *Spool) WriteAt(p []byte, offset int64) (int, error) {
 	switch {
+	case s.job().Err() != nil:
+		return 0, s.job().Err()
 	case offset < 0 || offset+int64(len(p)) > s.size:
 		return 0, io.ErrShortWrite
 	case s.file != nil:
@@ -104,6 +138,9 @@ func (s *Spool) Write(p []byte) (int, error) {
 func (s *Spool) ReadAt(p []byte, offset int64) (int, error) {
 	if offset < 0 {
 		return 0, fs.ErrInvalid
+	}
+	if err := s.job().Err(); err != nil {
+		return 0, err
 	}
 	held := p[:min(int64(len(p)), max(s.size-offset, 0))]
 	if s.file == nil {
@@ -133,11 +170,18 @@ func (s *Spool) View(offset int64) []byte {
 // Close releases the spool's memory or file.
 func (s *Spool) Close() error {
 	file := s.file
-	*s = Spool{Folder: s.Folder}
+	if s.shared != nil {
+		s.shared.used.Add(-s.booked)
+	}
+	s.memory = nil
+	s.file = nil
+	s.size = 0
+	s.booked = 0
 	if file == nil {
 		return nil
 	}
-	return discard(file)
+	// The system takes long to free a large file.
+	return interrupt.Finish(s.job(), func() error { return discard(file) })
 }
 
 // discard closes and removes a temporary file.

@@ -23,8 +23,8 @@ func TestASpoolKeepsItsBytesAsItGrows(t *testing.T) {
 		inMemory bool
 	}{
 		{10, true},
-		{spoolMemory, true},
-		{spoolMemory + 1, false},
+		{SpoolMemory, true},
+		{SpoolMemory + 1, false},
 	} {
 		s := &Spool{Folder: t.TempDir()}
 		_, err := io.WriteString(s, "head")
@@ -68,14 +68,14 @@ func TestASpoolEndsWhereItsRoomDoes(t *testing.T) {
 func TestOnlyALargeSpoolNeedsItsFolder(t *testing.T) {
 	s := Spool{Folder: filepath.Join(t.TempDir(), "missing")}
 	assert.NoError(t, s.Grow(1))
-	assert.ErrorIs(t, s.Grow(spoolMemory+1), fs.ErrNotExist)
+	assert.ErrorIs(t, s.Grow(SpoolMemory+1), fs.ErrNotExist)
 }
 
 func TestASpoolThatCannotGrowStaysAsItWas(t *testing.T) {
 	s := Spool{Folder: filepath.Join(t.TempDir(), "missing")}
 	_, err := io.WriteString(&s, "head")
 	require.NoError(t, err)
-	assert.ErrorContains(t, s.Grow(spoolMemory+1), "cannot write a temporary file in "+s.Folder+": ")
+	assert.ErrorContains(t, s.Grow(SpoolMemory+1), "cannot write a temporary file in "+s.Folder+": ")
 	_, err = io.WriteString(&s, "tail")
 	require.NoError(t, err)
 	assert.Equal(t, "headtail", contentOf(t, &s, 0, s.Data().Size))
@@ -83,8 +83,8 @@ func TestASpoolThatCannotGrowStaysAsItWas(t *testing.T) {
 
 func TestASpoolInAFileEndsWhereItsRoomDoes(t *testing.T) {
 	s := Spool{Folder: t.TempDir()}
-	require.NoError(t, s.Grow(spoolMemory+1))
-	assert.Len(t, contentOf(t, &s, spoolMemory-1, 2), 2, "room that was never written can be read")
+	require.NoError(t, s.Grow(SpoolMemory+1))
+	assert.Len(t, contentOf(t, &s, SpoolMemory-1, 2), 2, "room that was never written can be read")
 	_, err := s.WriteAt([]byte("old bytes"), 0)
 	require.NoError(t, err)
 	s.Reset()

@@ -27,7 +27,7 @@ const unknownLead = -1
 
 // readRecorder learns from a good file.
 func (h Hints) readRecorder(ctx context.Context, options source.Options) (recorder, error) {
-	in, err := source.Open(ctx, h.Like, h.Stdin)
+	in, err := h.Like.Open(ctx, h.Stdin)
 	if err != nil {
 		return recorder{}, err
 	}
@@ -42,7 +42,7 @@ func (h Hints) readRecorder(ctx context.Context, options source.Options) (record
 	track, isTrack := main.Index.(placedSamples)
 	if !isTrack {
 		err := fmt.Errorf("%w: it has no uncompressed video track", media.ErrUnsupported)
-		return recorder{}, fault.WithPath(h.Like, err)
+		return recorder{}, fault.WithPath(h.Like.Name, err)
 	}
 	for _, other := range src.Streams {
 		// A single timecode sample comes before the first frame, or after the last.

@@ -24,9 +24,9 @@ import (
 
 // Hints say what a file without an index would have said of itself.
 type Hints struct {
-	// Picture describes the frames, unless Like is the path of a good file from the same recorder.
+	// Picture describes the frames, unless Like is a good file from the same recorder.
 	Picture *media.Picture
-	Like    string
+	Like    source.Origin
 	// Offset, unless zero, is where the first frame starts in the file.
 	Offset int64
 	// Stdin is the good file, if Like names standard input.
@@ -51,7 +51,7 @@ func (h Hints) Open(
 		a.Note("the file's index says where its frames are, so the offset is not used")
 	}
 	// A recorder may write an empty index first, to fill in when it stops.
-	hasEmptyIndex := errors.Is(err, demux.ErrNoPicture) && (h.Picture != nil || h.Like != "")
+	hasEmptyIndex := errors.Is(err, demux.ErrNoPicture) && (h.Picture != nil || h.Like.Name != "")
 	if !errors.Is(err, demux.ErrNoIndex) && !hasEmptyIndex {
 		return src, err
 	}
@@ -95,7 +95,7 @@ func (h Hints) openUnindexed(
 	}
 	model := recorder{picture: h.Picture, lead: unknownLead}
 	switch {
-	case h.Like != "":
+	case h.Like.Name != "":
 		if model, err = h.readRecorder(ctx, options); err != nil {
 			return nil, err
 		}

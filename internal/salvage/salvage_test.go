@@ -68,7 +68,7 @@ func TestOnlyWholeFramesThatAreCertainAreSaved(t *testing.T) {
 	firstOnly.Frames = 1
 	video := kit.Track{Entry: kit.Visual("2vuy", 64, 8), Samples: [][]byte{frame, frame}}
 	sound := kit.Track{Handler: "soun", Entry: kit.Sound("twos", 1, 16, 25), Samples: [][]byte{{1, 2}}}
-	like := func(file []byte) Hints { return Hints{Like: kit.Save(t, "good", file)} }
+	like := func(file []byte) Hints { return Hints{Like: source.Origin{Name: kit.Save(t, "good", file)}} }
 
 	for name, c := range map[string]struct {
 		file   []byte
@@ -80,7 +80,7 @@ func TestOnlyWholeFramesThatAreCertainAreSaved(t *testing.T) {
 		"described":        {file: died(frame, frame), hints: described, frames: 2},
 		"like a good file": {file: died(frame, frame), hints: like(kit.Movie(video)), frames: 2},
 		"like a piped file": {
-			file: died(frame), hints: Hints{Like: "-", Stdin: bytes.NewReader(kit.Movie(video))}, frames: 1,
+			file: died(frame), hints: Hints{Like: source.Origin{Name: "-"}, Stdin: bytes.NewReader(kit.Movie(video))}, frames: 1,
 		},
 		"part of a frame":    {file: died(frame, frame[:9]), hints: described, frames: 1, lost: true},
 		"a timecode first":   {file: died(kit.U32(90000), frame, frame), hints: described, frames: 2},

@@ -5,10 +5,8 @@ import (
 	"fmt"
 	"io"
 	"os"
-	"path/filepath"
 	"slices"
 	"strings"
-	"sync"
 
 	"github.com/uncv-go/uncv/internal/extension"
 	"github.com/uncv-go/uncv/internal/fileio"
@@ -42,13 +40,13 @@ type boxFile struct {
 	retiled map[media.ItemID]*plan.Plan
 	// cancelled is the job's context's Err.
 	cancelled func() error
+	// newSpool returns room for one frame or fragment.
+	newSpool func() *fileio.Spool
 
 	// The writer fills file, or stream, or else whole, which then goes to stream.
 	file   *os.File
 	stream io.Writer
-	whole  *growingSpool
-	// folder is where file is. Temporary files go there too, as it is known to have room.
-	folder string
+	whole  *fileio.GrowingSpool
 }
 
 func newBoxFile(job Job, options *Options, c container) *boxFile {
@@ -109,27 +107,31 @@ func boxNames(boxes []media.Box) string {
 // open makes the writer.
 func (f *boxFile) open(ctx context.Context, to Place, fragmented bool) (err error) {
 	f.cancelled = ctx.Err
+	f.newSpool = func() *fileio.Spool { return fileio.NewSpool(ctx, to.folder()) }
 	f.stream = to.Stream
 	var file io.WriterAt
 	if to.Stream == nil {
-		f.folder = filepath.Dir(to.Path)
 		if f.file, file, err = to.create(f.options.Path); err != nil {
 			return err
 		}
 	}
-	options := mux.Options{Format: f.format, Movie: f.movie, Threads: f.options.Threads, TempFolder: f.folder}
+	options := mux.Options{Format: f.format, Movie: f.movie, Threads: f.options.Threads}
 	switch {
 	case fragmented && to.Stream != nil:
-		f.writer = mux.NewFragmentWriter(to.Stream, options)
+		f.writer = f.newFragmentWriter(to.Stream, options)
 	case fragmented:
-		f.writer = mux.NewFragmentWriter(io.NewOffsetWriter(file, 0), options)
+		f.writer = f.newFragmentWriter(io.NewOffsetWriter(file, 0), options)
 	case to.Stream != nil:
-		f.whole = new(growingSpool)
+		f.whole = &fileio.GrowingSpool{Spool: fileio.NewWholeSpool(ctx)}
 		f.writer = mux.NewWriter(f.whole, options)
 	default:
 		f.writer = mux.NewWriter(file, options)
 	}
 	return nil
+}
+
+func (f *boxFile) newFragmentWriter(to io.Writer, options mux.Options) *mux.Writer {
+	return mux.NewFragmentWriter(fileio.SpooledWriter{Writer: to, Spool: f.newSpool()}, options)
 }
 
 // sizeOf returns the bytes that a frame takes in the output. A copy keeps any that trail it.
@@ -168,19 +170,4 @@ func (f *boxFile) Close() {
 	if f.file != nil {
 		_ = f.file.Close() // finish has reported on it, or the job has failed
 	}
-}
-
-// growingSpool is a spool that makes room as it is written to, from many goroutines.
-type growingSpool struct {
-	fileio.Spool
-	lock sync.Mutex
-}
-
-func (g *growingSpool) WriteAt(p []byte, offset int64) (int, error) {
-	g.lock.Lock()
-	defer g.lock.Unlock()
-	if err := g.Grow(offset + int64(len(p))); err != nil {
-		return 0, err
-	}
-	return g.Spool.WriteAt(p, offset)
 }

@@ -15,8 +15,9 @@ import (
 
 // Options are what the user says of an output. transcode.Options explains them.
 type Options struct {
-	// Path is the output's final name, which may be [fileio.StandardStream].
+	// Path is the output's final name. It is only a name unless the medium is [NamedFile].
 	Path   string
+	Medium Medium
 	Format string
 	// FormatOptions are those of the codecs' muxer.
 	FormatOptions map[string]string
@@ -41,7 +42,15 @@ type Options struct {
 	Warn func(media.Warning)
 }
 
-func (o *Options) toStream() bool { return o.Path == fileio.StandardStream }
+func (o *Options) toStream() bool { return o.Medium == Stream }
+
+// isNumbered reports whether the output is a file for each frame, if its format has such.
+func (o *Options) isNumbered() bool { return o.Medium == NamedFile && fileio.IsNumbered(o.Path) }
+
+// formatName returns the name of the format or else the extension, in lower case.
+func (o *Options) formatName() string {
+	return cmp.Or(strings.ToLower(o.Format), fileio.Extension(o.Path))
+}
 
 // chooser returns the format that a name and the options stand for, or nil if
 // they stand for another. The name is a format's or an extension, in lower case.
@@ -54,7 +63,7 @@ var choosers = []chooser{
 
 // Choose returns the format that the options ask for.
 func Choose(o *Options) (Format, error) {
-	name := cmp.Or(strings.ToLower(o.Format), fileio.Extension(o.Path))
+	name := o.formatName()
 	if name == "" && !o.toStream() {
 		return nil, fault.WrongOptions("the output has no extension, so its format must be given")
 	}

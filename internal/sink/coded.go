@@ -10,7 +10,6 @@ import (
 	"github.com/uncv-go/uncv/internal/account"
 	"github.com/uncv-go/uncv/internal/codec"
 	"github.com/uncv-go/uncv/internal/fault"
-	"github.com/uncv-go/uncv/internal/fileio"
 	"github.com/uncv-go/uncv/internal/plan"
 	"github.com/uncv-go/uncv/internal/source"
 	"github.com/uncv-go/uncv/media"
@@ -37,7 +36,7 @@ func newCodedFormat(o *Options) (f codedFormat, err error) {
 	f.request = codec.EncodeRequest{
 		Path:          o.Path,
 		Format:        o.Format,
-		Numbered:      fileio.IsNumbered(o.Path),
+		Numbered:      o.isNumbered(),
 		Codec:         o.Codec,
 		CodecOptions:  o.CodecOptions,
 		AudioCodec:    o.AudioCodec,
@@ -45,7 +44,7 @@ func newCodedFormat(o *Options) (f codedFormat, err error) {
 		Threads:       o.Threads,
 		Warn:          o.Warn,
 	}
-	if o.toStream() && o.Format == "" {
+	if o.toStream() && o.formatName() == "" {
 		f.request.Format = "nut"
 	}
 	if f.offer, err = o.Codecs.Offer(f.request); err != nil {
@@ -164,8 +163,15 @@ func (s *codedSink) isCarried(stream *source.Stream) bool {
 
 func (s *codedSink) describeOutput(to Place) (codec.EncodeRequest, error) {
 	request := s.request
-	request.Path = to.Path
+	request.Path = cmp.Or(to.Path, s.options.Path)
 	request.Writer = to.Stream
+	if to.File != nil {
+		request.Writer = io.NewOffsetWriter(to.File, 0)
+	}
+	// A stream is the same whether or not it is held back in a file.
+	if !s.options.toStream() {
+		request.WriterAt = to.File
+	}
 	request.Warn = s.warn
 	request.Movie = s.source.Movie
 	if s.timecode != nil {

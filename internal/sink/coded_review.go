@@ -12,7 +12,7 @@ import (
 )
 
 func (s *codedSink) ReadBack() ReadBack {
-	return ReadBack{Expected: s.expected, Written: s.asEncoded, Review: s.review}
+	return ReadBack{Expected: s.expected, Written: s.asEncoded, Review: s.review, ReviewUnseen: s.reviewStream}
 }
 
 // expected returns the input's own values. They may be turned, cropped or looked

@@ -3,7 +3,6 @@ package sink
 import (
 	"image"
 	"slices"
-	"strings"
 
 	"github.com/uncv-go/uncv/internal/account"
 	"github.com/uncv-go/uncv/internal/source"
@@ -34,7 +33,7 @@ func (s *codedSink) reviewStream() {
 
 // isFormat reports whether the user has named one of some formats, as a stream needs.
 func (s *codedSink) isFormat(names ...string) bool {
-	return slices.Contains(names, strings.ToLower(s.request.Format))
+	return slices.Contains(names, s.options.formatName())
 }
 
 func (s *codedSink) isMatroska() bool { return s.isFormat("matroska", "mkv", "webm") }

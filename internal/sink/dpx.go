@@ -21,7 +21,13 @@ var dpxOutput = rasterOutput{
 	codecsWriteIt: true,
 	target:        plan.Target{ToBeSeen: true, ZeroPadding: true},
 	fit:           fitDPX,
-	newWriter:     func(file rasterFile) (raster.Writer, error) { return dpx.NewWriter(file.to, file.header), nil },
+	newWriter:     newDPXWriter,
+}
+
+func newDPXWriter(file rasterFile) (raster.Writer, error) {
+	w := dpx.NewWriter(file.to, file.header)
+	w.Scratch = file.scratch
+	return w, nil
 }
 
 // isFromDPXFile is false of DPX frames in another container, which a decoder gives.

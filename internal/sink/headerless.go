@@ -46,7 +46,7 @@ type headerlessSink struct {
 	offset int64
 	// A frame for a stream is put together in the spool.
 	stream io.Writer
-	spool  fileio.Spool
+	spool  *fileio.Spool
 }
 
 func (s *headerlessSink) Claim() (string, error) {
@@ -69,7 +69,8 @@ func (s *headerlessSink) fitFrames(stream *source.Stream, d *plan.Draft) (*plan.
 	}
 }
 
-func (s *headerlessSink) Start(_ context.Context, to Place) (err error) {
+func (s *headerlessSink) Start(ctx context.Context, to Place) (err error) {
+	s.spool = fileio.NewSpool(ctx, "")
 	if s.first, err = s.planFirst(); err != nil {
 		return err
 	}
@@ -104,7 +105,7 @@ func (s *headerlessSink) Write(sample *source.Sample) (int64, error) {
 }
 
 func (s *headerlessSink) writeToStream(sample *source.Sample, made *framePlan) error {
-	if err := s.fillSpool(&s.spool, sample, made); err != nil {
+	if err := s.fillSpool(s.spool, sample, made); err != nil {
 		return err
 	}
 	return fault.WithPath(s.options.Path, fileio.Stream(s.stream, s.spool.Data()))
@@ -118,8 +119,10 @@ func (s *headerlessSink) Finish() error {
 }
 
 func (s *headerlessSink) Close() {
-	_ = s.Finish()      // it has reported already, or the job has failed
-	_ = s.spool.Close() // it is only scratch
+	_ = s.Finish() // it has reported already, or the job has failed
+	if s.spool != nil {
+		_ = s.spool.Close() // it is only scratch
+	}
 }
 
 func (s *headerlessSink) ReadBack() ReadBack {

@@ -110,7 +110,9 @@ func write(t *testing.T, src *source.Source, frames int64, options Options) (res
 	if err := job.Settle(r.Sink); err != nil {
 		return r, err
 	}
-	err = r.Start(t.Context(), Place{Path: r.path})
+	err = r.Start(t.Context(), Place{Path: r.path, Reopen: func() (*source.Input, error) {
+		return source.Open(t.Context(), r.path, nil)
+	}})
 	for err == nil {
 		var sample *source.Sample
 		if sample, err = line.Next(); err == nil {

@@ -6,7 +6,6 @@ import (
 
 	"github.com/uncv-go/uncv/internal/account"
 	"github.com/uncv-go/uncv/internal/fault"
-	"github.com/uncv-go/uncv/internal/fileio"
 	"github.com/uncv-go/uncv/internal/labels"
 	"github.com/uncv-go/uncv/internal/plan"
 	"github.com/uncv-go/uncv/internal/source"
@@ -100,7 +99,7 @@ func (s *imageSink) writePlain(info media.Item, sample *source.Sample, made *fra
 func (s *imageSink) writeCompressed(info media.Item, sample *source.Sample, made *framePlan) error {
 	data := sample.Data.Slice(0, s.sizeOf(sample, made))
 	if !made.Copies(&sample.Frame) {
-		spool := &fileio.Spool{Folder: s.folder}
+		spool := s.newSpool()
 		defer func() { _ = spool.Close() }() // it is only scratch
 		if err := s.fillSpool(spool, sample, made); err != nil {
 			return err

@@ -8,7 +8,6 @@ import (
 	"slices"
 
 	"github.com/uncv-go/uncv/internal/account"
-	"github.com/uncv-go/uncv/internal/fileio"
 	"github.com/uncv-go/uncv/internal/frame"
 	"github.com/uncv-go/uncv/internal/isobmff/itembox"
 	"github.com/uncv-go/uncv/internal/plan"
@@ -141,7 +140,7 @@ func (f *boxFile) writeRetiled(info media.Item, item *source.Item, made *plan.Pl
 	if err != nil {
 		return err
 	}
-	spool := &fileio.Spool{Folder: f.folder}
+	spool := f.newSpool()
 	defer func() { _ = spool.Close() }() // it is only scratch
 	if err := f.fillSpool(spool, &source.Sample{Frame: stored}, &framePlan{Plan: made}); err != nil {
 		return err

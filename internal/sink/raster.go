@@ -2,6 +2,7 @@ package sink
 
 import (
 	"context"
+	"errors"
 	"io"
 	"os"
 	"path/filepath"
@@ -38,14 +39,16 @@ type rasterSink struct {
 	writer raster.Writer
 	file   *os.File
 	name   string
-	whole  growingSpool
+	whole  *fileio.GrowingSpool
+	// scratch is for a writer that needs a frame whole.
+	scratch *fileio.Spool
 }
 
 func (f rasterFormat) New(job Job) Sink {
 	s := &rasterSink{
 		planner:  newPlanner(job, f.options, f.target),
 		format:   f.rasterOutput,
-		numbered: fileio.IsNumbered(f.options.Path),
+		numbered: f.options.isNumbered(),
 	}
 	s.fit = func(stream *source.Stream, d *plan.Draft) (*plan.Plan, error) {
 		if err := s.fitFormat(stream, d); err != nil {
@@ -82,6 +85,8 @@ func (s *rasterSink) Claim() (string, error) {
 
 func (s *rasterSink) Start(ctx context.Context, to Place) error {
 	s.place = to
+	s.whole = &fileio.GrowingSpool{Spool: fileio.NewWholeSpool(ctx)}
+	s.scratch = fileio.NewSpool(ctx, "")
 	s.review = func() error { return s.readAndReview(ctx) }
 	s.Timeline.Keep(func(*source.Stream) bool { return false })
 	first, err := s.planFirst()
@@ -144,7 +149,7 @@ func (w namedWriter) WriteAt(p []byte, offset int64) (int, error) {
 
 // openFile starts the file of the next frame.
 func (s *rasterSink) openFile() (err error) {
-	file := rasterFile{to: &s.whole, header: s.header, frames: 1, options: s.options}
+	file := rasterFile{to: s.whole, scratch: s.scratch, header: s.header, frames: 1, options: s.options}
 	file.header.Timecode = s.clock.timecode()
 	place := s.place
 	s.name = s.options.Path
@@ -202,7 +207,9 @@ func (s *rasterSink) Close() {
 	if s.file != nil {
 		_ = s.file.Close() // the job has failed
 	}
-	_ = s.whole.Close() // it is only scratch
+	if s.whole != nil {
+		_ = errors.Join(s.whole.Close(), s.scratch.Close()) // they are only scratch
+	}
 }
 
 func (s *rasterSink) ReadBack() ReadBack { return ReadBack{Expected: s.expected} }

@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/uncv-go/uncv/internal/account"
+	"github.com/uncv-go/uncv/internal/fileio"
 	"github.com/uncv-go/uncv/internal/plan"
 	"github.com/uncv-go/uncv/internal/raster"
 	"github.com/uncv-go/uncv/internal/source"
@@ -28,6 +29,8 @@ type rasterOutput struct {
 	title string
 	// holdsFrames means that one file can hold many frames.
 	holdsFrames bool
+	// scattersHeaders means that each of those has its own.
+	scattersHeaders bool
 	// mayKeep lists the kinds of thing that it has a place for, such as labels, tags and
 	// a timecode. Reading the file back shows which of them it has kept.
 	mayKeep      []account.Kind
@@ -47,6 +50,8 @@ type rasterFile struct {
 	// to takes bytes at any offset, from many goroutines.
 	to     io.WriterAt
 	header raster.Header
+	// scratch is empty, and the sink closes it.
+	scratch *fileio.Spool
 	// frames is how many are expected. It may be an estimate, or zero if nothing is known.
 	frames  int64
 	options *Options
@@ -73,10 +78,11 @@ func chooseRaster(name string, o *Options) (Format, error) {
 
 func (f rasterFormat) Traits() Traits {
 	return Traits{
-		Picture:        source.ComposedWithAlpha,
-		Sound:          source.SoundCoded,
-		LossesShowLate: true,
-		compressions:   f.compressions,
+		Picture:         source.ComposedWithAlpha,
+		Sound:           source.SoundCoded,
+		LossesShowLate:  true,
+		ScattersHeaders: f.scattersHeaders,
+		compressions:    f.compressions,
 	}
 }
 

@@ -36,7 +36,7 @@ func (s *rasterSink) readAndReview(ctx context.Context) error {
 func (s *rasterSink) compareWithOutput(ctx context.Context) (err error) {
 	written := &source.Input{Name: s.options.Path, Data: s.whole.Data()}
 	if s.place.Stream == nil {
-		if written, err = source.Open(ctx, s.place.Path, nil); err != nil {
+		if written, err = s.place.Reopen(); err != nil {
 			return err
 		}
 	}

@@ -19,7 +19,7 @@ func TestAnOptionForAnEncoderLeavesAnImageToTheCodecs(t *testing.T) {
 	}{
 		{Options{Path: "a.NPY"}, rasterFormat{}},
 		{Options{Path: "a.tiff"}, rasterFormat{}},
-		{Options{Path: "-", Format: "dpx"}, rasterFormat{}},
+		{Options{Path: "-", Medium: Stream, Format: "dpx"}, rasterFormat{}},
 		{Options{Path: "a.tif", Format: "image2"}, codedFormat{}},
 		{Options{Path: "a.tif", Codec: "tiff"}, codedFormat{}},
 		{Options{Path: "a.tif", CodecOptions: map[string]string{"dpi": "300"}}, codedFormat{}},

@@ -5,11 +5,8 @@ package sink
 import (
 	"context"
 	"errors"
-	"io"
-	"os"
 
 	"github.com/uncv-go/uncv/internal/account"
-	"github.com/uncv-go/uncv/internal/fault"
 	"github.com/uncv-go/uncv/internal/plan"
 	"github.com/uncv-go/uncv/internal/source"
 	"github.com/uncv-go/uncv/internal/timeline"
@@ -39,6 +36,8 @@ type Traits struct {
 	ShowsHiddenFrames bool
 	// LossesShowLate means that some losses are only found by [ReadBack.Review].
 	LossesShowLate bool
+	// ScattersHeaders means that each frame has its own, so that reading them back needs more than the file's ends.
+	ScattersHeaders bool
 
 	// These say which options the format takes.
 	takesFragments, takesReference, takesCodecs bool
@@ -91,27 +90,6 @@ type Sink interface {
 // ErrFull ends a job early, and is no failure.
 var ErrFull = errors.New("the output is full")
 
-// Place is where a sink writes: a path, or else a stream that cannot seek.
-type Place struct {
-	Path   string
-	Stream io.Writer
-	// Wrap, if set, stands between the sink and its file. Tests put faults in through it.
-	Wrap func(io.WriterAt) io.WriterAt
-}
-
-// create makes the place's file. name is the one that the user knows it by.
-func (p Place) create(name string) (*os.File, io.WriterAt, error) {
-	file, err := os.Create(p.Path)
-	switch {
-	case err != nil:
-		return nil, nil, fault.WithPath(name, err)
-	case p.Wrap != nil:
-		return file, p.Wrap(file), nil
-	default:
-		return file, file, nil
-	}
-}
-
 // View returns the part of a stream's picture that is to be compared.
 type View = func(s *source.Stream, p *media.Picture) (*convert.Chain, error)
 
@@ -128,4 +106,16 @@ type ReadBack struct {
 	// Review, unless nil, enters in the account what only the output's headers
 	// tell. It gets nil if they cannot be read.
 	Review func(output *source.Source)
+	// ReviewUnseen, unless nil, stands in for it where those headers are out of reach.
+	ReviewUnseen func()
+}
+
+// ReviewAt reviews the output at a place by its headers, which are nil if they cannot be read.
+func (r ReadBack) ReviewAt(place Place, headers *source.Source) {
+	switch {
+	case headers != nil || !place.KeepsOnlyEnds:
+		r.Review(headers)
+	case r.ReviewUnseen != nil:
+		r.ReviewUnseen()
+	}
 }

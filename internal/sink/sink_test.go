@@ -31,8 +31,8 @@ func TestTheNameAndTheCodecChooseTheFormat(t *testing.T) {
 		{Options{Path: "a.mov", Codec: "prores"}, codedFormat{}},
 		{Options{Path: "a.yuv"}, headerlessFormat{}},
 		{Options{Path: "a.mkv"}, codedFormat{}},
-		{Options{Path: "-"}, codedFormat{}},
-		{Options{Path: "-", Fragment: time.Second}, mp4Format{}},
+		{Options{Path: "-", Medium: Stream}, codedFormat{}},
+		{Options{Path: "-", Medium: Stream, Fragment: time.Second}, mp4Format{}},
 	} {
 		c.options.Codecs = &fakeCodecs{}
 		got, err := Choose(&c.options)

@@ -16,14 +16,15 @@ import (
 )
 
 var tiffOutput = rasterOutput{
-	names:         []string{"tif", "tiff", "btf"},
-	title:         "a TIFF file",
-	holdsFrames:   true,
-	mayKeep:       []account.Kind{account.Label, account.Item, account.Box, account.Property},
-	compressions:  tiff.Compressions,
-	codecsWriteIt: true,
-	target:        plan.Target{ToBeSeen: true, ManyBands: true},
-	fit:           fitTIFF,
+	names:           []string{"tif", "tiff", "btf"},
+	title:           "a TIFF file",
+	scattersHeaders: true,
+	holdsFrames:     true,
+	mayKeep:         []account.Kind{account.Label, account.Item, account.Box, account.Property},
+	compressions:    tiff.Compressions,
+	codecsWriteIt:   true,
+	target:          plan.Target{ToBeSeen: true, ManyBands: true},
+	fit:             fitTIFF,
 	newWriter: func(file rasterFile) (raster.Writer, error) {
 		return tiff.NewWriter(file.to, file.header, tiff.WriteOptions{
 			Compression: file.options.Compression,

@@ -10,11 +10,11 @@ import (
 	"io/fs"
 	"os"
 	"slices"
-	"time"
 
 	"github.com/uncv-go/uncv/demux"
 	"github.com/uncv-go/uncv/internal/fault"
 	"github.com/uncv-go/uncv/internal/fileio"
+	"github.com/uncv-go/uncv/internal/interrupt"
 	"github.com/uncv-go/uncv/media"
 )
 
@@ -30,25 +30,19 @@ type Input struct {
 	// numbered means that Name is a pattern such as f%04d.png.
 	numbered bool
 	// file identifies the input to the system, where it has a path.
-	file     os.FileInfo
+	file os.FileInfo
+	// held is set if the content is a caller's file.
+	held     *interrupt.ReaderAt
 	cleanups []func()
+	// ctx is that of the job. It is nil for an input that was not opened by [Origin.Open].
+	ctx context.Context //nolint:containedctx // an input lives for one job
+	// detachments each keep the end of the context from closing a file.
+	detachments []func() bool
 }
 
-// Open opens a path, or stdin for [fileio.StandardStream]. It is the only opener of inputs.
+// Open opens a path, or stdin for [fileio.StandardStream].
 func Open(ctx context.Context, name string, stdin io.Reader) (*Input, error) {
-	in := &Input{Name: name}
-	if name == fileio.StandardStream {
-		if stdin == nil {
-			return nil, fault.WithPath(name, fault.WrongOptions("there is no standard input"))
-		}
-		in.pipe = bufio.NewReader(stdin)
-		return in, nil
-	}
-	if err := in.openPath(ctx); err != nil {
-		in.Close()
-		return nil, fault.WithPath(name, err)
-	}
-	return in, nil
+	return Origin{Name: name}.Open(ctx, stdin)
 }
 
 // OfReader returns the input that a caller holds open. The name is only for messages.
@@ -57,8 +51,8 @@ func OfReader(name string, content io.ReaderAt, size int64) *Input {
 	return &Input{Name: name, Data: media.Data{Source: io.NewSectionReader(content, 0, size), Size: size}}
 }
 
-func (in *Input) openPath(ctx context.Context) error {
-	file, err := os.Open(in.Name)
+func (in *Input) openPath() error {
+	file, err := fileio.Open(in.ctx, in.Name)
 	if errors.Is(err, fs.ErrNotExist) && fileio.IsNumbered(in.Name) {
 		in.numbered = true
 		return nil
@@ -74,13 +68,34 @@ func (in *Input) openPath(ctx context.Context) error {
 	}
 	if seekable {
 		in.Data = media.Data{Source: file, Size: size}
+		in.closeOnCancel(file)
 		return nil
 	}
-	// A named pipe may stay silent for ever, so cancelling has to end its read.
-	stop := context.AfterFunc(ctx, func() { _ = file.SetReadDeadline(time.Now()) })
-	in.cleanups = append(in.cleanups, func() { stop() })
-	in.pipe = bufio.NewReader(file)
+	in.openReader(file)
 	return nil
+}
+
+// closeOnCancel makes a cancelled job fail at its next read of a file, however deep in its work that is.
+func (in *Input) closeOnCancel(file io.Closer) {
+	if in.ctx != nil {
+		in.detachments = append(in.detachments, context.AfterFunc(in.ctx, func() { _ = file.Close() }))
+	}
+}
+
+// Outlast lets a file be read after the context that it was opened with has ended, unless that is too late.
+func (in *Input) Outlast() error {
+	in.detach()
+	if in.held != nil {
+		in.held.Release()
+	}
+	return in.ctx.Err()
+}
+
+func (in *Input) detach() {
+	for _, detach := range in.detachments {
+		detach()
+	}
+	in.detachments = nil
 }
 
 func (in *Input) closeLater(c io.Closer) {
@@ -89,6 +104,7 @@ func (in *Input) closeLater(c io.Closer) {
 
 // Close frees the input. Its sources must be closed first.
 func (in *Input) Close() {
+	in.detach()
 	for _, cleanup := range slices.Backward(in.cleanups) {
 		cleanup()
 	}
@@ -104,7 +120,7 @@ func (in *Input) Spool() error {
 	if in.pipe == nil {
 		return nil
 	}
-	spool := new(fileio.Spool)
+	spool := fileio.NewWholeSpool(in.ctx)
 	in.closeLater(spool)
 	_, err := io.Copy(spool, in.pipe)
 	in.Data = spool.Data()
@@ -160,7 +176,10 @@ func (in *Input) Boxes(options demux.Options) (*demux.File, error) {
 		return demux.NewReader(in.Data.Source, in.Data.Size, options)
 	}
 	// Only a file that is opened by its path can follow references to its neighbours.
-	file, err := demux.Open(in.Name, options)
+	file, err := demux.OpenContext(in.ctx, in.Name, options)
+	if err == nil {
+		in.closeOnCancel(file)
+	}
 	// The outermost error only adds the path, which callers do themselves.
 	return file, cmp.Or(errors.Unwrap(err), err)
 }

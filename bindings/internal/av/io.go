@@ -35,6 +35,9 @@ type IO struct {
 	position int64
 	handle   cgo.Handle
 	c        *C.AVIOContext
+	// written and rereaders serve [IO.AllowRereading].
+	written   func() io.ReadSeeker
+	rereaders []*IO
 }
 
 // The sizes of FFmpeg's buffers, and the most that [IO.Head] holds.
@@ -88,11 +91,14 @@ func (o *IO) Probe(f *astiav.FormatContext, name string) (string, error) {
 // Flush writes what is buffered.
 func (o *IO) Flush() error {
 	C.avio_flush(o.c)
-	return cmp.Or(o.Err, check(o.c.error))
+	return cmp.Or(o.Err, o.rereadFailure(), check(o.c.error))
 }
 
 // Free must come after the format context's.
 func (o *IO) Free() {
+	for _, reader := range o.rereaders {
+		reader.Free()
+	}
 	c := o.c
 	// FFmpeg may have replaced the buffer that it was given, and frees neither.
 	C.av_free(unsafe.Pointer(c.buffer))

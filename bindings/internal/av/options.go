@@ -32,14 +32,3 @@ func IsPositive(f *astiav.FormatContext, key string) bool {
 	var value C.int64_t
 	return C.av_opt_get_int(unsafe.Pointer(cFormat(f)), cText(key), C.AV_OPT_SEARCH_CHILDREN, &value) >= 0 && value > 0
 }
-
-// SetURL changes the name by which a muxer knows its output.
-func SetURL(f *astiav.FormatContext, url string) error {
-	c := cFormat(f)
-	C.av_free(unsafe.Pointer(c.url))
-	c.url = C.av_strdup(cText(url))
-	if c.url == nil {
-		return ErrMemory
-	}
-	return nil
-}

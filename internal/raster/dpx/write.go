@@ -18,6 +18,9 @@ import (
 
 // Writer writes a file of one frame. It is a [raster.Writer].
 type Writer struct {
+	// Scratch is where a frame waits if it has to. The caller may put another in its place.
+	Scratch *fileio.Spool
+
 	to     io.WriterAt
 	header raster.Header
 
@@ -28,7 +31,9 @@ type Writer struct {
 }
 
 // NewWriter returns a writer that takes one picture, in a layout from [Layout].
-func NewWriter(to io.WriterAt, header raster.Header) *Writer { return &Writer{to: to, header: header} }
+func NewWriter(to io.WriterAt, header raster.Header) *Writer {
+	return &Writer{Scratch: new(fileio.Spool), to: to, header: header}
+}
 
 // pixelAlign is the multiple of bytes at which the standard recommends that the pixels start.
 const pixelAlign = 8192
@@ -147,7 +152,7 @@ func (w *Writer) placeForFrame() (io.WriterAt, error) {
 	if e := w.elements[0]; hasLayout && exact.SameBytes(p.Layout) && g.RowGroups[0].RowStride == e.stride {
 		return io.NewOffsetWriter(w.to, e.offset), nil
 	}
-	w.waiting = new(fileio.Spool)
+	w.waiting = w.Scratch
 	return w.waiting, w.waiting.Grow(g.Size)
 }
 

@@ -1,0 +1,88 @@
+package source
+
+import (
+	"bufio"
+	"context"
+	"io"
+	"os"
+
+	"github.com/uncv-go/uncv/internal/fault"
+	"github.com/uncv-go/uncv/internal/fetch"
+	"github.com/uncv-go/uncv/internal/fileio"
+	"github.com/uncv-go/uncv/internal/interrupt"
+)
+
+// Origin is where an input's bytes come from: a reader of the caller's, or else the path that Name is.
+type Origin struct {
+	Name string
+	// IsHeld means that Name is no path, even if both readers are missing.
+	IsHeld   bool
+	Reader   io.Reader
+	ReaderAt io.ReaderAt
+	// Size is that of ReaderAt.
+	Size int64
+	// IsReadTwice means that a pipe is to be spooled at once.
+	IsReadTwice bool
+}
+
+// IsFile reports whether the origin is a path that others can open too.
+func (o Origin) IsFile() bool { return !o.IsHeld && o.Name != fileio.StandardStream }
+
+// Open returns the input, whose reads fail once the context has ended. It is the only opener of inputs.
+func (o Origin) Open(ctx context.Context, stdin io.Reader) (*Input, error) {
+	// Closing the input ends any read that is still under way in the background.
+	untilClosed, cancel := context.WithCancel(ctx)
+	in := &Input{Name: o.Name, ctx: ctx}
+	var err error
+	switch {
+	case o.ReaderAt != nil && o.Size < 0:
+		err = fault.WrongOptions("its size cannot be negative")
+	case o.ReaderAt != nil:
+		in.openReaderAt(untilClosed, o.ReaderAt, o.Size)
+	case o.Reader != nil:
+		in.openReader(o.Reader)
+	case o.IsHeld:
+		err = fault.WrongOptions("there is no reader")
+	case o.IsFile():
+		err = in.openPath()
+	case stdin == nil:
+		err = fault.WrongOptions("there is no standard input")
+	default:
+		in.openReader(stdin)
+	}
+	if err == nil && o.IsReadTwice {
+		err = in.Spool()
+	}
+	// The last cleanup is run first.
+	in.cleanups = append(in.cleanups, cancel)
+	if err != nil {
+		in.Close()
+		return nil, fault.WithPath(o.Name, err)
+	}
+	return in, nil
+}
+
+func (in *Input) openReader(r io.Reader) {
+	if file, isFile := r.(*os.File); isFile {
+		in.file, _ = file.Stat() // reading it reports a failure
+	}
+	in.pipe = bufio.NewReader(interrupt.Reader(in.ctx, r))
+}
+
+func (in *Input) openReaderAt(ctx context.Context, r io.ReaderAt, size int64) {
+	if file, isFile := r.(*os.File); isFile {
+		in.file, _ = file.Stat() // reading it reports a failure
+	}
+	in.held = interrupt.NewReaderAt(ctx, r)
+	var content io.ReaderAt = in.held
+	if fetch.IsLocal(r) {
+		content = local{content}
+	}
+	in.Data = OfReader(in.Name, content, size).Data
+}
+
+// local is a file on disk or in memory, behind a wrapper that would hide that from [fetch.IsLocal].
+type local struct{ io.ReaderAt }
+
+// View implements [fileio.Viewer], and lends nothing.
+func (local) View(int64) []byte { return nil }

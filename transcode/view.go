@@ -60,6 +60,7 @@ func NewView(ctx context.Context, name string, file io.ReaderAt, size int64, opt
 
 func newView(ctx context.Context, from Source, o ViewOptions) (*View, error) {
 	reading := Input{Limits: o.Limits, AllowExternal: o.AllowExternal, Track: o.Track, Item: o.Item, Threads: o.Threads}
+	from.origin.IsReadAtRandom = true
 	in, err := reading.open(ctx, from.origin, false)
 	if err != nil {
 		return nil, err

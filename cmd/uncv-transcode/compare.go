@@ -22,8 +22,8 @@ layout, and equals that of ffmpeg -f framemd5 in the matching planar pixel forma
 		Args:    takes("FILE"),
 	}
 	flags := newInputFlags().addReading(command)
-	command.RunE = flags.action(c, func(ctx context.Context, args []string, input transcode.Input) error {
-		err := transcode.Hash(ctx, args[0], input, func(frame int64, digest transcode.Digest) error {
+	command.RunE = flags.action(c, func(ctx context.Context, args []argument, input transcode.Input) error {
+		err := transcode.HashSource(ctx, args[0].source(), input, func(frame int64, digest transcode.Digest) error {
 			return c.result("%d %x", frame, digest[:])
 		})
 		// A reader such as head has seen enough.
@@ -103,8 +103,8 @@ status is then 1. Otherwise the result says what was compared, and what could no
 			return err
 		})
 	flags := newInputFlags().addReading(command)
-	command.RunE = flags.action(c, func(ctx context.Context, args []string, input transcode.Input) error {
-		comparison, err := transcode.Compare(ctx, args[0], args[1], input, ignored...)
+	command.RunE = flags.action(c, func(ctx context.Context, args []argument, input transcode.Input) error {
+		comparison, err := transcode.CompareSources(ctx, args[0].source(), args[1].source(), input, ignored...)
 		v := verdict{Same: err == nil, Frames: comparison.Frames, coverage: newCoverage(comparison)}
 		if d, differs := errors.AsType[*transcode.Difference](err); differs {
 			v.Difference = newDifference(d)

@@ -10,6 +10,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/uncv-go/uncv/demux"
+	"github.com/uncv-go/uncv/internal/remote"
 	"github.com/uncv-go/uncv/internal/text"
 	"github.com/uncv-go/uncv/media"
 	"github.com/uncv-go/uncv/transcode"
@@ -49,9 +50,9 @@ Exit status: 0 done, 1 failed or found a difference, 2 wrong usage.`,
 	flags := addJobFlags(command)
 	command.RunE = func(command *cobra.Command, args []string) error {
 		ctx := command.Context()
-		input, output := args[0], args[1]
-		return flags.run(ctx, c, input, output, func(options transcode.Options) (transcode.Progress, error) {
-			done, err := transcode.Convert(ctx, input, output, options)
+		output := transcode.ToPath(args[1])
+		return flags.run(ctx, c, args[:1], args[1], func(in []argument, o transcode.Options) (transcode.Progress, error) {
+			done, err := transcode.ConvertSource(ctx, in[0].source(), output, o)
 			if errors.Is(err, media.ErrTruncated) {
 				err = fmt.Errorf("%w; `%s recover` saves the whole frames", err, name)
 			}
@@ -78,9 +79,10 @@ A capture that died before its index was written says nothing of its frames: giv
 	flags := addJobFlags(command)
 	command.RunE = func(command *cobra.Command, args []string) error {
 		ctx := command.Context()
-		broken, output := args[0], args[1]
-		return flags.run(ctx, c, broken, output, func(options transcode.Options) (transcode.Progress, error) {
-			done, err := transcode.Recover(ctx, broken, output, *like, options)
+		inputs := []string{args[0], *like}
+		output := transcode.ToPath(args[1])
+		return flags.run(ctx, c, inputs, args[1], func(in []argument, o transcode.Options) (transcode.Progress, error) {
+			done, err := transcode.RecoverSource(ctx, in[0].source(), output, in[1].source(), o)
 			if errors.Is(err, demux.ErrNoIndex) {
 				err = fmt.Errorf("%w (--input-layout, --size and --rate, or --like)", err)
 			}
@@ -91,25 +93,26 @@ A capture that died before its index was written says nothing of its frames: giv
 }
 
 // job writes an output, and returns how much it did.
-type job func(transcode.Options) (transcode.Progress, error)
+type job func(inputs []argument, options transcode.Options) (transcode.Progress, error)
 
-// run does a job, and prints its line of JSON if that is asked for.
-func (f *jobFlags) run(ctx context.Context, c console, input, output string, do job) error {
+// run does a job, and prints its line of JSON if that is asked for. The first input is the main one.
+func (f *jobFlags) run(ctx context.Context, c console, inputs []string, output string, do job) error {
 	if f.asJSON && output == transcode.StandardStream {
 		return fmt.Errorf("%w: --json needs standard output, so the output cannot go there", transcode.ErrOptions)
 	}
 	var report transcode.Report
-	done, err := f.runAloud(ctx, c, output, do, &report)
+	done, err := f.runAloud(ctx, c, inputs, output, do, &report)
 	if !f.asJSON {
 		return err
 	}
 	report.Warnings = append(f.input.warnings(), report.Warnings...)
-	return cmp.Or(err, text.WriteJSONLine(c.stdout, newJobResult(input, output, done, report, err)))
+	result := newJobResult(remote.Name(inputs[0]), remote.Name(output), done, report, err)
+	return cmp.Or(err, text.WriteJSONLine(c.stdout, result))
 }
 
 // runAloud does a job with the options that the flags describe, and with its progress bar and summary.
 func (f *jobFlags) runAloud(
-	ctx context.Context, c console, output string, do job, report *transcode.Report,
+	ctx context.Context, c console, inputs []string, output string, do job, report *transcode.Report,
 ) (done transcode.Progress, err error) {
 	options := f.options
 	options.Report = func(r transcode.Report) { *report = r }
@@ -120,6 +123,9 @@ func (f *jobFlags) runAloud(
 		return done, fmt.Errorf(
 			"%w: standard output is a terminal; pipe it to a program or a file", transcode.ErrOptions)
 	}
+	if err := checkPath(output, "an output cannot be a URL"); err != nil {
+		return done, err
+	}
 	options.Stdout = c.stdout
 	bar := &progress{console: c}
 	options.Warn = bar.warn
@@ -127,7 +133,10 @@ func (f *jobFlags) runAloud(
 		options.Progress = bar.update
 	}
 	start := time.Now()
-	done, err = do(options)
+	err = f.input.openAll(ctx, c, inputs, func(opened []argument) (err error) {
+		done, err = do(opened, options)
+		return err
+	})
 	bar.clear()
 	if err == nil && !f.input.quiet {
 		c.say("%s", summary(output, done, time.Since(start), report.Verified))

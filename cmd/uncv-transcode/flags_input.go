@@ -22,8 +22,9 @@ type inputFlags struct {
 	layout *pixfmt.Layout
 	size   image.Point
 	// pattern is nil if there is none.
-	pattern *string
-	quiet   bool
+	pattern   *string
+	quiet     bool
+	allowsURL bool
 }
 
 func limitFlag(limit media.Limit) string { return "max-" + string(limit) }
@@ -38,6 +39,7 @@ func (f *inputFlags) addOpening(command *cobra.Command) *inputFlags {
 	flags.SortFlags = false
 	flags.BoolVarP(&f.quiet, "quiet", "q", false, "no progress bar and no summary")
 	flags.IntVar(&f.input.Threads, "threads", 0, "use `N` cores (default all)")
+	flags.BoolVar(&f.allowsURL, "allow-url", false, "read an input that is an http or https URL")
 	flags.StringVar(&f.input.TempFolder, "temp-folder", "", "put temporary files in `FOLDER`")
 	return f.addPermissions(command)
 }
@@ -142,7 +144,7 @@ func roundedNTSC(rate media.Rational) (nominal float64, rounded bool) {
 }
 
 // inputAction is the work of a command that only reads.
-type inputAction func(ctx context.Context, args []string, input transcode.Input) error
+type inputAction func(ctx context.Context, args []argument, input transcode.Input) error
 
 // action returns a command's body, which gets the input that the flags describe.
 func (f *inputFlags) action(c console, do inputAction) func(*cobra.Command, []string) error {
@@ -151,7 +153,9 @@ func (f *inputFlags) action(c console, do inputAction) func(*cobra.Command, []st
 		if err != nil {
 			return err
 		}
-		return do(command.Context(), args, input)
+		return f.openAll(command.Context(), c, args, func(opened []argument) error {
+			return do(command.Context(), opened, input)
+		})
 	}
 }
 

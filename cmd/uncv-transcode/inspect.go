@@ -21,7 +21,7 @@ func newInfo(c console) *cobra.Command {
 	}
 	asJSON := addJSONFlag(command)
 	flags := newInputFlags().addOpening(command)
-	command.RunE = flags.action(c, func(ctx context.Context, args []string, input transcode.Input) error {
+	command.RunE = flags.action(c, func(ctx context.Context, args []argument, input transcode.Input) error {
 		report, err := inspect(ctx, args[0], input, describe.File)
 		if err != nil {
 			return err
@@ -81,7 +81,7 @@ In a transport stream, each VVC video descriptor is checked against its bitstrea
 	}
 	asJSON := addJSONFlag(command)
 	flags := newInputFlags().addOpening(command)
-	command.RunE = flags.action(c, func(ctx context.Context, args []string, input transcode.Input) error {
+	command.RunE = flags.action(c, func(ctx context.Context, args []argument, input transcode.Input) error {
 		findings, err := inspect(ctx, args[0], input, describe.Check)
 		if err != nil {
 			return err
@@ -93,7 +93,7 @@ In a transport stream, each VVC video descriptor is checked against its bitstrea
 		if *asJSON {
 			return cmp.Or(text.WriteJSON(c.stdout, report), err)
 		}
-		return cmp.Or(report.print(c, args[0]), err)
+		return cmp.Or(report.print(c, args[0].name), err)
 	})
 	return command
 }

@@ -12,12 +12,12 @@ import (
 
 // inspect opens an input for info and check, which look at it without running a job.
 func inspect[Result any](
-	ctx context.Context, path string, input transcode.Input,
+	ctx context.Context, file argument, input transcode.Input,
 	look func(context.Context, *source.Input, source.Options) (Result, error),
 ) (result Result, err error) {
 	ctx = fileio.WithTemporary(ctx, input.TempFolder, input.Limits)
 	defer func() { err = interrupt.Explain(ctx, err) }()
-	in, err := source.Open(ctx, path, input.Stdin)
+	in, err := file.origin().Open(ctx, input.Stdin)
 	if err != nil {
 		return result, err
 	}

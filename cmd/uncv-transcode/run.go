@@ -54,7 +54,7 @@ func run(ctx context.Context, args []string, c console) int {
 		c.say("%s: interrupted", name)
 		return statusFailed
 	case !started || errors.Is(err, transcode.ErrOptions):
-		c.say("%s: %v (see %s --help)", name, err, command.CommandPath())
+		c.say("%s: %v (see %s --help)", name, withoutSecrets(err.Error(), args), command.CommandPath())
 		return statusUsage
 	case errors.Is(err, launch.ErrNotFound):
 		c.say("%s: %v", name, err)
@@ -63,7 +63,7 @@ func run(ctx context.Context, args []string, c console) int {
 		c.say("%s: %v", name, err)
 		return statusCannotRun
 	default:
-		c.say("%s: %v%s", name, err, hint(err))
+		c.say("%s: %v%s", name, withoutSecrets(err.Error(), args), hint(err))
 		return statusFailed
 	}
 }

@@ -50,33 +50,33 @@ Only this computer can connect, unless --listen says otherwise.`,
 	flags.BoolVar(&f.view.Stored, "stored", false, "show the stored values, never a rendered picture")
 	flags.BoolVar(&f.view.Strict, "strict", false, "refuse a file that cannot be shown exactly")
 	reading := newInputFlags().addChoosing(command).addOpening(command)
-	command.RunE = reading.action(c, func(ctx context.Context, paths []string, input transcode.Input) error {
+	command.RunE = reading.action(c, func(ctx context.Context, files []argument, input transcode.Input) error {
 		f.view.Limits = input.Limits
 		f.view.AllowExternal = input.AllowExternal
 		f.view.Track = input.Track
 		f.view.Item = input.Item
 		f.view.Threads = input.Threads
-		return f.serve(ctx, c, paths)
+		return f.serve(ctx, c, files)
 	})
 	return command
 }
 
-func (f *serveFlags) serve(ctx context.Context, c console, paths []string) error {
+func (f *serveFlags) serve(ctx context.Context, c console, files []argument) error {
 	address, err := listenAddress(f.listen)
 	if err != nil {
 		return err
 	}
 	server := serve.New(func(err error) { c.say("%s: %v", name, err) })
 	var served []string
-	for _, path := range paths {
+	for _, file := range files {
 		options := f.view
-		options.Warn = func(w media.Warning) { c.say("warning: %s: %s", path, w.Message) }
-		view, err := transcode.OpenView(ctx, path, options)
+		options.Warn = func(w media.Warning) { c.say("warning: %s: %s", file.name, w.Message) }
+		view, err := file.view(ctx, options)
 		if err != nil {
 			return err
 		}
 		defer func() { _ = view.Close() }() // nothing was written
-		served = append(served, server.Add(servedName(path, view), view))
+		served = append(served, server.Add(servedName(file.name, view), view))
 	}
 
 	listener, err := new(net.ListenConfig).Listen(ctx, "tcp", address)

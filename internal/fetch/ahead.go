@@ -32,6 +32,7 @@ type Ahead struct {
 	loaders sync.WaitGroup
 
 	mutex         sync.Mutex
+	isClosed      bool
 	pages, blocks shelf
 	// demand is what has been asked of each block.
 	demand map[int64]demand
@@ -56,8 +57,11 @@ func NewAhead(file io.ReaderAt, size int64) *Ahead {
 	return a
 }
 
-// Close returns once the file is no longer being read. No read may be under way or follow.
+// Close returns once nothing is being read ahead.
 func (a *Ahead) Close() error {
+	a.mutex.Lock()
+	a.isClosed = true
+	a.mutex.Unlock()
 	a.loaders.Wait()
 	return nil
 }
@@ -170,7 +174,7 @@ func (a *Ahead) inBlock(part Piece) (c copying, ok bool) {
 
 // loadEarly starts to read a block that nobody has asked for yet.
 func (a *Ahead) loadEarly(number int64) {
-	if a.blocks.find(number) != nil || a.demand[number].bytes > 0 {
+	if a.isClosed || a.blocks.find(number) != nil || a.demand[number].bytes > 0 {
 		return
 	}
 	if e := a.blocks.add(number, a.data.Size); e != nil {

@@ -10,6 +10,7 @@ import (
 	"github.com/uncv-go/uncv/internal/fetch"
 	"github.com/uncv-go/uncv/internal/fileio"
 	"github.com/uncv-go/uncv/internal/interrupt"
+	"github.com/uncv-go/uncv/media"
 )
 
 // Origin is where an input's bytes come from: a reader of the caller's, or else the path that Name is.
@@ -23,6 +24,8 @@ type Origin struct {
 	Size int64
 	// IsReadTwice means that a pipe is to be spooled at once.
 	IsReadTwice bool
+	// IsReadAtRandom means that nothing is gained by reading ahead.
+	IsReadAtRandom bool
 }
 
 // IsFile reports whether the origin is a path that others can open too.
@@ -30,15 +33,13 @@ func (o Origin) IsFile() bool { return !o.IsHeld && o.Name != fileio.StandardStr
 
 // Open returns the input, whose reads fail once the context has ended. It is the only opener of inputs.
 func (o Origin) Open(ctx context.Context, stdin io.Reader) (*Input, error) {
-	// Closing the input ends any read that is still under way in the background.
-	untilClosed, cancel := context.WithCancel(ctx)
 	in := &Input{Name: o.Name, ctx: ctx}
 	var err error
 	switch {
 	case o.ReaderAt != nil && o.Size < 0:
 		err = fault.WrongOptions("its size cannot be negative")
 	case o.ReaderAt != nil:
-		in.openReaderAt(untilClosed, o.ReaderAt, o.Size)
+		in.openReaderAt(o)
 	case o.Reader != nil:
 		in.openReader(o.Reader)
 	case o.IsHeld:
@@ -53,8 +54,6 @@ func (o Origin) Open(ctx context.Context, stdin io.Reader) (*Input, error) {
 	if err == nil && o.IsReadTwice {
 		err = in.Spool()
 	}
-	// The last cleanup is run first.
-	in.cleanups = append(in.cleanups, cancel)
 	if err != nil {
 		in.Close()
 		return nil, fault.WithPath(o.Name, err)
@@ -69,16 +68,30 @@ func (in *Input) openReader(r io.Reader) {
 	in.pipe = bufio.NewReader(interrupt.Reader(in.ctx, r))
 }
 
-func (in *Input) openReaderAt(ctx context.Context, r io.ReaderAt, size int64) {
-	if file, isFile := r.(*os.File); isFile {
+func (in *Input) openReaderAt(o Origin) {
+	if file, isFile := o.ReaderAt.(*os.File); isFile {
 		in.file, _ = file.Stat() // reading it reports a failure
 	}
-	in.held = interrupt.NewReaderAt(ctx, r)
-	var content io.ReaderAt = in.held
-	if fetch.IsLocal(r) {
-		content = local{content}
+	in.Data = media.Data{Source: fetch.Of(in.wrap(o), o.Size), Size: o.Size}
+}
+
+// wrap makes the reads of a caller's file end with the job, and reads ahead if the file may be slow.
+func (in *Input) wrap(o Origin) io.ReaderAt {
+	// The command's reader of a URL does both already.
+	if _, isOurs := o.ReaderAt.(*fetch.Ahead); isOurs {
+		return o.ReaderAt
 	}
-	in.Data = OfReader(in.Name, content, size).Data
+	in.held = interrupt.NewReaderAt(in.ctx, o.ReaderAt)
+	switch {
+	case fetch.IsLocal(o.ReaderAt):
+		return local{in.held}
+	case o.IsReadAtRandom:
+		return in.held
+	default:
+		ahead := fetch.NewAhead(in.held, o.Size)
+		in.closeLater(ahead)
+		return ahead
+	}
 }
 
 // local is a file on disk or in memory, behind a wrapper that would hide that from [fetch.IsLocal].

@@ -3,7 +3,6 @@
 package bindings
 
 import (
-	"cmp"
 	"fmt"
 	"io"
 
@@ -13,81 +12,48 @@ import (
 	"github.com/uncv-go/uncv/demux"
 	"github.com/uncv-go/uncv/internal/frame"
 	"github.com/uncv-go/uncv/internal/guard"
-	"github.com/uncv-go/uncv/internal/pixelchoice"
-	"github.com/uncv-go/uncv/internal/plan"
 	"github.com/uncv-go/uncv/media"
-	"github.com/uncv-go/uncv/pixfmt"
 )
 
 // FrameReader gives the frames of an uncompressed video as FFmpeg's. They hold
 // the stored values if some pixel format can, pal8 and Bayer among them, and
 // otherwise a rendered picture. Padding is left out; all else is a label.
+// It gives the frames as they are stored. A [MovieReader] applies edit lists, and gives sound too.
 //
 // A reader is for one goroutine at a time. Many may share a video.
 type FrameReader struct {
-	video   *demux.Video
-	offered []pixfmt.PixelFormat
-	warner  warner
-	next    int64
-	// first is the plan of frame 0, and latest that of the last frame read.
-	first, latest framePlan
-	unpacker      frame.Unpacker
-	worker        plan.Worker
-	bytes         frameBytes
-}
-
-// framePlan is a plan whose output is a pixel format.
-type framePlan struct {
-	*plan.Plan
-	format pixfmt.PixelFormat
+	video    *demux.Video
+	next     int64
+	unpacker frame.Unpacker
+	pictures *pictureMaker
 }
 
 // NewFrameReader returns a reader at the first frame. warn, which may be nil,
 // hears once of each thing that a frame loses.
 func NewFrameReader(video *demux.Video, warn func(media.Warning)) (r *FrameReader, err error) {
-	r = &FrameReader{video: video, offered: available(), warner: newWarner(warn)}
-	if r.first, err = r.planFor(video.Picture); err != nil {
-		return nil, err
-	}
-	r.latest = r.first
-	return r, nil
+	return NewFrameReaderAs(video, "", warn)
 }
 
-func (r *FrameReader) planFor(p *media.Picture) (framePlan, error) {
-	d, err := plan.NewDraft(p, plan.Request{}, plan.Target{})
-	if err := cmp.Or(err, d.Unpad()); err != nil {
-		return framePlan{}, err
+// NewFrameReaderAs is [NewFrameReader] for frames of one pixel format, given by
+// FFmpeg's name, such as "yuv420p" or "nv12". The values are those that a
+// conversion to that format gives, so an image item is cropped and turned upright.
+// The frames' labels describe the result. A format that cannot be made is a
+// [media.ErrUnsupported]. With an empty name it is the same as NewFrameReader.
+func NewFrameReaderAs(video *demux.Video, pixelFormat string, warn func(media.Warning)) (_ *FrameReader, err error) {
+	defer guard.Contain(&err)
+	request := pictureRequest{pixelFormat: pixelFormat, asConverted: pixelFormat != ""}
+	pictures, err := newPictureMaker(video, request, newWarner(warn))
+	if err != nil {
+		return nil, err
 	}
-	format, isSpecial := pixelchoice.Special(r.offered, d.Picture)
-	if !isSpecial {
-		if err := d.RenderFor(r.offered); err != nil {
-			return framePlan{}, err
-		}
-		format, _ = pixelchoice.Nearest(r.offered, d.Picture) // some RGB format takes anything
-	}
-	if err := d.FitPixelFormat(format); err != nil {
-		return framePlan{}, err
-	}
-	for _, warning := range d.Warnings {
-		r.warner.say(warning)
-	}
-	made, err := d.Finish()
-	return framePlan{Plan: made, format: format}, err
+	return &FrameReader{video: video, pictures: pictures}, nil
 }
 
 // TimeBase returns the unit of the frames' timestamps.
 func (r *FrameReader) TimeBase() astiav.Rational { return perSecond(r.video.Timescale()) }
 
 // FillParameters describes the first frame as raw video.
-func (r *FrameReader) FillParameters(to *astiav.CodecParameters) {
-	p := r.first.Output
-	to.SetMediaType(astiav.MediaTypeVideo)
-	to.SetCodecID(astiav.CodecIDRawvideo)
-	to.SetPixelFormat(astiav.FindPixelFormatByName(r.first.format.Name))
-	to.SetWidth(p.Unpadded().Dx())
-	to.SetHeight(p.Unpadded().Dy())
-	av.OfParameters(to).Write(p)
-}
+func (r *FrameReader) FillParameters(to *astiav.CodecParameters) { r.pictures.describe(to) }
 
 // SeekFrame makes frame n the next. The number of frames stands for the end.
 func (r *FrameReader) SeekFrame(n int64) error {
@@ -130,21 +96,12 @@ func (r *FrameReader) ReadFrame(frame *astiav.Frame) (err error) {
 
 // fill makes an FFmpeg frame of a stored one.
 func (r *FrameReader) fill(to *astiav.Frame, stored demux.Frame) error {
-	if stored.Picture != r.latest.Input {
-		made, err := r.planFor(stored.Picture)
-		if err != nil {
-			return err
-		}
-		r.latest = made
-	}
 	from, err := r.unpacker.Stored(stored)
 	if err != nil {
 		return err
 	}
-	return r.bytes.write(to, r.latest.Output, r.latest.format, func(memory io.WriterAt) error {
-		return r.worker.Write(r.latest.Plan, &from, plan.Destination{To: memory, Size: r.latest.Size})
-	})
+	return r.pictures.fill(to, &from)
 }
 
 // Close frees the reader's spare memory. It leaves the video's file open.
-func (r *FrameReader) Close() { r.bytes.pool.Free() }
+func (r *FrameReader) Close() { r.pictures.free() }

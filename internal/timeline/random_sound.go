@@ -39,11 +39,12 @@ func (t *Timeline) Sound(stream *source.Stream) (*Sound, error) {
 	if stream.Index == nil || slices.ContainsFunc(stream.Descriptions, differs) {
 		return nil, fmt.Errorf("%w: its format changes on the way", media.ErrUnsupported)
 	}
-	if format.Rate < 1 || format.Rate > math.MaxInt32 {
-		return nil, fmt.Errorf("%w: a rate of %g Hz", media.ErrUnsupported, format.Rate)
+	rate, err := RateOf(format)
+	if err != nil {
+		return nil, err
 	}
 	s := &Sound{
-		Rate:        uint32(math.Round(format.Rate)),
+		Rate:        rate,
 		stream:      stream,
 		instantSize: int64(format.FrameSize()),
 		silence:     silentByte(format),
@@ -53,6 +54,23 @@ func (t *Timeline) Sound(stream *source.Stream) (*Sound, error) {
 	}
 	s.place(t.tracks[stream].placed, Nearest(t.from, t.main.Timescale, s.Rate))
 	return s, nil
+}
+
+// RateOf returns the whole number of instants in a second of some PCM.
+func RateOf(format *media.Sound) (uint32, error) {
+	if format.Rate < 1 || format.Rate > math.MaxInt32 {
+		return 0, fmt.Errorf("%w: a rate of %g Hz", media.ErrUnsupported, format.Rate)
+	}
+	return uint32(math.Round(format.Rate)), nil
+}
+
+// afterPause returns the first instant of a sample that has a time, given the instant after the samples before it.
+func afterPause(instant, time int64, timescale, rate uint32) int64 {
+	// A sample's time may be rounded to a tick either way, which is no pause.
+	if instant < Nearest(time-2, timescale, rate) {
+		return Nearest(time, timescale, rate)
+	}
+	return instant
 }
 
 // findInstants goes through the index only if it must, because a long capture has a million chunks.
@@ -72,10 +90,7 @@ func (s *Sound) findInstants() error {
 		if err != nil {
 			return err
 		}
-		// A sample's time may be rounded to a tick either way, which is no pause.
-		if s.stored < Nearest(p.Time-2, s.stream.Timescale, s.Rate) {
-			s.stored = Nearest(p.Time, s.stream.Timescale, s.Rate)
-		}
+		s.stored = afterPause(s.stored, p.Time, s.stream.Timescale, s.Rate)
 		s.pieces = append(s.pieces, piece{instant: s.stored, sample: n})
 		s.stored += p.Data.Size / s.instantSize
 		n += max(p.Count, 1)

@@ -144,9 +144,10 @@ func (t *track) carried() mapping {
 // showsEdits reports whether the timeline has the track as its edit list shows it.
 func (t *track) showsEdits() bool { return t.placed.sameAs(t.edited, seconds(1, t.ownTimescale)/2) }
 
+func playsBackwards(e media.Edit) bool { return e.MediaTime != media.EmptyEdit && e.Rate < 0 }
+
 // checkEdits returns an error if the edits cannot be applied.
 func (t *track) checkEdits() error {
-	playsBackwards := func(e media.Edit) bool { return e.MediaTime != media.EmptyEdit && e.Rate < 0 }
 	if slices.ContainsFunc(t.stored.Edits, playsBackwards) {
 		return fmt.Errorf("%w: an edit that plays %v backwards", media.ErrUnsupported, t.Stream)
 	}

@@ -38,11 +38,11 @@ func firstFrameAs(t *testing.T, content []byte, name string) (frame *astiav.Fram
 }
 
 // oddClip returns the path of an uncv file of one frame of 33x7.
-func oddClip(t *testing.T, pixelFormat, name string) (path, original string) {
+func oddClip(t *testing.T, pixelFormat string) (path, original string) {
 	t.Helper()
 	original = filepath.Join(t.TempDir(), "in.nut")
 	kit.FFmpeg(t, "-f lavfi -i testsrc=s=33x7 -frames 1 -c:v rawvideo -pix_fmt "+pixelFormat+" "+original)
-	path = filepath.Join(t.TempDir(), name)
+	path = filepath.Join(t.TempDir(), "in.mp4")
 	options := transcode.Options{Input: transcode.Input{Codecs: Codecs{}}, NoSync: true}
 	_, err := transcode.Convert(t.Context(), original, path, options)
 	require.NoError(t, err)
@@ -53,7 +53,7 @@ func TestAskedPixelFormatsHaveTheValuesOfAConversion(t *testing.T) {
 	turned := kit.Image(4, 2, kit.Noise(1, 8), kit.Grey(), kit.Box("irot", []byte{1}))
 	inputs := []string{kit.Save(t, "turned.heif", turned)}
 	for _, stored := range []string{"rgba", "yuv422p10le", "pal8"} {
-		path, _ := oddClip(t, stored, "in.mp4")
+		path, _ := oddClip(t, stored)
 		inputs = append(inputs, path)
 	}
 	for _, input := range inputs {
@@ -73,7 +73,7 @@ func TestAskedPixelFormatsHaveTheValuesOfAConversion(t *testing.T) {
 
 func TestRepackedFramesAreFFmpegsAndLoseNothing(t *testing.T) {
 	for stored, name := range map[string]string{"yuv420p": "nv12", "yuv420p10le": "p010le", "rgb24": "bgra"} {
-		path, original := oddClip(t, stored, "in.mp4")
+		path, original := oddClip(t, stored)
 		frame, losses := firstFrameAs(t, kit.Load(t, path), name)
 		// FFmpeg unpacks ours, because in packing p010le it leaves out the last chroma of an odd width.
 		ours := kit.Save(t, "ours.raw", pictureBytes(t, frame))
@@ -84,12 +84,12 @@ func TestRepackedFramesAreFFmpegsAndLoseNothing(t *testing.T) {
 }
 
 func TestConvertedFramesAreLabelledAndTheirLossIsTold(t *testing.T) {
-	path, _ := oddClip(t, "rgba", "in.mp4")
+	path, _ := oddClip(t, "rgba")
 	frame, losses := firstFrameAs(t, kit.Load(t, path), "yuv420p")
 	assert.Equal(t, astiav.ColorRangeMpeg, frame.ColorRange())
 	assert.Contains(t, fmt.Sprint(losses), "alpha")
 
-	path, _ = oddClip(t, "yuv420p", "in.mp4")
+	path, _ = oddClip(t, "yuv420p")
 	frame, _ = firstFrameAs(t, kit.Load(t, path), "rgb24")
 	assert.Equal(t, astiav.ColorRangeJpeg, frame.ColorRange())
 }

@@ -53,6 +53,11 @@ func (s *codedSoundIn) put(p *astiav.Packet) error {
 		coded := av.ReadCodedSound(s.stream.CodecParameters())
 		priming := int64(max(trim.Start(), coded.Delay))
 		s.priming = astiav.RescaleQ(priming, perSecond(uint32(coded.Rate)), s.stream.TimeBase())
+		if s.demuxer == formatMatroska && priming == int64(coded.Delay) {
+			// The first packet has been moved back by whole milliseconds, which would hide some of the sound.
+			exact := astiav.RescaleQ(priming, perSecond(uint32(coded.Rate)), nanosecond)
+			s.primingExcess = astiav.RescaleQ(s.priming, s.stream.TimeBase(), nanosecond) - exact
+		}
 	}
 	// A packet without a timestamp follows on.
 	if p.Pts() != astiav.NoPtsValue && s.first != astiav.NoPtsValue {

@@ -18,6 +18,8 @@ type trackTimes struct {
 	first, firstStored int64
 	// priming is how much of the start of coded sound is not to be heard.
 	priming int64
+	// primingExcess is how much longer that is than the codec's own, in nanoseconds, if the demuxer has rounded it.
+	primingExcess int64
 	// leads means that the track has a say in when the movie starts.
 	leads bool
 	// joinTimes are those of the packets that start another recording, until the track has passed them.
@@ -73,7 +75,7 @@ func (d *decoder) placeTracks() {
 		if h.first == astiav.NoPtsValue {
 			h.first = astiav.RescaleQ(origin, nanosecond, base)
 		}
-		delay := astiav.RescaleQ(h.first, base, nanosecond) - origin
+		delay := astiav.RescaleQ(h.first, base, nanosecond) + h.primingExcess - origin
 		h.info.Start = astiav.RescaleQ(delay, nanosecond, perSecond(h.info.Timescale))
 	}
 }

@@ -157,8 +157,21 @@ func (c *copyOut) write(p media.Packet) error {
 		c.packet.SetPts(time)
 		c.packet.SetDts(time)
 		c.next = time + 1
+		c.hideFiller()
 		return c.send(perSecond(c.info.Timescale))
 	})
+}
+
+// hideFiller takes the trim at the packet's end off its duration, which is all that an edit list goes by.
+func (c *copyOut) hideFiller() {
+	filler := int64(av.TrimOf(c.packet).End())
+	if filler <= 0 || !c.holdsEdits() {
+		return
+	}
+	rate := perSecond(uint32(max(c.stream.CodecParameters().SampleRate(), 1)))
+	if shown := c.packet.Duration() - astiav.RescaleQ(filler, rate, perSecond(c.info.Timescale)); shown > 0 {
+		c.packet.SetDuration(shown)
+	}
 }
 
 func (c *copyOut) finish() error { return nil }

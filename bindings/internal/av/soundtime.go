@@ -43,6 +43,14 @@ func (t Trim) Start() int {
 	return int(int32(binary.LittleEndian.Uint32(t)))
 }
 
+// End returns the instants to leave out at the end.
+func (t Trim) End() int {
+	if len(t) < trimSize {
+		return 0
+	}
+	return int(int32(binary.LittleEndian.Uint32(t[4:])))
+}
+
 // AddTo gives a packet the trim.
 func (t Trim) AddTo(p *astiav.Packet) error {
 	data := C.av_packet_new_side_data(inner[C.AVPacket](p), C.AV_PKT_DATA_SKIP_SAMPLES, C.size_t(len(t)))

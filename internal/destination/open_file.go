@@ -22,8 +22,9 @@ type openFile struct {
 	// direct is the caller's file. to is the same, or remembers its ends too.
 	direct, to io.WriterAt
 
-	lock sync.Mutex
-	size int64
+	lock  sync.Mutex
+	size  int64
+	holes holes
 }
 
 // readableFile shows a sink that it can read what it has written.
@@ -38,6 +39,9 @@ func newOpenFile(ctx context.Context, d *Destination, isReadable bool) *openFile
 		f.to = f.direct
 		f.place.File = readableFile{WriterAt: f, ReaderAt: interrupt.NewReaderAt(ctx, reader)}
 		f.place.Reopen = func() (*source.Input, error) {
+			if err := f.holes.fill(f.direct); err != nil {
+				return nil, err
+			}
 			return source.Origin{Name: d.Name, ReaderAt: reader, Size: f.size}.Open(ctx, nil)
 		}
 		return f
@@ -71,6 +75,10 @@ func (f *openFile) WriteAt(p []byte, offset int64) (int, error) {
 		return 0, fs.ErrInvalid
 	}
 	n, err := f.to.WriteAt(p, offset)
+	if offset > f.size {
+		f.holes = append(f.holes, hole{f.size, offset})
+	}
+	f.holes.cover(offset, offset+int64(n))
 	f.size = max(f.size, offset+int64(n))
 	f.destination.reached = max(f.destination.reached, f.size)
 	return n, fault.WithPath(f.destination.Name, err)
@@ -86,9 +94,12 @@ func (f *openFile) Place() sink.Place { return f.place }
 
 var errLeftOver = errors.New("the job had to start again, and its first attempt has left bytes after the end")
 
-// Commit cuts off what a file held before, which would be taken for a part of the output.
+// Commit clears away what the file held before, which would be taken for a part of the output.
 func (f *openFile) Commit() (int64, error) {
-	var err error
+	err := f.holes.fill(f.direct)
+	if err != nil {
+		return 0, fault.WithPath(f.destination.Name, err)
+	}
 	if file, isLonger := f.longerFile(); isLonger {
 		err = file.Truncate(f.size)
 	} else if f.destination.reached > f.size {

@@ -47,6 +47,8 @@ type inHeader struct {
 	frames []*astiav.Frame
 	// given is the frame whose memory the caller has.
 	given *astiav.Frame
+	// spare is the frame that the codec is to fill next.
+	spare *astiav.Frame
 	// decoded is how far the track has come: in frames or, for sound that stays coded, in instants.
 	decoded int64
 }
@@ -121,9 +123,12 @@ func startDecoder(
 
 // decode queues the frames that a packet completes or, without one, all that the codec holds back.
 func (h *inHeader) decode(p *astiav.Packet) error {
-	err := h.codec.SendPacket(p)
+	err := h.calls.runIf(h.info.IsVideo(), func() error { return h.codec.SendPacket(p) })
 	for err == nil {
 		err = h.receiveFrame()
+	}
+	if err := h.calls.cancelled(); err != nil {
+		return err
 	}
 	if isDry(err) {
 		return h.checkProgress(err)
@@ -132,15 +137,17 @@ func (h *inHeader) decode(p *astiav.Packet) error {
 }
 
 func (h *inHeader) receiveFrame() error {
-	frame := astiav.AllocFrame()
-	err := h.codec.ReceiveFrame(frame)
-	if err == nil {
-		err = h.checkFrame(frame)
+	if h.spare == nil {
+		h.spare = astiav.AllocFrame()
 	}
-	if err != nil {
-		frame.Free()
+	frame := h.spare
+	if err := h.calls.runIf(h.info.IsVideo(), func() error { return h.codec.ReceiveFrame(frame) }); err != nil {
 		return err
 	}
+	if err := h.checkFrame(frame); err != nil {
+		return err
+	}
+	h.spare = nil
 	h.frames = append(h.frames, frame)
 	h.decoded++
 	return nil
@@ -159,7 +166,7 @@ func (h *inHeader) advance() *astiav.Frame {
 }
 
 func (h *inHeader) free() {
-	for _, frame := range append(h.frames, h.given) {
+	for _, frame := range append(h.frames, h.given, h.spare) {
 		if frame != nil {
 			frame.Free()
 		}

@@ -22,8 +22,9 @@ func (v *codedVideoIn) describePicture() (*media.Picture, error) {
 	defer frame.Free()
 	isVVC := v.video.Coding == codecVVC
 	isDecoded := !isVVC && v.decodeFirstFrame(frame)
-	var err error
+	err := v.calls.cancelled()
 	switch {
+	case err != nil:
 	case isVVC:
 		err = v.describeVVC(frame)
 	case !isDecoded:
@@ -84,12 +85,22 @@ func (v *codedVideoIn) decodeFirstFrame(frame *astiav.Frame) bool {
 	}
 	defer func() {
 		// With a decoder, the side data of packets would count as passed on.
-		v.codec.Free()
-		v.codec = nil
+		if v.calls.cancelled() == nil {
+			v.codec.Free()
+			v.codec = nil
+		}
 	}()
+	if v.spare == nil {
+		v.spare = astiav.AllocFrame()
+	}
 	for _, p := range append(slices.Clone(v.early), nil) {
-		_ = v.codec.SendPacket(p) // a frame that refers to some before the start may fail
-		if v.codec.ReceiveFrame(frame) == nil {
+		err := v.calls.run(func() error {
+			_ = v.codec.SendPacket(p) // a frame that refers to some before the start may fail
+			return v.codec.ReceiveFrame(v.spare)
+		})
+		if err == nil {
+			frame.Unref()
+			frame.MoveRef(v.spare)
 			v.takeRateOfBitstream()
 			v.hasOwnRate = v.statesRate()
 			v.tellOfGuessedRate()

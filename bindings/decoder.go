@@ -4,6 +4,7 @@ package bindings
 
 import (
 	"cmp"
+	"context"
 	"errors"
 	"io"
 	"io/fs"
@@ -21,6 +22,7 @@ import (
 type decoder struct {
 	warner
 	request transcode.DecodeRequest
+	calls   longCalls
 	io      *av.IO
 	format  *astiav.FormatContext
 	// opened means that the format context has an input to close.
@@ -58,6 +60,7 @@ type decoder struct {
 	// exhausted is why the file gives no more packets, and end why the tracks
 	// give no more. Each is io.EOF or a failure.
 	exhausted, end error
+	isClosed       bool
 }
 
 // newDecoder returns a decoder that has yet to open its input, and must be closed.
@@ -65,6 +68,7 @@ func newDecoder(request transcode.DecodeRequest) *decoder {
 	return &decoder{
 		warner:  newWarner(request.Warn),
 		request: request,
+		calls:   longCalls{ctx: context.Background()},
 		format:  astiav.AllocFormatContext(),
 		packet:  astiav.AllocPacket(),
 	}
@@ -72,6 +76,9 @@ func newDecoder(request transcode.DecodeRequest) *decoder {
 
 // read fills the packet from the file and returns its track, or nil once there are no more.
 func (d *decoder) read() inTrack {
+	if d.exhausted == nil {
+		d.exhausted = d.calls.cancelled()
+	}
 	if d.exhausted == nil {
 		d.exhausted = d.nextPacket()
 	}
@@ -175,6 +182,12 @@ func (d *decoder) Streams() []transcode.Stream {
 
 func (d *decoder) Next() (int, media.Packet, error) {
 	for {
+		if d.isClosed {
+			return 0, media.Packet{}, fs.ErrClosed
+		}
+		if err := d.calls.cancelled(); err != nil {
+			return 0, media.Packet{}, err
+		}
 		ready := slices.IndexFunc(d.tracks, inTrack.ready)
 		switch {
 		case ready >= 0:
@@ -193,9 +206,14 @@ func (d *decoder) Next() (int, media.Packet, error) {
 }
 
 func (d *decoder) Close() error {
-	if d.format == nil {
-		return nil
+	if !d.isClosed {
+		d.isClosed = true
+		d.calls.free(d.free)
 	}
+	return nil
+}
+
+func (d *decoder) free() {
 	for _, t := range d.tracks {
 		t.free()
 	}
@@ -212,6 +230,4 @@ func (d *decoder) Close() error {
 	if d.io != nil {
 		d.io.Free()
 	}
-	*d = decoder{end: fs.ErrClosed}
-	return nil
 }

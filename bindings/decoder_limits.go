@@ -44,7 +44,7 @@ func (d *decoder) probeStreams() error {
 			return err
 		}
 	}
-	return av.ProbeStreams(d.format, d.pixelAllowance)
+	return d.calls.run(func() error { return av.ProbeStreams(d.format, d.pixelAllowance) })
 }
 
 // pixelAllowance is the most pixels that FFmpeg may allocate for a frame of a stream. That is

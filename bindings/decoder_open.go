@@ -15,6 +15,7 @@ import (
 
 	"github.com/uncv-go/uncv/bindings/internal/av"
 	"github.com/uncv-go/uncv/demux"
+	"github.com/uncv-go/uncv/internal/interrupt"
 	"github.com/uncv-go/uncv/media"
 	"github.com/uncv-go/uncv/transcode"
 )
@@ -22,6 +23,7 @@ import (
 // Decode implements [transcode.Codecs].
 func (Codecs) Decode(ctx context.Context, request transcode.DecodeRequest) (transcode.Decoder, error) {
 	d := newDecoder(request)
+	d.calls.ctx = ctx
 	// What is logged so far is of another job.
 	av.TakeLog()
 	av.TakeMissingFeature()
@@ -31,7 +33,7 @@ func (Codecs) Decode(ctx context.Context, request transcode.DecodeRequest) (tran
 	}
 	if err := start(ctx); err != nil {
 		_ = d.Close() // it only frees
-		return nil, err
+		return nil, interrupt.Explain(ctx, err)
 	}
 	return d, nil
 }
@@ -56,7 +58,7 @@ func (d *decoder) open(ctx context.Context) (err error) {
 	if d.request.Reader == nil {
 		d.demuxer = formatImages
 		format = astiav.FindInputFormat(formatImages)
-		d.sequence, err = findSequence(d.request.Name)
+		d.sequence, err = findSequence(ctx, d.request.Name)
 		if err == nil {
 			url = d.sequence.url(options)
 		}
@@ -79,7 +81,11 @@ func (d *decoder) open(ctx context.Context) (err error) {
 	if d.ignoresEdits() {
 		options["ignore_editlist"] = "1"
 	}
-	if err := d.readHeader(url, format, options); err != nil {
+	err = d.readHeader(url, format, options)
+	if err := d.calls.cancelled(); err != nil {
+		return err
+	}
+	if err != nil {
 		return d.whyUnopened(err)
 	}
 	// Probing logs errors that it gets over. A track's own decoder meets any that matter again.

@@ -122,6 +122,9 @@ func (d *decoder) isAlternative(s *astiav.Stream) bool {
 func (d *decoder) prime() error {
 	d.readUntilReady()
 	failure := d.describeTracks()
+	if err := d.calls.cancelled(); err != nil {
+		return err
+	}
 	// If reading failed, that is why there is no video.
 	ended := cmp.Or(d.end, d.exhausted)
 	if failure != nil && ended != nil && !errors.Is(ended, io.EOF) {
@@ -162,8 +165,15 @@ func (d *decoder) describeTracks() (failure error) {
 	hasVideo := false
 	for _, t := range d.tracks {
 		h := t.header()
-		err := t.describe()
+		err := d.calls.cancelled()
+		if err == nil {
+			err = t.describe()
+		}
 		switch {
+		case d.calls.cancelled() != nil:
+			// Its codec may still be at work, so only closing may free it.
+			kept = append(kept, t)
+			continue
 		case err == nil:
 			kept = append(kept, t)
 			h.examineStart()

@@ -6,6 +6,8 @@ import (
 	"fmt"
 
 	"github.com/asticode/go-astiav"
+
+	"github.com/uncv-go/uncv/internal/interrupt"
 )
 
 // lane is one of several encoders that take turns. FFV1 shares out only a
@@ -15,8 +17,8 @@ type lane struct {
 	context *astiav.CodecContext
 	frame   *astiav.Frame
 	packet  *astiav.Packet
-	// done is set while a frame is under way.
-	done chan error
+	// work is set while a frame is under way.
+	work *interrupt.Call
 }
 
 // laneCount returns how many encoders can share the frames, or zero for just the usual one.
@@ -41,27 +43,28 @@ func newLane(codec *astiav.Codec) *lane {
 // start takes over a frame, and encodes it in the background.
 func (l *lane) start(frame *astiav.Frame) {
 	l.frame.MoveRef(frame)
-	done := make(chan error, 1)
-	l.done = done
-	go func() {
+	l.work = interrupt.Start(func() error {
 		err := l.context.SendFrame(l.frame)
 		l.frame.Unref()
 		if err == nil {
 			err = l.context.ReceivePacket(l.packet)
 		}
-		done <- err
-	}()
+		return err
+	})
 }
 
 // collect writes the packet of the lane whose turn it is, if it has one, and moves on to the next.
 func (v *videoOut) collect() (*lane, error) {
 	l := v.lanes[v.turn]
 	v.turn = (v.turn + 1) % len(v.lanes)
-	if l.done == nil {
+	if l.work == nil {
 		return l, nil
 	}
-	err := <-l.done
-	l.done = nil
+	err := l.work.Wait(v.calls.ctx)
+	if err := v.calls.cancelled(); err != nil {
+		return nil, err
+	}
+	l.work = nil
 	if err != nil {
 		return nil, fmt.Errorf("the %s encoder failed: %w", v.codec.Name(), explain(err, nil))
 	}
@@ -71,8 +74,8 @@ func (v *videoOut) collect() (*lane, error) {
 }
 
 func (l *lane) free() {
-	if l.done != nil {
-		<-l.done //nolint:errcheck // the job has failed already
+	if l.work != nil {
+		l.work.Join()
 	}
 	l.context.Free()
 	l.frame.Free()

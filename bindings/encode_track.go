@@ -99,9 +99,10 @@ func (h *outHeader) send(timeBase astiav.Rational) error {
 // encode passes a frame, or nil at the end, through a codec and on to the file.
 // amend, which may be nil, gets each packet before it is written.
 func (h *outHeader) encode(codec *astiav.CodecContext, frame *astiav.Frame, amend func(*astiav.Packet)) error {
-	err := codec.SendFrame(frame)
+	isVideo := h.info.IsVideo()
+	err := h.calls.runIf(isVideo, func() error { return codec.SendFrame(frame) })
 	for err == nil {
-		if err = codec.ReceivePacket(h.packet); err != nil {
+		if err = h.calls.runIf(isVideo, func() error { return codec.ReceivePacket(h.packet) }); err != nil {
 			break
 		}
 		if amend != nil {
@@ -112,8 +113,8 @@ func (h *outHeader) encode(codec *astiav.CodecContext, frame *astiav.Frame, amen
 			return err
 		}
 	}
-	if isDry(err) {
-		return nil
+	if cancelled := h.calls.cancelled(); cancelled != nil || isDry(err) {
+		return cancelled
 	}
 	return fmt.Errorf("the %s encoder failed: %w", codec.CodecID().Name(), explain(err, nil))
 }

@@ -121,7 +121,14 @@ func (v *videoOut) configure(c *astiav.CodecContext, options map[string]string, 
 	if v.muxer.WantsGlobalHeader() {
 		c.SetFlags(c.Flags().Add(astiav.CodecContextFlagGlobalHeader))
 	}
-	unused, err := withOptions(options, func(o *astiav.Dictionary) error { return c.Open(v.codec, o) })
+	var unused []string
+	err := v.calls.run(func() (err error) {
+		unused, err = withOptions(options, func(o *astiav.Dictionary) error { return c.Open(v.codec, o) })
+		return err
+	})
+	if err := v.calls.cancelled(); err != nil {
+		return err
+	}
 	if err != nil {
 		return fmt.Errorf("%w: the %s encoder refuses %dx%d %s with these options: %w",
 			media.ErrUnsupported, v.codec.Name(), size.X, size.Y, pixelFormat, explain(err, nil))
@@ -143,6 +150,9 @@ func (v *videoOut) write(p media.Packet) error {
 }
 
 func (v *videoOut) writeFrame(s media.Sample, fill func(io.WriterAt) error) error {
+	if err := v.calls.cancelled(); err != nil {
+		return err
+	}
 	p := cmp.Or(s.Description, v.info.Descriptions[0]).Picture
 	if p != v.latest {
 		if err := v.change(p); err != nil {
@@ -152,7 +162,12 @@ func (v *videoOut) writeFrame(s media.Sample, fill func(io.WriterAt) error) erro
 	if err := v.bytes.write(v.frame, p, v.info.PixelFormat, fill); err != nil {
 		return err
 	}
-	defer v.frame.Unref()
+	defer func() {
+		// The codec of a cancelled job may still be reading it.
+		if v.calls.cancelled() == nil {
+			v.frame.Unref()
+		}
+	}()
 	if v.bytes.blendedChroma {
 		v.lossOf(v.info.ID, media.SubjectValues, "chroma resolution is reduced to that of %s", v.info.PixelFormat.Name)
 	}

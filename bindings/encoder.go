@@ -29,9 +29,11 @@ type encoder struct {
 	choice
 	request transcode.EncodeRequest
 	// format is nil for still images, each of which is one packet.
-	format *astiav.FormatContext
-	io     *av.IO
-	output output
+	format   *astiav.FormatContext
+	io       *av.IO
+	output   output
+	calls    longCalls
+	isClosed bool
 	// tables is set for a transport stream with VVC.
 	tables *mpegts.Writer
 	// leads are what the muxer's edit lists would hide. mender is set if those go to a stream.
@@ -56,6 +58,7 @@ func (Codecs) Encode(ctx context.Context, request transcode.EncodeRequest) (tran
 		return nil, err
 	}
 	e := &encoder{warner: newWarner(request.Warn), choice: c, request: request, packet: astiav.AllocPacket()}
+	e.calls.ctx = ctx
 	av.TakeLog() // what is logged so far is of another job
 	if err := e.open(ctx); err != nil {
 		_ = e.Close() // the first failure is the one to report
@@ -193,9 +196,15 @@ func (e *encoder) Finish() error {
 }
 
 func (e *encoder) Close() error {
-	if e.packet == nil {
+	if e.isClosed {
 		return nil
 	}
+	e.isClosed = true
+	e.calls.free(e.free)
+	return e.output.close()
+}
+
+func (e *encoder) free() {
 	for _, t := range e.tracks {
 		if t != nil {
 			t.free()
@@ -212,5 +221,4 @@ func (e *encoder) Close() error {
 	e.tracks = nil
 	e.format = nil
 	e.io = nil
-	return e.output.close()
 }

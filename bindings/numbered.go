@@ -3,6 +3,7 @@
 package bindings
 
 import (
+	"context"
 	"fmt"
 	"io"
 	"os"
@@ -20,8 +21,8 @@ type sequence struct {
 	read int64
 }
 
-func findSequence(path string) (*sequence, error) {
-	files, err := fileio.FindSequence(path)
+func findSequence(ctx context.Context, path string) (*sequence, error) {
+	files, err := fileio.FindSequence(ctx, path)
 	if err != nil {
 		return nil, err
 	}

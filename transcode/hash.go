@@ -34,6 +34,7 @@ func HashSource(ctx context.Context, from Source, input Input, each func(frame i
 	}
 	defer in.Close()
 	request := source.Request{Extent: source.MainPictureOnly, Picture: source.Composed}
+	request.OnePass = source.OnePass{IsAllowed: true, IgnoresTimes: !input.ApplyEdits, AppliesEdits: input.ApplyEdits}
 	src, err := source.New(ctx, in, input.forSource(), request, account.New(input.Warn, false))
 	if err != nil {
 		return err

@@ -37,6 +37,7 @@ func (j *job) newPass(a *account.Account) (*pass, error) {
 	output := j.format.Traits()
 	p := &pass{job: j, account: a, timing: j.options.forTimeline(output)}
 	request := j.options.request(output)
+	request.OnePass = output.OnePass(p.timing)
 	if j.decodesSound {
 		request.Sound = source.SoundDecoded
 	}

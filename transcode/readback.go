@@ -31,6 +31,10 @@ func (p *pass) writeAndReview(to sink.Place) error {
 		headers, _ = p.readOutput(written, p.reviewRequest())
 		defer headers.Close()
 	}
+	if p.firstFrameOnly {
+		// What a trial cannot see is left for the real output to show.
+		how.ReviewUnseen = nil
+	}
 	if p.job.ctx.Err() == nil {
 		how.ReviewAt(to, headers)
 	}

@@ -7,6 +7,7 @@ import (
 	"context"
 	"crypto/md5"
 	"image"
+	"slices"
 
 	"github.com/uncv-go/uncv/internal/frame"
 	"github.com/uncv-go/uncv/internal/strided"
@@ -35,10 +36,10 @@ func (h *Hasher) Frame(ctx context.Context, f *frame.Frame, area image.Rectangle
 	if native.PlanesSize(h.planesOf(f), area) > wholeFrameBytes {
 		return h.inBands(ctx, f, area)
 	}
-	if err := h.load(f, area); err != nil {
+	if err := h.load(ctx, f, area); err != nil {
 		return Sum{}, err
 	}
-	return h.ofLoaded(), nil
+	return h.ofLoaded(ctx)
 }
 
 func (h *Hasher) planesOf(f *frame.Frame) []pixfmt.Plane {
@@ -50,11 +51,22 @@ func (h *Hasher) planesOf(f *frame.Frame) []pixfmt.Plane {
 }
 
 // load unpacks an area, after which the frame is no longer needed.
-func (h *Hasher) load(f *frame.Frame, area image.Rectangle) error {
-	return f.ReadRegion(h.buffer.Planes(h.planesOf(f), area), area)
+func (h *Hasher) load(ctx context.Context, f *frame.Frame, area image.Rectangle) error {
+	kinds := h.planesOf(f)
+	return f.Load(ctx.Err, kinds, h.buffer.Planes(kinds, area), area)
 }
 
-func (h *Hasher) ofLoaded() Sum { return md5.Sum(h.buffer.Bytes()) }
+func (h *Hasher) ofLoaded(ctx context.Context) (Sum, error) {
+	const atOnce = 4 << 20
+	hash := md5.New()
+	for part := range slices.Chunk(h.buffer.Bytes(), atOnce) {
+		if err := ctx.Err(); err != nil {
+			return Sum{}, err
+		}
+		hash.Write(part)
+	}
+	return Sum(hash.Sum(nil)), nil
+}
 
 func (h *Hasher) inBands(ctx context.Context, f *frame.Frame, area image.Rectangle) (Sum, error) {
 	const bandBytes = 16 << 20

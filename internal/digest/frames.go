@@ -36,15 +36,19 @@ func Frames(
 	}
 
 	var end error
+	// mayWait means that the next frame has yet to arrive. The results so far do not wait with it.
+	var mayWait bool
 	for end == nil {
-		if started-reported == count {
+		for started-reported == count || mayWait && started > reported {
 			if err := reportOldest(); err != nil {
 				return err
 			}
 		}
-		end = lanes[started%count].take(ctx, next)
+		l := lanes[started%count]
+		end = l.take(ctx, next)
 		if end == nil {
 			started++
+			mayWait = !l.stream.IsReady()
 		}
 	}
 	for reported < started {
@@ -53,7 +57,8 @@ func Frames(
 		}
 	}
 	if errors.Is(end, io.EOF) {
-		return nil
+		// A pipe may have ended only because its writer has been cancelled too.
+		return ctx.Err()
 	}
 	return end
 }
@@ -61,6 +66,7 @@ func Frames(
 // lane hashes one frame at a time in the background.
 type lane struct {
 	hasher Hasher
+	stream *source.Stream
 	frame  frame.Frame
 	area   image.Rectangle
 	// loaded means that the hasher holds the frame's values already.
@@ -87,12 +93,13 @@ func (l *lane) take(ctx context.Context, next func() (*source.Sample, error)) er
 	if err != nil {
 		return err
 	}
+	l.stream = s.Stream
 	l.frame = s.Frame
 	l.area = s.Stream.StoredArea(s.Frame.Picture)
 	// A transient frame is gone once the next is read.
 	l.loaded = s.Stream.Transient
 	if l.loaded {
-		if err := l.hasher.load(&l.frame, l.area); err != nil {
+		if err := l.hasher.load(ctx, &l.frame, l.area); err != nil {
 			return err
 		}
 	}
@@ -106,8 +113,8 @@ func (l *lane) take(ctx context.Context, next func() (*source.Sample, error)) er
 func (l *lane) hash(ctx context.Context) (err error) {
 	defer guard.Contain(&err)
 	if l.loaded {
-		l.sum = l.hasher.ofLoaded()
-		return nil
+		l.sum, err = l.hasher.ofLoaded(ctx)
+		return err
 	}
 	l.sum, err = l.hasher.Frame(ctx, &l.frame, l.area)
 	return err

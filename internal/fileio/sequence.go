@@ -2,6 +2,7 @@ package fileio
 
 import (
 	"cmp"
+	"context"
 	"errors"
 	"fmt"
 	"io/fs"
@@ -38,7 +39,7 @@ func NumberedName(pattern string, n int) string {
 }
 
 // FindSequence lists the images of a pattern, of which the first may have any number.
-func FindSequence(path string) (*Sequence, error) {
+func FindSequence(ctx context.Context, path string) (*Sequence, error) {
 	folder, pattern := filepath.Split(path)
 	numbers, err := numbersIn(cmp.Or(folder, "."), pattern)
 	if err != nil {
@@ -54,7 +55,7 @@ func FindSequence(path string) (*Sequence, error) {
 		if n != s.First+i {
 			return nil, fmt.Errorf("%w: the sequence lacks %s", media.ErrMalformed, s.Name(frame))
 		}
-		if err := s.addFile(frame); err != nil {
+		if err := cmp.Or(ctx.Err(), s.addFile(frame)); err != nil {
 			return nil, err
 		}
 	}

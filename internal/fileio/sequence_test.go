@@ -33,7 +33,7 @@ func TestASequenceMayStartAnywhereButHasNoGaps(t *testing.T) {
 		for name := range strings.FieldsSeq(c.files) {
 			require.NoError(t, os.WriteFile(name, []byte("image"), 0o600))
 		}
-		s, err := FindSequence(c.pattern)
+		s, err := FindSequence(t.Context(), c.pattern)
 		if c.failure != "" {
 			assert.ErrorContains(t, err, c.failure, c.files)
 			continue

@@ -3,10 +3,13 @@ package frame
 
 import (
 	"image"
+	"slices"
 
 	"github.com/uncv-go/uncv/demux"
+	"github.com/uncv-go/uncv/internal/strided"
 	"github.com/uncv-go/uncv/media"
 	"github.com/uncv-go/uncv/native"
+	"github.com/uncv-go/uncv/pixfmt"
 )
 
 // Frame is a picture's values, and its bytes if it has any. It is a [native.Raster].
@@ -45,6 +48,28 @@ func (f *Frame) ReadRegion(planes []native.Plane, r image.Rectangle) error {
 		return f.values.ReadRegion(planes, r)
 	}
 	return f.packing.ReadFields(planes, &f.Data, f.Fields, r)
+}
+
+// Load is [Frame.ReadRegion] for a region that may be huge. It stops once cancelled returns an error.
+func (f *Frame) Load(cancelled func() error, kinds []pixfmt.Plane, planes []native.Plane, r image.Rectangle) error {
+	const bandBytes = 16 << 20
+	if native.PlanesSize(kinds, r) <= bandBytes {
+		return f.ReadRegion(planes, r)
+	}
+	for band := range strided.Bands(kinds, r, bandBytes) {
+		part := slices.Clone(planes)
+		for i, kind := range kinds {
+			rowsAbove := kind.Bounds(band).Min.Y - kind.Bounds(r).Min.Y
+			part[i].Data = part[i].Data[rowsAbove*part[i].Stride:]
+		}
+		if err := cancelled(); err != nil {
+			return err
+		}
+		if err := f.ReadRegion(part, band); err != nil {
+			return err
+		}
+	}
+	return nil
 }
 
 // MetSpareBits reports whether what has been read of a frame without bytes had bits set outside its values.

@@ -120,7 +120,7 @@ func (p *Pool) Start(plan *Plan, f *frame.Frame, to Destination) error {
 	}
 	t := &p.tasks[p.turn]
 	t.pending.Wait()
-	if err := t.assign(plan, f, to, p.limits); err != nil {
+	if err := t.assign(plan, f, to, p.limits, p.cancelled); err != nil {
 		return err
 	}
 	for s := range t.spans {

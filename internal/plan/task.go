@@ -1,6 +1,7 @@
 package plan
 
 import (
+	"context"
 	"image"
 	"io"
 
@@ -52,7 +53,7 @@ type task struct {
 type span struct{ from, end int64 }
 
 // assign gives the task its next frame.
-func (t *task) assign(p *Plan, f *frame.Frame, to Destination, limits media.Limits) error {
+func (t *task) assign(p *Plan, f *frame.Frame, to Destination, limits media.Limits, cancelled func() error) error {
 	t.frame = *f
 	t.frame.Fields = p.fields
 	t.to = to
@@ -61,13 +62,13 @@ func (t *task) assign(p *Plan, f *frame.Frame, to Destination, limits media.Limi
 		t.result = p.chain.Bind(&t.frame)
 	}
 	if p.transposes {
-		return t.load(limits)
+		return t.load(limits, cancelled)
 	}
 	return nil
 }
 
 // load unpacks the whole frame, because reading it by columns would be very slow.
-func (t *task) load(limits media.Limits) error {
+func (t *task) load(limits media.Limits, cancelled func() error) error {
 	kinds := t.plan.Input.Layout.Planes()
 	bounds := t.plan.Input.Bounds()
 	if err := limits.Check(media.LimitMemoryBytes, native.PlanesSize(kinds, bounds)); err != nil {
@@ -75,7 +76,7 @@ func (t *task) load(limits media.Limits) error {
 	}
 	t.loaded = native.Image{Kinds: kinds, Bounds: bounds, Planes: t.memory.Planes(kinds, bounds)}
 	t.result = t.plan.chain.Bind(&t.loaded)
-	return t.frame.ReadRegion(t.loaded.Planes, bounds)
+	return t.frame.Load(cancelled, kinds, t.loaded.Planes, bounds)
 }
 
 func (t *task) copies() bool { return t.plan.Copies(&t.frame) }
@@ -137,7 +138,7 @@ type Worker struct {
 
 // Write writes one frame.
 func (w *Worker) Write(p *Plan, f *frame.Frame, to Destination) error {
-	if err := w.task.assign(p, f, to, nil); err != nil {
+	if err := w.task.assign(p, f, to, nil, context.Background().Err); err != nil {
 		return err
 	}
 	for s := range w.task.spans {

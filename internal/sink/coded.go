@@ -58,9 +58,14 @@ func newCodedFormat(o *Options) (f codedFormat, err error) {
 	return f, nil
 }
 
+// stampedFormats give each frame a time of its own, so they need not know whether all keep to a rate.
+var stampedFormats = []string{"matroska", "mkv", "webm", "nut", "mp4", "m4v", "mov", "mpegts", "ts", "m2ts", "flv"}
+
 func (f codedFormat) Traits() Traits {
 	t := Traits{Picture: source.ComposedWithAlpha, Sound: source.SoundCoded, LossesShowLate: true, takesCodecs: true}
 	t.Untimed = f.offer.Untimed
+	isStamped := slices.Contains(stampedFormats, cmp.Or(f.options.formatName(), f.request.Format))
+	t.onePass = source.OnePass{IsAllowed: isStamped || f.offer.Still, NeedsRate: true, NeedsTimecodes: true}
 	t.CutsSoundAsPCM = f.offer.HoldsPCM && !f.offer.HoldsEdits
 	// Only PCM can be given silence first, and only PCM can go to an encoder.
 	if t.Untimed || f.request.AudioCodec != "" {

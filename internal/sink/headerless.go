@@ -29,7 +29,7 @@ func chooseHeaderless(name string, o *Options) (Format, error) {
 	}
 }
 
-func (headerlessFormat) Traits() Traits { return Traits{Picture: source.Composed} }
+func (headerlessFormat) Traits() Traits { return Traits{Picture: source.Composed, onePass: inOnePass} }
 
 func (f headerlessFormat) New(job Job) Sink {
 	s := &headerlessSink{planner: newPlanner(job, f.options, plan.Target{})}

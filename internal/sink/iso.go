@@ -23,7 +23,7 @@ func chooseMP4(name string, o *Options) (Format, error) {
 }
 
 func (mp4Format) Traits() Traits {
-	return Traits{HoldsEdits: true, takesFragments: true, takesReference: true}
+	return Traits{HoldsEdits: true, takesFragments: true, takesReference: true, onePass: inOnePass}
 }
 
 func (f mp4Format) New(job Job) Sink {
@@ -31,6 +31,7 @@ func (f mp4Format) New(job Job) Sink {
 	// A stream cannot seek back to write an index.
 	if f.options.toStream() && s.fragment == 0 {
 		s.setFragment(time.Second)
+		s.keepsFragmentsSmall = true
 	}
 	s.holdsItems = s.fragment == 0
 	// An image sequence of a HEIF file becomes plain video.
@@ -55,7 +56,8 @@ func chooseHEIF(name string, o *Options) (Format, error) {
 }
 
 func (heifFormat) Traits() Traits {
-	return Traits{HoldsEdits: true, compressions: []media.Compression{media.Deflate, media.Zlib, media.Brotli}}
+	compressions := []media.Compression{media.Deflate, media.Zlib, media.Brotli}
+	return Traits{HoldsEdits: true, compressions: compressions, onePass: inOnePass}
 }
 
 func (f heifFormat) New(job Job) Sink {

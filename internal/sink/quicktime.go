@@ -36,7 +36,7 @@ func chooseQuickTime(name string, o *Options) (Format, error) {
 }
 
 func (quickTimeFormat) Traits() Traits {
-	return Traits{Picture: source.ComposedWithAlpha, HoldsEdits: true, takesFragments: true}
+	return Traits{Picture: source.ComposedWithAlpha, HoldsEdits: true, takesFragments: true, onePass: inOnePass}
 }
 
 func (f quickTimeFormat) New(job Job) Sink {

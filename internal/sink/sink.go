@@ -39,10 +39,24 @@ type Traits struct {
 	// ScattersHeaders means that each frame has its own, so that reading them back needs more than the file's ends.
 	ScattersHeaders bool
 
+	// onePass says whether it can be written while its input arrives.
+	onePass source.OnePass
+
 	// These say which options the format takes.
 	takesFragments, takesReference, takesCodecs bool
 	compressions                                []media.Compression
 }
+
+// OnePass says whether a job with some timing can write the format while its input arrives.
+func (t Traits) OnePass(timing timeline.Options) source.OnePass {
+	p := t.onePass
+	p.Cuts = timing.Cuts()
+	p.AppliesEdits = p.Cuts || timing.Edits != timeline.CarryEdits
+	return p
+}
+
+// inOnePass is for a format that needs to know nothing of the frames to come.
+var inOnePass = source.OnePass{IsAllowed: true}
 
 // Job is the stages before a sink.
 type Job struct {

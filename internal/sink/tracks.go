@@ -8,6 +8,7 @@ import (
 
 	"github.com/uncv-go/uncv/internal/account"
 	"github.com/uncv-go/uncv/internal/fault"
+	"github.com/uncv-go/uncv/internal/fileio"
 	"github.com/uncv-go/uncv/internal/plan"
 	"github.com/uncv-go/uncv/internal/source"
 	"github.com/uncv-go/uncv/media"
@@ -28,6 +29,10 @@ type trackSink struct {
 	// These are in ticks of the main stream. fragment is the length of each, or
 	// zero in a plain file, and fragmentEnd is when the present one ends.
 	written, fragment, fragmentEnd int64
+	// keepsFragmentsSmall means that their length is our choice, so that they end before they need a temporary file.
+	keepsFragmentsSmall bool
+	// fragmentBytes is the size of the frames in the present one.
+	fragmentBytes int64
 }
 
 type outTrack struct {
@@ -131,7 +136,23 @@ func (s *trackSink) endFragment() error {
 	if s.written == 0 {
 		return nil
 	}
+	return s.flush()
+}
+
+func (s *trackSink) flush() error {
+	s.fragmentBytes = 0
 	return fault.WithPath(s.options.Path, s.writer.Flush())
+}
+
+// makeRoom flushes before a frame of a size, if that would make the fragment too large for memory.
+func (s *trackSink) makeRoom(size int64) (err error) {
+	// The rest is for sound.
+	const mostBytes = fileio.SpoolMemory * 7 / 8
+	if s.keepsFragmentsSmall && s.fragmentBytes > 0 && s.fragmentBytes+size > mostBytes {
+		err = s.flush()
+	}
+	s.fragmentBytes += size
+	return err
 }
 
 func (s *trackSink) writeFrame(track *outTrack, sample *source.Sample) (int64, error) {
@@ -149,6 +170,9 @@ func (s *trackSink) writeFrame(track *outTrack, sample *source.Sample) (int64, e
 				media.ErrUnsupported)
 		}
 		return made.Size, track.Refer(s.reference.location, sample.Data.Offset, media.Packet{Sample: out})
+	}
+	if err := s.makeRoom(out.Size); err != nil {
+		return 0, err
 	}
 	slot, err := track.Reserve(out)
 	if err != nil {

@@ -25,7 +25,10 @@ func (boxFormat) open(ctx context.Context, o *opening) error {
 	images := newItemDecoder(ctx, o)
 	options := o.options.Demux()
 	options.DecodeItem = images.decode
-	file, err := o.Input.Boxes(options)
+	file, arriving, err := o.startArrival(options)
+	if file == nil && err == nil {
+		file, err = o.Input.Boxes(options)
+	}
 	codecsMayRead := errors.Is(err, media.ErrUnsupported) && o.options.Codecs != nil
 	if errors.Is(err, demux.ErrFormat) {
 		return errOtherFormat
@@ -57,6 +60,9 @@ func (boxFormat) open(ctx context.Context, o *opening) error {
 		err = fmt.Errorf("%w, which is %w", err, fault.ErrNeedsCodecs)
 	default:
 		err = b.addCoded(ctx)
+	}
+	if arriving != nil && err == nil {
+		arriving.takeOver(o)
 	}
 	b.sortStreams()
 	return err

@@ -53,6 +53,8 @@ type decodedReader struct {
 	// watcher is set for a transport stream with VVC. toldOf are the streams whose changes have been reported.
 	watcher *mpegts.Watcher
 	toldOf  []*Stream
+	// arrival is set for fragments on a pipe.
+	arrival *arrival
 }
 
 // addDecoder has the codecs read the input.
@@ -190,6 +192,9 @@ func takeTimecode(m *media.Movie, rate media.Rational) *Timecode {
 
 func (r *decodedReader) Read(s *Sample) error {
 	index, p, err := r.decoder.Next()
+	if r.arrival != nil && errors.Is(err, io.EOF) {
+		err = r.arrival.finishDecoded()
+	}
 	// To a decoder, damage can look like a feature that it lacks.
 	isUnreadable := errors.Is(err, media.ErrMalformed) || errors.Is(err, media.ErrUnsupported)
 	if r.salvage && isUnreadable {

@@ -57,6 +57,7 @@ type Request struct {
 	Extent  Extent
 	Picture PictureForm
 	Sound   SoundForm
+	OnePass OnePass
 }
 
 // Extent is how much of a source is going to be read.

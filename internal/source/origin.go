@@ -61,11 +61,14 @@ func (o Origin) Open(ctx context.Context, stdin io.Reader) (*Input, error) {
 	return in, nil
 }
 
+// pipeBufferSize keeps the reads of a pipe few, since each may take a goroutine.
+const pipeBufferSize = 256 << 10
+
 func (in *Input) openReader(r io.Reader) {
 	if file, isFile := r.(*os.File); isFile {
 		in.file, _ = file.Stat() // reading it reports a failure
 	}
-	in.pipe = bufio.NewReader(interrupt.Reader(in.ctx, r))
+	in.pipe = bufio.NewReaderSize(interrupt.Reader(in.ctx, r), pipeBufferSize)
 }
 
 func (in *Input) openReaderAt(o Origin) {

@@ -30,12 +30,13 @@ type imageSequence struct {
 }
 
 func (o *opening) openImageSequence(options raster.Options) error {
-	files, err := fileio.FindSequence(o.Name)
+	files, err := fileio.FindSequence(o.Input.ctx, o.Name)
 	if err != nil {
 		return err
 	}
 	s := &imageSequence{opening: o, files: files, shelf: new(fileio.Shelf), reading: options}
 	o.closers = append(o.closers, s.shelf)
+	o.Input.closeOnCancel(s.shelf)
 	if s.first, err = s.file(0); err != nil {
 		return err
 	}

@@ -2,6 +2,7 @@ package source
 
 import (
 	"cmp"
+	"errors"
 	"fmt"
 	"image"
 
@@ -39,6 +40,8 @@ type Stream struct {
 	ForeignLayout bool
 	// Transient means that a sample's data lasts only until the next one is read.
 	Transient bool
+	// Arrives means that it is a track of fragments on a pipe. It has no index, and its edits go on to its end.
+	Arrives bool
 
 	unpacker frame.Unpacker
 }
@@ -73,6 +76,25 @@ const (
 type Reader interface {
 	// Read fills in the next sample, or returns [io.EOF].
 	Read(s *Sample) error
+}
+
+// ArrivingReader is the [Reader] of a stream that arrives. It may return [ErrNotYet].
+type ArrivingReader interface {
+	// IsReady reports whether Read would return without waiting for the input.
+	IsReady() bool
+	// Stop says that no more is going to be read, so that nothing need be kept.
+	Stop()
+}
+
+// ErrNotYet means that the samples of other readers have to be taken first.
+var ErrNotYet = errors.New("the next sample has not arrived")
+
+// IsReady reports whether the next sample can be had without waiting for a fragment.
+func (s *Stream) IsReady() bool {
+	if r, knows := s.Reader.(ArrivingReader); knows {
+		return r.IsReady()
+	}
+	return !s.Arrives
 }
 
 // Index reaches any sample of a stream. Times are as stored.

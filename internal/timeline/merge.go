@@ -26,6 +26,8 @@ type feed struct {
 	pending source.Sample
 	// ready means that pending has not been handed out.
 	ready bool
+	// isLate means that the reader's next sample has not arrived, and is not to be waited for.
+	isLate bool
 }
 
 func newMerger(readers []source.Reader, tracks []*track) merger {
@@ -65,23 +67,39 @@ func (f *feed) stop(stream *source.Stream) {
 
 // next returns the earliest sample with its time as shown, or [io.EOF].
 func (m *merger) next() (*source.Sample, error) {
-	var earliest *feed
+	for {
+		earliest, err := m.earliest()
+		switch {
+		case err != nil:
+			return nil, err
+		case earliest != nil:
+			earliest.ready = false
+			return &earliest.pending, nil
+		case !slices.ContainsFunc(m.feeds, func(f *feed) bool { return f.isLate }):
+			return nil, io.EOF
+		}
+	}
+}
+
+// earliest returns the feed whose sample comes first, or nil if none has one.
+func (m *merger) earliest() (earliest *feed, err error) {
 	for _, f := range m.feeds {
-		if err := f.readAhead(); err != nil {
+		err := f.readAhead()
+		f.isLate = errors.Is(err, source.ErrNotYet)
+		if err != nil && !f.isLate {
 			return nil, err
 		}
 		if f.ready && (earliest == nil || f.seconds() < earliest.seconds()) {
 			earliest = f
 		}
 	}
-	if earliest == nil {
-		return nil, io.EOF
-	}
-	earliest.ready = false
-	return &earliest.pending, nil
+	return earliest, nil
 }
 
 func (f *feed) readAhead() (err error) {
+	if r, arrives := f.reader.(source.ArrivingReader); arrives && len(f.tracks) == 0 {
+		r.Stop()
+	}
 	for !f.ready && len(f.tracks) > 0 && err == nil {
 		if f.editing != nil {
 			err = f.takePiece()

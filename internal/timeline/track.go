@@ -46,6 +46,10 @@ func newTrack(s *source.Stream, movieTimescale uint32) *track {
 		end:          forEver,
 	}
 	t.edited = delayedBy(0, t.start)
+	if s.Arrives {
+		t.followOpenEdits(movieTimescale)
+		return t
+	}
 	if s.Times == source.ShownTimes || t.stored.Index == nil {
 		return t
 	}
@@ -57,13 +61,28 @@ func newTrack(s *source.Stream, movieTimescale uint32) *track {
 	return t
 }
 
+// followOpenEdits takes the mapping of a track whose length is not known.
+func (t *track) followOpenEdits(movieTimescale uint32) {
+	t.rounding = seconds(1, movieTimescale)
+	if m := mappingOf(t.stored, movieTimescale); m != nil {
+		m[0] = t.fromFirstSample(m[0])
+		t.edited = m
+		t.hidesFiller = t.mayBePrimed() && m[0].stored <= t.longestPriming()
+	}
+}
+
+// fromFirstSample cuts off what a segment shows before that. Reordered frames start later than their media does.
+func (t *track) fromFirstSample(s segment) segment {
+	if s.rate > 0 && s.stored < t.start {
+		return s.from(s.shown + (t.start-s.stored)/s.rate)
+	}
+	return s
+}
+
 // withinMedia fits an edit list's mapping to the media that there is.
 func (t *track) withinMedia(m mapping) (fitted mapping) {
 	for _, s := range m.until(t.end) {
-		// Reordered frames start later than their media does.
-		if s.rate > 0 && s.stored < t.start {
-			s = s.from(s.shown + (t.start-s.stored)/s.rate)
-		}
+		s = t.fromFirstSample(s)
 		if s.length > 0 {
 			fitted = append(fitted, s)
 		}
@@ -157,7 +176,7 @@ func (t *track) checkEdits() error {
 // checkWork keeps a short edit list from asking for endless repeats or silence.
 func (t *track) checkWork(limits media.Limits) error {
 	m := t.placed.until(t.end)
-	if t.editor == nil || len(m) == 0 {
+	if t.editor == nil || len(m) == 0 || t.Arrives {
 		return nil
 	}
 	// Slow sound is made in memory, a run at a time.

@@ -47,15 +47,24 @@ func (c *decodedCache) get(item *Item, decode func() (decodedImage, error)) (dec
 	if get == nil {
 		get = sync.OnceValues(func() (decodedImage, error) {
 			d, err := decode()
-			if err == nil {
-				c.admit(item, native.PlanesSize(d.picture.Layout.Planes(), d.picture.Bounds()))
+			if err != nil {
+				c.forget(item)
+				return d, err
 			}
-			return d, err
+			c.admit(item, native.PlanesSize(d.picture.Layout.Planes(), d.picture.Bounds()))
+			return d, nil
 		})
 		c.images[item] = get
 	}
 	c.mutex.Unlock()
 	return get()
+}
+
+// forget lets the next reader of an item try again, since the cause of a failure may pass.
+func (c *decodedCache) forget(item *Item) {
+	c.mutex.Lock()
+	defer c.mutex.Unlock()
+	delete(c.images, item)
 }
 
 // admit counts a new image, and drops older ones to make room.

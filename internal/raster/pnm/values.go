@@ -14,7 +14,7 @@ func (h *header) values(stored media.Data, limits media.Limits) media.Data {
 	switch {
 	case h.kind.isPlain():
 		parse := func() ([]byte, error) { return h.parsePlain(stored, limits) }
-		return media.Data{Source: parsed(sync.OnceValues(parse)), Size: h.rowSize() * int64(h.height)}
+		return media.Data{Source: &parsed{parse: parse}, Size: h.rowSize() * int64(h.height)}
 	case h.kind == bitmap:
 		return raster.Altered(stored, h.invertBits)
 	case h.kind.isFloat():
@@ -76,10 +76,28 @@ func (b *bottomUp) ReadAt(p []byte, offset int64) (int, error) {
 }
 
 // parsed is bytes that are only made when some are read.
-type parsed func() ([]byte, error)
+type parsed struct {
+	parse func() ([]byte, error)
+	mutex sync.Mutex
+	bytes []byte
+}
 
-func (values parsed) ReadAt(p []byte, offset int64) (int, error) {
-	all, err := values()
+// all does not remember a failure, as its cause may pass.
+func (values *parsed) all() ([]byte, error) {
+	values.mutex.Lock()
+	defer values.mutex.Unlock()
+	if values.bytes != nil {
+		return values.bytes, nil
+	}
+	bytes, err := values.parse()
+	if err == nil {
+		values.bytes = bytes
+	}
+	return bytes, err
+}
+
+func (values *parsed) ReadAt(p []byte, offset int64) (int, error) {
+	all, err := values.all()
 	if err != nil {
 		return 0, err
 	}

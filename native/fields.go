@@ -10,11 +10,24 @@ import (
 // ReadFields is [Plan.ReadRegion] for a frame that may hold separate fields. It
 // weaves them, so r and the planes are in the order shown.
 func (p *Plan) ReadFields(planes []Plane, frame io.ReaderAt, fields media.Fields, r image.Rectangle) error {
-	if fields.Woven() {
-		return p.ReadRegion(planes, frame, r)
-	}
 	if err := CheckRegion(planes, p.planes, r, p.bounds); err != nil {
 		return err
+	}
+	return p.readFields(planes, frame, fields, r)
+}
+
+// ReadPlanes is [Plan.ReadFields] for only some of the planes: it leaves out those whose Data is nil.
+// Their bytes are not read either, unless they alternate with the others value by value.
+func (p *Plan) ReadPlanes(planes []Plane, frame io.ReaderAt, fields media.Fields, r image.Rectangle) error {
+	if err := checkPlanes(planes, p.planes, r, p.bounds, true); err != nil {
+		return err
+	}
+	return p.readFields(planes, frame, fields, r)
+}
+
+func (p *Plan) readFields(planes []Plane, frame io.ReaderAt, fields media.Fields, r image.Rectangle) error {
+	if fields.Woven() {
+		return p.readFrom(planes, frame, r)
 	}
 	s := p.takeScratch(0)
 	defer p.release(s)
@@ -23,11 +36,14 @@ func (p *Plan) ReadFields(planes []Plane, frame io.ReaderAt, fields media.Fields
 		if rows.Empty() {
 			continue
 		}
-		stored := s.field.Planes(p.planes, rows)
-		if err := p.ReadRegion(stored, frame, rows); err != nil {
+		stored := s.field.PlanesWhere(p.planes, rows, func(i int) bool { return planes[i].Data != nil })
+		if err := p.readFrom(stored, frame, rows); err != nil {
 			return err
 		}
 		for i, kind := range p.planes {
+			if planes[i].Data == nil {
+				continue
+			}
 			wanted := kind.Bounds(r)
 			top := kind.Bounds(rows).Min.Y
 			height := p.bounds.Dy() / kind.StepY

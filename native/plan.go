@@ -74,6 +74,9 @@ func (p *Plan) Unpack(planes []Plane, frame []byte) error {
 	if err := p.checkFrame(frame); err != nil {
 		return err
 	}
+	if err := CheckRegion(planes, p.planes, p.bounds, p.bounds); err != nil {
+		return err
+	}
 	return p.read(planes, p.bounds, source{frame: frame})
 }
 
@@ -99,6 +102,8 @@ type scratch struct {
 	chunk []byte
 	// spare holds a row of each plane, of which only a part is wanted.
 	spare []byte
+	// extents is what is wanted of the rows of one stretch.
+	extents []extent
 	// field holds one field's rows before they are woven.
 	field Buffer
 	// outgrowsCache means that the output is too large to be in cache when it is next used.

@@ -35,10 +35,25 @@ type Buffer struct {
 // Planes returns planes for a region, with rows packed tight and one plane
 // after the other. They are valid until the next call and hold arbitrary values.
 func (b *Buffer) Planes(planes []pixfmt.Plane, r image.Rectangle) []Plane {
-	b.data = resized(b.data, int(PlanesSize(planes, r)))
+	return b.PlanesWhere(planes, r, func(int) bool { return true })
+}
+
+// PlanesWhere is [Buffer.Planes] with memory only for the planes whose index is wanted, for [Plan.ReadPlanes].
+func (b *Buffer) PlanesWhere(planes []pixfmt.Plane, r image.Rectangle, wanted func(index int) bool) []Plane {
+	var total int64
+	for i := range planes {
+		if wanted(i) {
+			total += PlanesSize(planes[i:i+1], r)
+		}
+	}
+	b.data = resized(b.data, int(total))
 	b.planes = b.planes[:0]
 	rest := b.data
-	for _, p := range planes {
+	for i, p := range planes {
+		if !wanted(i) {
+			b.planes = append(b.planes, Plane{})
+			continue
+		}
 		bounds := p.Bounds(r)
 		stride := bounds.Dx() * p.ValueSize()
 		size := stride * bounds.Dy()
@@ -72,6 +87,11 @@ func PlanesSize(planes []pixfmt.Plane, r image.Rectangle) int64 {
 // CheckRegion returns an error unless r is a part of bounds and the planes are
 // large enough for it.
 func CheckRegion(planes []Plane, kinds []pixfmt.Plane, r, bounds image.Rectangle) error {
+	return checkPlanes(planes, kinds, r, bounds, false)
+}
+
+// checkPlanes is [CheckRegion], and may let planes without memory pass.
+func checkPlanes(planes []Plane, kinds []pixfmt.Plane, r, bounds image.Rectangle, mayBeNil bool) error {
 	if r.Empty() || !r.In(bounds) {
 		return fmt.Errorf("region %v is not within the picture's %v", r, bounds)
 	}
@@ -79,6 +99,9 @@ func CheckRegion(planes []Plane, kinds []pixfmt.Plane, r, bounds image.Rectangle
 		return fmt.Errorf("the picture has %d planes, not %d", len(kinds), len(planes))
 	}
 	for i, p := range planes {
+		if mayBeNil && p.Data == nil {
+			continue
+		}
 		size := kinds[i].Bounds(r).Size()
 		rowSize := int64(size.X) * int64(kinds[i].ValueSize())
 		if !p.holds(size.Y, rowSize) {

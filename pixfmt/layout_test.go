@@ -148,3 +148,13 @@ func FuzzParse(f *testing.F) {
 		}
 	})
 }
+
+func TestAPlaneIsFoundByItsType(t *testing.T) {
+	rgb := pixfmt.MustParse("X8,R8,G8,B8")
+	for want, kind := range []pixfmt.ComponentType{pixfmt.Green, pixfmt.Blue, pixfmt.Red} {
+		assert.Equal(t, want, rgb.PlaneOf(kind))
+	}
+	assert.Equal(t, -1, rgb.PlaneOf(pixfmt.Alpha))
+	assert.Equal(t, -1, rgb.PlaneOf(pixfmt.Padding))
+	assert.Equal(t, 2, pixfmt.MustParse("v210").PlaneOf(pixfmt.Cr))
+}

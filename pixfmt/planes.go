@@ -26,6 +26,8 @@ func (p Plane) Bounds(r image.Rectangle) image.Rectangle {
 // without padding components. They are ordered by type, except that green, blue
 // and red come in that order; equal types keep their stored order. So layouts
 // that hold the same values have equal planes.
+//
+// Plane 0 of RGB is thus green, as in FFmpeg's planar RGB. [Layout.PlaneOf] finds a plane by its type.
 func (l Layout) Planes() []Plane {
 	owners := l.planeOwners()
 	planes := make([]Plane, len(owners))
@@ -37,6 +39,11 @@ func (l Layout) Planes() []Plane {
 		}
 	}
 	return planes
+}
+
+// PlaneOf returns the index in [Layout.Planes] of the first plane of a type, or -1 if there is none.
+func (l Layout) PlaneOf(t ComponentType) int {
+	return slices.IndexFunc(l.planeOwners(), func(owner int) bool { return l.Components[owner].Type == t })
 }
 
 // PlaneIndices returns, for each component, the index of its plane in

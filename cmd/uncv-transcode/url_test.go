@@ -126,3 +126,48 @@ func TestAFileThatChangesLeavesNoOutput(t *testing.T) {
 	assert.Contains(t, refuse(t, statusFailed, "--allow-url "+server.URL+"/a.mov o.mp4"), "has changed")
 	assert.NoFileExists(t, "o.mp4")
 }
+
+func TestARegionOfALargeImageTakesTenRequestsAtMost(t *testing.T) {
+	t.Chdir(t.TempDir())
+	s := newSite(t)
+	const side = 4096
+	pixels := kit.Noise(1, side*side*3)
+	put(t, "all.raw", pixels)
+	var want []byte
+	for y := range 300 {
+		want = append(want, pixels[((2300+y)*side+1020)*3:][:300*3]...)
+	}
+	for _, flags := range []string{
+		"--layout rgb3:tiles=16x16 a.heif",
+		"--layout rgb3:tiles=4x4 b.heif",
+		"--layout R8,G8,B8:tiles=32x32 c.heif",
+		"--layout rgb3:tiles=16x16 --compress zlib d.heif",
+		"--layout rgb3:tiles=16x16 e.tif",
+	} {
+		succeed(t, "--no-sync --input-layout rgb3 --size 4096x4096 all.raw "+flags)
+		file := flags[strings.LastIndex(flags, " ")+1:]
+		for _, oneRange := range []bool{false, true} {
+			s.oneRange.Store(oneRange)
+			s.requests.Store(0)
+			s.bytes.Store(0)
+			succeed(t, "-y --allow-url --region 300x300+1020+2300 --layout rgb3 "+s.url(file)+" part.raw")
+			assert.True(t, bytes.Equal(want, kit.Load(t, "part.raw")), flags)
+			assert.LessOrEqual(t, s.requests.Load(), int64(10), flags)
+			assert.Less(t, s.bytes.Load(), int64(len(pixels)/16), flags)
+			t.Logf("%s: %d requests, %d bytes", flags, s.requests.Load(), s.bytes.Load())
+		}
+		require.NoError(t, os.Remove(file))
+	}
+}
+
+func TestOneBandOfAURLIsFetchedWithoutTheRest(t *testing.T) {
+	t.Chdir(t.TempDir())
+	s := newSite(t)
+	const bandSize = 256 * 256
+	bands := kit.Noise(1, 100*bandSize)
+	put(t, "all.raw", bands)
+	succeed(t, "--input-layout M8"+strings.Repeat(",M8", 99)+":interleave=component --size 256x256 all.raw a.heif")
+	succeed(t, "--allow-url --components 60 --region 256x128+0+128 "+s.url("a.heif")+" band.raw")
+	assert.True(t, bytes.Equal(bands[60*bandSize:][bandSize/2:bandSize], kit.Load(t, "band.raw")))
+	assert.Less(t, s.bytes.Load(), int64(2*bandSize))
+}

@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/uncv-go/uncv/demux"
+	"github.com/uncv-go/uncv/internal/partial"
 	"github.com/uncv-go/uncv/internal/strided"
 	"github.com/uncv-go/uncv/media"
 	"github.com/uncv-go/uncv/native"
@@ -70,6 +71,14 @@ func (f *Frame) Load(cancelled func() error, kinds []pixfmt.Plane, planes []nati
 		}
 	}
 	return nil
+}
+
+// ReadPlanes is ReadRegion that leaves out the planes without memory. See [native.Plan.ReadPlanes].
+func (f *Frame) ReadPlanes(planes []native.Plane, r image.Rectangle) error {
+	if !f.HasBytes() {
+		return partial.Read(f.values, f.Picture.Layout, planes, r)
+	}
+	return f.packing.ReadPlanes(planes, &f.Data, f.Fields, r)
 }
 
 // MetSpareBits reports whether what has been read of a frame without bytes had bits set outside its values.

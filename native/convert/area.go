@@ -88,6 +88,7 @@ func (c *Chain) reframe(r image.Rectangle, unpadded image.Point) {
 		}
 		return w.readPastEdges(planes, wanted)
 	})
+	c.steps[len(c.steps)-1].shift = &r.Min
 }
 
 // readPastEdges fills a region that leaves the source at the right or the bottom, by repeating its edges.

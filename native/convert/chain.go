@@ -74,8 +74,12 @@ type step struct {
 	unpaddedRows int
 	// fill makes one strip of the result.
 	fill func(w *work, planes []native.Plane, r image.Rectangle) error
-	pool sync.Pool
+	// shift is set if the step only moves the picture: it leads from a pixel of the result to the source's.
+	shift *image.Point
 }
+
+// spareWork is shared by all chains, so that one that is made for a single frame costs no new memory.
+var spareWork = sync.Pool{New: func() any { return new(work) }}
 
 // add appends a step that leads to a picture.
 func (c *Chain) add(to *media.Picture, fill func(w *work, planes []native.Plane, r image.Rectangle) error) {
@@ -94,7 +98,6 @@ func (c *Chain) add(to *media.Picture, fill func(w *work, planes []native.Plane,
 		interlaced:   isInterlaced(c.Picture),
 		unpaddedRows: c.Picture.Unpadded().Dy(),
 	}
-	s.pool.New = func() any { return &work{step: s} }
 	c.Picture = to
 	c.steps = append(c.steps, s)
 }
@@ -121,13 +124,15 @@ func (b *boundStep) ReadRegion(planes []native.Plane, r image.Rectangle) (err er
 	if err := native.CheckRegion(planes, b.to, r, b.toSize); err != nil {
 		return err
 	}
-	w, _ := b.pool.Get().(*work)
+	w, _ := spareWork.Get().(*work)
 	defer func() {
 		// The pool must not keep the caller's memory alive.
 		w.source = nil
+		w.step = nil
 		clear(w.strip)
-		b.pool.Put(w)
+		spareWork.Put(w)
 	}()
+	w.step = b.step
 	w.source = b.source
 	// Strips end on even rows, so that none cuts the chroma of 4:2:0.
 	rows := max(stripValues/r.Dx()/len(b.from), 8) &^ 1

@@ -50,7 +50,7 @@ func (c *Chain) rearrange(picks []pick) {
 		p.ChromaLocation = media.ChromaUnstated
 	}
 	c.add(p, func(w *work, planes []native.Plane, r image.Rectangle) error {
-		if err := w.fetch(w.withFieldRows(r)); err != nil {
+		if err := w.fetchOnly(w.withFieldRows(r), func(plane int) bool { return moved[plane] >= 0 }); err != nil {
 			return err
 		}
 		for i, source := range sources {

@@ -3,6 +3,7 @@ package convert
 import (
 	"image"
 
+	"github.com/uncv-go/uncv/internal/partial"
 	"github.com/uncv-go/uncv/native"
 	"github.com/uncv-go/uncv/native/convert/internal/colour"
 	"github.com/uncv-go/uncv/native/convert/internal/number"
@@ -34,6 +35,27 @@ func (w *work) fetch(r image.Rectangle) error {
 	w.area = r.Intersect(w.fromSize)
 	w.fetched = w.buffer.Planes(w.from, w.area)
 	return w.source.ReadRegion(w.fetched, w.area)
+}
+
+// fetchOnly is fetch for a step that needs only some planes. The source need not read the others.
+func (w *work) fetchOnly(r image.Rectangle, wanted func(plane int) bool) error {
+	w.area = r.Intersect(w.fromSize)
+	source, area := throughCrops(w.source, w.area)
+	reader, canLeaveOut := source.(partial.Reader)
+	if !canLeaveOut {
+		return w.fetch(r)
+	}
+	w.fetched = w.buffer.PlanesWhere(w.from, w.area, wanted)
+	return reader.ReadPlanes(w.fetched, area)
+}
+
+// throughCrops returns the raster that a region is only passed on from, and the region there.
+func throughCrops(source native.Raster, r image.Rectangle) (native.Raster, image.Rectangle) {
+	b, isStep := source.(*boundStep)
+	if !isStep || b.shift == nil || !r.Add(*b.shift).In(b.fromSize) {
+		return source, r
+	}
+	return throughCrops(b.source, r.Add(*b.shift))
 }
 
 // grid is a region of one component's values, in that component's own coordinates.

@@ -1,0 +1,73 @@
+package native_test
+
+import (
+	"image"
+	"math"
+	"testing"
+
+	"github.com/stretchr/testify/assert"
+	"github.com/stretchr/testify/require"
+
+	"github.com/uncv-go/uncv/internal/testkit"
+	"github.com/uncv-go/uncv/media"
+	"github.com/uncv-go/uncv/native"
+	"github.com/uncv-go/uncv/pixfmt"
+)
+
+// valuesOf reads a column of two values, with a stray byte after each so that the second is not aligned.
+func valuesOf[T native.Number](format pixfmt.ComponentFormat, bits int, first, second string) ([]T, error) {
+	kind := pixfmt.Plane{Component: pixfmt.Component{Format: format, Bits: bits}, StepX: 1, StepY: 1}
+	plane := native.Plane{Data: testkit.Hex(first + "ee" + second + "ee"), Stride: kind.ValueSize() + 1}
+	return native.AppendValues([]T{9}, plane, kind, image.Rect(5, 5, 6, 7))
+}
+
+func assertValues[T native.Number](t *testing.T, format pixfmt.ComponentFormat, bits int, first, second string, want ...T) {
+	t.Helper()
+	got, err := valuesOf[T](format, bits, first, second)
+	require.NoError(t, err)
+	assert.Equal(t, append([]T{9}, want...), got)
+}
+
+func TestValuesComeInAnyTypeThatHoldsThem(t *testing.T) {
+	assertValues[uint8](t, pixfmt.Unsigned, 8, "01", "ff", 1, 255)
+	assertValues[uint16](t, pixfmt.Unsigned, 8, "01", "ff", 1, 255)
+	assertValues[uint16](t, pixfmt.Unsigned, 16, "3412", "ffff", 0x1234, 65535)
+	assertValues[int16](t, pixfmt.Unsigned, 15, "3412", "ff7f", 0x1234, 32767)
+	assertValues[float32](t, pixfmt.Unsigned, 24, "01000000", "ffffff00", 1, 1<<24-1)
+	assertValues[uint64](t, pixfmt.Unsigned, 64, "0100000000000000", "ffffffffffffffff", 1, math.MaxUint64)
+	assertValues[int8](t, pixfmt.Signed, 8, "80", "7f", -128, 127)
+	assertValues[int32](t, pixfmt.Signed, 12, "00f8", "ff07", -2048, 2047)
+	assertValues[float32](t, pixfmt.Signed, 16, "feff", "0200", -2, 2)
+	assertValues[float32](t, pixfmt.Float, 16, "003c", "ff7b", 1, 65504)
+	assertValues[float32](t, pixfmt.Float, 16, "0180", "00fc", -0x1p-24, float32(math.Inf(-1)))
+	assertValues[float32](t, pixfmt.Float, 32, "0000c03f", "000000c0", 1.5, -2)
+	assertValues[float64](t, pixfmt.Float, 64, "000000000000f83f", "00000000000000c0", 1.5, -2)
+	assertValues[float32](t, pixfmt.Complex, 64, "0000803f00000040", "0000404000008040", 1, 2, 3, 4)
+
+	notANumber, err := valuesOf[float64](pixfmt.Float, 16, "007e", "007c")
+	require.NoError(t, err)
+	assert.True(t, math.IsNaN(notANumber[1]) && math.IsInf(notANumber[2], 1))
+}
+
+func assertRefused[T native.Number](t *testing.T, format pixfmt.ComponentFormat, bits int) {
+	t.Helper()
+	got, err := valuesOf[T](format, bits, "", "")
+	require.ErrorIs(t, err, media.ErrUnsupported)
+	assert.Equal(t, []T{9}, got)
+}
+
+func TestATypeThatWouldLoseValuesIsRefused(t *testing.T) {
+	assertRefused[uint8](t, pixfmt.Unsigned, 9)
+	assertRefused[int16](t, pixfmt.Unsigned, 16)
+	assertRefused[float32](t, pixfmt.Unsigned, 25)
+	assertRefused[uint64](t, pixfmt.Unsigned, 65)
+	assertRefused[uint16](t, pixfmt.Signed, 8)
+	assertRefused[uint16](t, pixfmt.Float, 16)
+	assertRefused[float32](t, pixfmt.Float, 64)
+	assertRefused[float64](t, pixfmt.Float, 128)
+}
+
+func TestValuesBecomeAPlane(t *testing.T) {
+	assert.Equal(t, native.Plane{Data: testkit.Hex("3412 0100"), Stride: 2}, native.PlaneOf([]uint16{0x1234, 1}, 1))
+	assert.Equal(t, native.Plane{Data: testkit.Hex("0000c03f"), Stride: 4}, native.PlaneOf([]float32{1.5}, 1))
+}

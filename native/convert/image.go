@@ -1,150 +1,146 @@
 package convert
 
 import (
-	"encoding/binary"
+	"fmt"
 	"image"
 	"image/color"
-	"image/draw"
+	"sync"
 
 	"github.com/uncv-go/uncv/internal/guard"
 	"github.com/uncv-go/uncv/media"
 	"github.com/uncv-go/uncv/native"
-	"github.com/uncv-go/uncv/pixfmt"
 )
+
+// ImageOptions adjust [ToImageWith]. The zero value gives all of the picture, in a new image.
+type ImageOptions struct {
+	// Region, unless zero, is the part to render. It counts the pixels of the whole image, which
+	// is cropped and upright, and becomes the result's bounds. It must lie within that image.
+	Region image.Rectangle
+	// Reuse is an earlier result. If it has the right type and size its pixels are overwritten.
+	Reuse image.Image
+	// AnyYCbCr gives 8-bit Y'CbCr as an [*image.YCbCr] whatever its matrix, range and fields, such as for an
+	// encoder. Go takes that type for JPEG's colours, so it then shows the others wrongly.
+	AnyYCbCr bool
+}
 
 // ToImage renders a frame as it is meant to be seen: cropped to its aperture and
 // upright. The result is a Gray, Gray16, NRGBA or NRGBA64.
 func ToImage(p *media.Picture, frame native.Raster, limits media.Limits) (_ image.Image, err error) {
 	defer guard.Contain(&err)
-	c := NewChain(p)
-	if err := c.Crop(p.Unpadded()); err != nil {
-		return nil, err
-	}
-	for _, step := range []func() error{c.Render, c.CropToAperture, c.Orient} {
-		if err := step(); err != nil {
-			return nil, err
-		}
-	}
-	bounds := c.Picture.Unpadded()
-	layout, wrap := imageType(c.Picture.Layout.Planes(), bounds)
-	if err := c.ToLayout(Target{Layout: layout}); err != nil {
-		return nil, err
-	}
-	plan, err := native.NewPlan(layout, bounds.Dx(), bounds.Dy())
+	d, err := newDrawing(p, neverYCbCr)
 	if err != nil {
 		return nil, err
 	}
-	if err := limits.Check(media.LimitMemoryBytes, plan.Size()); err != nil {
+	return d.draw(frame, limits, ImageOptions{})
+}
+
+// ToImageWith is [ToImage] with options. The result may also be a YCbCr or an NYCbCrA, where that
+// holds the values and means the same: for 8 bits with the matrix of BT.601 and the full range.
+//
+// Values without a range of their own, such as signed ones or floats, are stretched to the
+// least and the greatest of the frame. A region of those reads the whole frame.
+func ToImageWith(
+	p *media.Picture, frame native.Raster, limits media.Limits, options ImageOptions,
+) (_ image.Image, err error) {
+	defer guard.Contain(&err)
+	use := exactYCbCr
+	if options.AnyYCbCr {
+		use = anyYCbCr
+	}
+	d, err := newDrawing(p, use)
+	if err != nil {
 		return nil, err
 	}
-	if p.Orientation.Transposes() {
-		// Columns come cheaply from memory only.
-		frame, err = inMemory(p, frame, limits)
-		if err != nil {
+	return d.draw(frame, limits, options)
+}
+
+// ImageConfig returns the size and the colour model of what [ToImageWith] makes of a picture without options.
+func ImageConfig(p *media.Picture) (_ image.Config, err error) {
+	defer guard.Contain(&err)
+	d, err := newDrawing(p, exactYCbCr)
+	if err != nil {
+		return image.Config{}, err
+	}
+	return image.Config{ColorModel: d.kind.model(), Width: d.bounds.Dx(), Height: d.bounds.Dy()}, nil
+}
+
+// drawing is how a picture becomes an image.
+type drawing struct {
+	// render gives what is to be seen, and finish turns that upright and into the values of the image.
+	render, finish *Chain
+	bounds         image.Rectangle
+	kind           imageKind
+}
+
+// imageKind is a type of Go image.
+type imageKind interface {
+	model() color.Model
+	// size returns the bytes of an image.
+	size(r image.Rectangle) int64
+	// draw returns a region of a raster as an image, in the memory of reuse if that fits.
+	draw(from native.Raster, r image.Rectangle, reuse image.Image) (image.Image, error)
+}
+
+func newDrawing(p *media.Picture, use ycbcrUse) (*drawing, error) {
+	d := &drawing{render: NewChain(p)}
+	if err := d.render.Crop(p.Unpadded()); err != nil {
+		return nil, err
+	}
+	if err := d.render.Render(); err != nil {
+		return nil, err
+	}
+	if err := d.render.CropToAperture(); err != nil {
+		return nil, err
+	}
+	d.finish = NewChain(d.render.Picture)
+	if err := d.finish.Orient(); err != nil {
+		return nil, err
+	}
+	d.bounds = d.finish.Picture.Unpadded()
+	if kind, fits := ycbcrKindOf(d.finish.Picture, use); fits {
+		d.kind = kind
+		return d, nil
+	}
+	kind := packedKindOf(d.finish.Picture.Layout.Planes())
+	d.kind = kind
+	return d, d.finish.ToLayout(Target{Layout: kind.layout})
+}
+
+var buffers = sync.Pool{New: func() any { return new(native.Buffer) }}
+
+func (d *drawing) draw(frame native.Raster, limits media.Limits, options ImageOptions) (image.Image, error) {
+	r := options.Region
+	if r == (image.Rectangle{}) {
+		r = d.bounds
+	}
+	if r.Empty() || !r.In(d.bounds) {
+		return nil, fmt.Errorf("region %v is not within the image's %v", r, d.bounds)
+	}
+	if err := limits.Check(media.LimitMemoryBytes, d.kind.size(r)); err != nil {
+		return nil, err
+	}
+	rendered := d.render.Bind(frame)
+	// Columns come cheaply from memory only.
+	if p := d.render.Picture; p.Orientation.Transposes() {
+		buffer, _ := buffers.Get().(*native.Buffer)
+		defer buffers.Put(buffer)
+		loaded := &native.Image{Kinds: p.Layout.Planes(), Bounds: d.beforeTurning(r)}
+		if err := limits.Check(media.LimitMemoryBytes, native.PlanesSize(loaded.Kinds, loaded.Bounds)); err != nil {
 			return nil, err
 		}
+		loaded.Planes = buffer.Planes(loaded.Kinds, loaded.Bounds)
+		if err := rendered.ReadRegion(loaded.Planes, loaded.Bounds); err != nil {
+			return nil, err
+		}
+		rendered = loaded
 	}
-	values := new(native.Buffer).Planes(layout.Planes(), bounds)
-	if err := c.Bind(frame).ReadRegion(values, bounds); err != nil {
-		return nil, err
-	}
-	pixels := make([]byte, plan.Size())
-	return wrap(pixels, len(pixels)/bounds.Dy()), plan.Pack(pixels, values)
+	return d.kind.draw(d.finish.Bind(rendered), r, options.Reuse)
 }
 
-// inMemory reads all of a frame.
-func inMemory(p *media.Picture, frame native.Raster, limits media.Limits) (*native.Image, error) {
-	whole := &native.Image{Kinds: p.Layout.Planes(), Bounds: p.Bounds()}
-	if err := limits.Check(media.LimitMemoryBytes, native.PlanesSize(whole.Kinds, whole.Bounds)); err != nil {
-		return nil, err
-	}
-	whole.Planes = new(native.Buffer).Planes(whole.Kinds, whole.Bounds)
-	if err := frame.ReadRegion(whole.Planes, whole.Bounds); err != nil {
-		return nil, err
-	}
-	return whole, nil
-}
-
-// imageType picks the type of Go image that holds some rendered planes. It
-// returns the layout of that type's pixels, and a function that wraps them.
-func imageType(planes []pixfmt.Plane, r image.Rectangle) (pixfmt.Layout, func([]byte, int) image.Image) {
-	isGrey := len(planes) == 1
-	deep := planes[0].Bits > 8 || planes[len(planes)-1].Bits > 8
-	switch {
-	case isGrey && deep:
-		return pixfmt.MustParse("M16"), func(pixels []byte, stride int) image.Image {
-			return &image.Gray16{Pix: pixels, Stride: stride, Rect: r}
-		}
-	case isGrey:
-		return pixfmt.MustParse("M8"), func(pixels []byte, stride int) image.Image {
-			return &image.Gray{Pix: pixels, Stride: stride, Rect: r}
-		}
-	case deep:
-		return pixfmt.MustParse("rgba64be"), func(pixels []byte, stride int) image.Image {
-			return &image.NRGBA64{Pix: pixels, Stride: stride, Rect: r}
-		}
-	default:
-		return pixfmt.MustParse("rgba"), func(pixels []byte, stride int) image.Image {
-			return &image.NRGBA{Pix: pixels, Stride: stride, Rect: r}
-		}
-	}
-}
-
-// FromImage returns an image as a frame. Grey, straight-alpha, Y'CbCr and CMYK
-// images keep their values; premultiplied alpha is divided out.
-func FromImage(img image.Image) (*media.Picture, []byte) {
-	b := img.Bounds()
-	frame := func(layout string, pixels []byte) (*media.Picture, []byte) {
-		return media.NewPicture(pixfmt.MustParse(layout), b.Dx(), b.Dy()), pixels
-	}
-	rows := func(pixels []byte, stride, pixelSize int) (packed []byte) {
-		for y := range b.Dy() {
-			packed = append(packed, pixels[y*stride:][:b.Dx()*pixelSize]...)
-		}
-		return packed
-	}
-	switch v := img.(type) {
-	case *image.Gray:
-		return frame("M8", rows(v.Pix, v.Stride, 1))
-	case *image.Gray16:
-		return frame("M16", rows(v.Pix, v.Stride, 2))
-	case *image.NRGBA:
-		return frame("rgba", rows(v.Pix, v.Stride, 4))
-	case *image.NRGBA64:
-		return frame("rgba64be", rows(v.Pix, v.Stride, 8))
-	case *image.CMYK:
-		return frame("C8,Mg8,Ye8,K8", rows(v.Pix, v.Stride, 4))
-	case *image.YCbCr:
-		p, pixels := frame("Y8,Cb8,Cr8", eachPixel(b, func(to []byte, x, y int) []byte {
-			c := v.YCbCrAt(x, y)
-			return append(to, c.Y, c.Cb, c.Cr)
-		}))
-		// Go's Y'CbCr is that of JPEG.
-		p.Colour = &media.Colour{
-			Primaries: media.PrimariesBT709,
-			Transfer:  media.TransferSRGB,
-			Matrix:    media.MatrixBT470BG,
-			FullRange: true,
-		}
-		return p, pixels
-	case *image.RGBA, *image.Paletted:
-		straight := image.NewNRGBA(b)
-		draw.Draw(straight, b, img, b.Min, draw.Src)
-		return FromImage(straight)
-	default:
-		return frame("rgba64be", eachPixel(b, func(to []byte, x, y int) []byte {
-			c, _ := color.NRGBA64Model.Convert(img.At(x, y)).(color.NRGBA64)
-			return binary.BigEndian.AppendUint64(to, uint64(c.R)<<48|uint64(c.G)<<32|uint64(c.B)<<16|uint64(c.A))
-		}))
-	}
-}
-
-// eachPixel returns what add appends for the pixels of r, row by row.
-func eachPixel(r image.Rectangle, add func(to []byte, x, y int) []byte) (pixels []byte) {
-	for y := r.Min.Y; y < r.Max.Y; y++ {
-		for x := r.Min.X; x < r.Max.X; x++ {
-			pixels = add(pixels, x, y)
-		}
-	}
-	return pixels
+// beforeTurning returns the rendered pixels that a region of the image is made from.
+func (d *drawing) beforeTurning(r image.Rectangle) image.Rectangle {
+	// margin is more than the filters for chroma reach.
+	const margin = 32
+	p := d.render.Picture
+	return turnedPart(r, d.bounds, p.Orientation.Inverse()).Inset(-margin).Intersect(p.Bounds())
 }

@@ -54,16 +54,17 @@ func (c *Chain) Orient() error {
 	return nil
 }
 
+// turnedPart returns where a part of a whole lies once the whole is turned.
+func turnedPart(part, whole image.Rectangle, o media.Orientation) image.Rectangle {
+	turned := func(r image.Rectangle) image.Rectangle {
+		return image.Rectangle{Min: o.Apply(r.Min), Max: o.Apply(r.Max)}.Canon()
+	}
+	return turned(part).Sub(turned(whole).Min)
+}
+
 // turn fills planes from the source, given the orientation that leads back to it.
 func (w *work) turn(planes []native.Plane, r image.Rectangle, back media.Orientation) error {
-	// sourceOf maps a part of a whole to where it lies once the whole is turned.
-	sourceOf := func(part, whole image.Rectangle) image.Rectangle {
-		turned := func(r image.Rectangle) image.Rectangle {
-			return image.Rectangle{Min: back.Apply(r.Min), Max: back.Apply(r.Max)}.Canon()
-		}
-		return turned(part).Sub(turned(whole).Min)
-	}
-	if err := w.fetch(sourceOf(r, w.toSize)); err != nil {
+	if err := w.fetch(turnedPart(r, w.toSize, back)); err != nil {
 		return err
 	}
 	for i, kind := range w.to {
@@ -74,7 +75,7 @@ func (w *work) turn(planes []native.Plane, r image.Rectangle, back media.Orienta
 
 		// Where the first value lies in the source, and how far away its two neighbours are.
 		firstValue := image.Rectangle{Min: wanted.Min, Max: wanted.Min.Add(image.Pt(1, 1))}
-		corner := sourceOf(firstValue, kind.Bounds(w.toSize)).Min
+		corner := turnedPart(firstValue, kind.Bounds(w.toSize), back).Min
 		start := offset(corner.Sub(kind.Bounds(w.area).Min))
 		right := offset(back.Apply(image.Pt(1, 0)))
 		down := offset(back.Apply(image.Pt(0, 1)))

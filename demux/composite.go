@@ -47,11 +47,8 @@ type planeRegion struct {
 	pixels image.Rectangle
 }
 
-// read fills planes with a region. members has a frame for each part.
+// read fills those of the planes that have memory with a region. members has a frame for each part.
 func (c *composite) read(planes []native.Plane, r image.Rectangle, members []Frame) error {
-	if err := native.CheckRegion(planes, c.planes, r, c.bounds); err != nil {
-		return err
-	}
 	if c.holes {
 		c.blacken(planes, r)
 	}
@@ -92,20 +89,29 @@ func (c *composite) readPart(planes []native.Plane, r image.Rectangle, p *part, 
 	}
 	defer c.buffers.Put(buffer)
 	needed := p.needs(wanted)
-	values := buffer.Planes(p.planes, needed)
-	if err := member.ReadRegion(values, needed); err != nil {
+	isWanted := func(from int) bool { return planes[p.target(from)].Data != nil }
+	values := buffer.PlanesWhere(p.planes, needed, isWanted)
+	if err := member.ReadPlanes(values, needed); err != nil {
 		return err
 	}
 	for from := range values {
-		to := from
-		if p.targets != nil {
-			to = p.targets[from]
+		if !isWanted(from) {
+			continue
 		}
+		to := p.target(from)
 		target := planeRegion{planes[to], c.planes[to], r}
 		source := planeRegion{values[from], p.planes[from], needed}
 		p.paste(target, source, wanted)
 	}
 	return nil
+}
+
+// target returns the composite's plane for one of the part's.
+func (p *part) target(plane int) int {
+	if p.targets == nil {
+		return plane
+	}
+	return p.targets[plane]
 }
 
 // needs returns the part's pixels that some of the composite's are made from.
@@ -157,6 +163,9 @@ func (p *part) paste(to, from planeRegion, wanted image.Rectangle) {
 // blacken fills planes with zeros, and unsigned chroma with the middle of its range.
 func (c *composite) blacken(planes []native.Plane, r image.Rectangle) {
 	for i, kind := range c.planes {
+		if planes[i].Data == nil {
+			continue
+		}
 		bounds := kind.Bounds(r)
 		size := kind.ValueSize()
 		neutral := isChroma(kind) && kind.Format == pixfmt.Unsigned

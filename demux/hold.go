@@ -27,16 +27,26 @@ func (f *Frame) isNear() bool {
 // want adds the bytes of a region to a batch.
 func (f *Frame) want(b *fetch.Batch, r image.Rectangle) {
 	if f.composite == nil {
-		pixels := func(r image.Rectangle) int64 { return int64(r.Dx()) * int64(r.Dy()) }
-		if pixels(r) >= pixels(f.Picture.Bounds())/2 {
-			b.AddData(f.Data)
-		}
+		f.wantOwn(b, r)
 		return
 	}
 	for i := range f.composite.parts {
 		p := &f.composite.parts[i]
 		if wanted := r.Intersect(p.area); !wanted.Empty() {
 			f.members[i].want(b, p.needs(wanted))
+		}
+	}
+}
+
+// wantOwn is want for a frame that is not made of others. Whoever reads the frame meets any error.
+func (f *Frame) wantOwn(b *fetch.Batch, r image.Rectangle) {
+	// The rows of separate fields lie elsewhere, and are left to be found when they are read.
+	if f.plan == nil || !f.Picture.Fields.Woven() && !f.Picture.Unpadded().In(r) {
+		return
+	}
+	if plan, err := f.plan(); err == nil {
+		for offset, size := range plan.Ranges(r) {
+			b.Add(&f.Data, offset, size)
 		}
 	}
 }

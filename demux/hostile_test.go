@@ -46,7 +46,9 @@ func TestEachLimitRefusesByName(t *testing.T) {
 		media.LimitTableBytes:        kit.Movie(greyTrack()),
 		media.LimitMetadataBytes:     kit.Movie(greyTrack()),
 	}
-	for limit := range media.DefaultLimits() {
+	limits := media.DefaultLimits()
+	delete(limits, media.LimitTemporaryBytes) // reading a file needs no such storage
+	for limit := range limits {
 		require.NotEmpty(t, frames(t, files[limit]), limit)
 		options := demux.Options{Limits: media.Limits{limit: 1}}
 		f, err := demux.NewReader(bytes.NewReader(files[limit]), int64(len(files[limit])), options)

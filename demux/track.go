@@ -6,6 +6,7 @@ import (
 	"slices"
 	"sort"
 
+	"github.com/uncv-go/uncv/internal/fetch"
 	"github.com/uncv-go/uncv/internal/isobmff/box"
 	"github.com/uncv-go/uncv/internal/isobmff/entry"
 	"github.com/uncv-go/uncv/internal/isobmff/sampletable"
@@ -135,6 +136,17 @@ func (t *Track) descriptionAt(n int64) *description {
 
 // readAuxiliaries reads sample n's timestamp and content ID, if it has them.
 func (t *Track) readAuxiliaries(n int64, to *media.Sample, source media.Data) error {
+	if len(t.index.Auxiliaries) > 1 && !fetch.IsNear(source.Source) {
+		var both fetch.Batch
+		for _, a := range t.index.Auxiliaries {
+			both.AddData(source.Slice(a.At(n)))
+		}
+		release, err := both.Hold()
+		if err != nil {
+			return err
+		}
+		defer release()
+	}
 	for _, a := range t.index.Auxiliaries {
 		offset, size := a.At(n)
 		if size == 0 {

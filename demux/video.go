@@ -2,14 +2,11 @@ package demux
 
 import (
 	"fmt"
-	"image"
 	"slices"
 	"time"
 
-	"github.com/uncv-go/uncv/internal/guard"
 	"github.com/uncv-go/uncv/media"
 	"github.com/uncv-go/uncv/native"
-	"github.com/uncv-go/uncv/native/convert"
 )
 
 // Video is a sequence of frames: those of a track, of several tracks composed,
@@ -142,37 +139,4 @@ func (v *Video) indexAt(ticks int64) int64 {
 		return 0
 	}
 	return v.Tracks[0].SampleAt(ticks)
-}
-
-// ReadRegion fills planes, as [pixfmt.Layout.Planes] lists them, with the stored
-// values of a region. Separate fields are woven. It reads only what it needs.
-func (f *Frame) ReadRegion(planes []native.Plane, r image.Rectangle) (err error) {
-	defer guard.Contain(&err)
-	if f.composite != nil {
-		release, err := f.hold(r)
-		if err != nil {
-			return err
-		}
-		defer release()
-		return f.composite.read(planes, r, f.members)
-	}
-	if f.values != nil {
-		return f.values.ReadRegion(planes, r)
-	}
-	if f.plan == nil {
-		return ErrNoPicture
-	}
-	plan, err := f.plan()
-	if err != nil {
-		return err
-	}
-	return plan.ReadFields(planes, &f.Data, f.Picture.Fields, r)
-}
-
-// Image renders the frame as it is meant to be seen. See [convert.ToImage].
-func (f *Frame) Image() (image.Image, error) {
-	if f.Picture == nil {
-		return nil, ErrNoPicture
-	}
-	return convert.ToImage(f.Picture, f, f.limits)
 }

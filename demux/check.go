@@ -26,6 +26,7 @@ func (f *File) Check(ctx context.Context) (_ []media.Finding, err error) {
 	c.fail(box.Root(f.data, 0, nil), f.indexed.confirmAll(ctx))
 	for _, t := range f.Tracks {
 		c.checkGroups(t)
+		c.checkTimes(t)
 		v, err := t.Video()
 		// A sound track, or one that needs a codec, has no frames to check.
 		if t.err != nil || err == nil {
@@ -59,6 +60,17 @@ func (c *checker) add(n box.Node, r rule.Rule, format string, args ...any) {
 	same := func(other media.Finding) bool { return other.Rule == f.Rule && other.Offset == f.Offset }
 	if !slices.ContainsFunc(c.findings, same) {
 		c.findings = append(c.findings, f)
+	}
+}
+
+// checkTimes finds a track whose samples all lie at one time, so that a player shows only one.
+func (c *checker) checkTimes(t *Track) {
+	last := t.Len() - 1
+	if last < 1 {
+		return
+	}
+	if r, _ := t.index.At(last); r.Time+t.index.Delay(last) == 0 {
+		c.add(t.node, rule.SampleTimes, "all %d samples of track %d lie at one time", t.Len(), t.ID)
 	}
 }
 

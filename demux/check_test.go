@@ -82,6 +82,7 @@ func brokenFiles() map[string][]byte {
 		"component-group":           pair("scvg", twoFrames[:1]),
 		"tile-group":                pair("stvg", twoFrames),
 		"positive-fractions":        kit.Movie(greyTrack(kit.Box("pasp", kit.U32(1, 0)))),
+		"sample-times":              kit.Patch(clean, "stts", 12, kit.U32(0)),
 		"quicktime-version":         kit.Patch(good, "2vuy", 8, kit.U16(0)),
 		"quicktime-entry-fields":    kit.Patch(good, "2vuy", 74, kit.U16(16)),
 		"quicktime-width":           kit.Patch(good, "2vuy", 24, kit.U16(1)),

@@ -33,51 +33,100 @@ func (w *window) advance() {
 	w.Reset()
 }
 
-// nextBox reads one top-level box into the window, after what that holds.
-func (s *StreamReader) nextBox() (box.Node, error) {
-	start := s.window.end()
-	header, err := s.fill(start, box.HeaderSize)
-	if err != nil {
-		return box.Node{}, err
-	}
-	boxType := media.FourCC(header[4:])
-	if start == 0 && !slices.Contains(topLevel, boxType) {
-		return box.Node{}, ErrFormat
-	}
-	if boxType == "mdat" && s.fragmented == nil {
-		return box.Node{}, fmt.Errorf("%w: the file is not fragmented, so it cannot be read without seeking",
-			media.ErrUnsupported)
-	}
-	size := int64(binary.BigEndian.Uint32(header))
-	if size == 1 {
-		// A 64-bit size follows. Without its top bits it is safe to add to.
-		if header, err = s.fill(start, 2*box.HeaderSize); err != nil {
+// nextBox reads the next top-level box of a wanted type into the window. The boxes before it are
+// dropped, unless they lie within a fragment. After a failure to read, it goes on where it was.
+func (s *StreamReader) nextBox(wanted ...media.FourCC) (box.Node, error) {
+	for {
+		inFragment := len(s.moofs) > 0
+		if !inFragment {
+			if err := s.dropPassed(); err != nil {
+				return box.Node{}, err
+			}
+		}
+		start := s.boxStart
+		boxType, size, err := s.readHeader()
+		if err != nil {
 			return box.Node{}, err
 		}
-		size = int64(binary.BigEndian.Uint64(header[box.HeaderSize:]) & (unbounded >> 1))
+		isWanted := slices.Contains(wanted, boxType)
+		if isWanted || inFragment {
+			if _, err := s.fill(size); err != nil {
+				return box.Node{}, err
+			}
+		}
+		s.boxStart += size
+		if isWanted {
+			root := box.Root(s.file.data.Slice(start, size), start, &s.file.report)
+			n, _ := root.ChildAt(0)
+			return n, root.Err()
+		}
 	}
-	if size < int64(len(header)) {
-		return box.Node{}, fmt.Errorf("%w: the box at byte %d has a size of %d", media.ErrMalformed, start, size)
-	}
-	if _, err := s.fill(start, size); err != nil {
-		return box.Node{}, err
-	}
-	root := box.Root(s.file.data.Slice(start, size), start, &s.file.report)
-	n, _ := root.ChildAt(0)
-	return n, root.Err()
 }
 
-// fill reads until the window holds size bytes of the box at start, and returns
+// dropPassed moves the window to the present box, and reads past whatever has not arrived of the one before.
+func (s *StreamReader) dropPassed() error {
+	if s.window.start == s.boxStart {
+		return nil
+	}
+	s.window.advance()
+	dropped, err := io.CopyN(io.Discard, s.source, s.boxStart-s.window.start)
+	s.window.start += dropped
+	if errors.Is(err, io.EOF) {
+		return s.endInsideBox()
+	}
+	return err
+}
+
+// readHeader returns the type and the size of the present box.
+func (s *StreamReader) readHeader() (boxType media.FourCC, size int64, err error) {
+	header, err := s.fill(box.HeaderSize)
+	if err != nil {
+		return "", 0, err
+	}
+	boxType = media.FourCC(header[4:])
+	if s.boxStart == 0 && !slices.Contains(topLevel, boxType) {
+		return "", 0, ErrFormat
+	}
+	if boxType == "mdat" && s.fragmented == nil {
+		return "", 0, fmt.Errorf("%w: the file is not fragmented, so it cannot be read without seeking",
+			media.ErrUnsupported)
+	}
+	stated := uint64(binary.BigEndian.Uint32(header))
+	if stated == 1 {
+		// A 64-bit size follows.
+		if header, err = s.fill(2 * box.HeaderSize); err != nil {
+			return "", 0, err
+		}
+		stated = binary.BigEndian.Uint64(header[box.HeaderSize:])
+	}
+	if stated < uint64(len(header)) || stated > uint64(unbounded-s.boxStart) {
+		return "", 0, fmt.Errorf("%w: the box at byte %d has a size of %d", media.ErrMalformed, s.boxStart, stated)
+	}
+	size = int64(stated)
+	if boxType == "moof" {
+		err = s.file.options.Limits.Check(media.LimitTableBytes, size-int64(len(header)))
+	}
+	return boxType, size, err
+}
+
+// fill reads until the window holds size bytes of the present box, and returns
 // them. The error is [io.EOF] only if the stream ends before the box begins.
-func (s *StreamReader) fill(start, size int64) ([]byte, error) {
-	end := start + size
+func (s *StreamReader) fill(size int64) ([]byte, error) {
+	end := s.boxStart + size
 	if err := s.file.options.Limits.Check(media.LimitMemoryBytes, end-s.window.start); err != nil {
 		return nil, err
 	}
 	// The buffer grows with what arrives, not with what a header claims.
-	_, err := io.CopyN(&s.window, s.source, end-s.window.end())
-	if errors.Is(err, io.EOF) && s.window.end() > start {
-		err = fmt.Errorf("%w: the stream ends at byte %d, inside a box", media.ErrTruncated, s.window.end())
+	_, err := io.CopyN(&s.window, s.source, max(end-s.window.end(), 0))
+	switch {
+	case errors.Is(err, io.EOF) && s.window.end() > s.boxStart:
+		return nil, s.endInsideBox()
+	case err != nil:
+		return nil, err
 	}
-	return s.window.Bytes()[start-s.window.start:], err
+	return s.window.Bytes()[s.boxStart-s.window.start:][:size], nil
+}
+
+func (s *StreamReader) endInsideBox() error {
+	return fmt.Errorf("%w: the stream ends at byte %d, inside a box", ErrIncomplete, s.window.end())
 }

@@ -21,8 +21,9 @@ type Track struct {
 	node    box.Node
 	index   sampletable.Fragmented
 	entries []*entry.Entry
-	// sources holds the data of each entry.
-	sources []media.Data
+	// sources holds the data of each entry, and locations names the file that it is in.
+	sources   []media.Data
+	locations []string
 	// descriptions has one for each combination of entry and groups that has been met.
 	descriptions map[string]*description
 	// spans says from which sample on each description applies.
@@ -41,6 +42,11 @@ func (t *Track) Err() error { return t.err }
 
 // Len returns the number of samples.
 func (t *Track) Len() int64 { return t.index.Len() }
+
+// Start returns the time that the track's first fragment states, in the track's timescale: a segment's
+// place on the recording's clock. Samples' times count from there, and the edits begin with as long a pause.
+// It is zero in a file without fragments, where only the edits can delay a track.
+func (t *Track) Start() int64 { return t.index.Start }
 
 // Duration returns the total of the samples' durations, in the track's timescale.
 func (t *Track) Duration() int64 { return t.index.Duration() }
@@ -96,12 +102,13 @@ func (t *Track) packet(n int64) (media.Packet, *description, error) {
 	if t.Handler != media.HandlerSound || len(t.index.Auxiliaries) > 0 {
 		count = 1
 	}
+	count = t.index.Unbroken(n, count)
 	d := t.descriptionAt(n)
 	source := t.sources[r.Entry]
 	p := media.Packet{
 		Sample: media.Sample{
 			Description:       d.Description,
-			Time:              t.index.Start + r.Time,
+			Time:              r.Time + t.index.Delay(n),
 			Duration:          r.Duration,
 			CompositionOffset: r.CompositionOffset,
 			Size:              r.Size,

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"fmt"
 	"math"
+	"path"
 	"slices"
 
 	"github.com/uncv-go/uncv/internal/isobmff/box"
@@ -55,7 +56,12 @@ func (t *Track) readEntry(n box.Node, sources []moviebox.Source) {
 		data.Size = unbounded
 	}
 	t.entries = append(t.entries, e)
+	var location string
+	if e.DataReference >= 1 && e.DataReference <= len(sources) {
+		location = path.Clean(sources[e.DataReference-1].Location)
+	}
 	t.sources = append(t.sources, data)
+	t.locations = append(t.locations, location)
 	t.err = cmp.Or(t.err, e.Err, err)
 }
 
@@ -83,8 +89,13 @@ func (t *Track) dropCutSamples() {
 // checkReuse keeps a small file from asking for endless work.
 func (t *Track) checkReuse() {
 	var room int64
-	for _, source := range t.sources {
-		room = max(room, source.Size)
+	counted := map[string]bool{}
+	for i, source := range t.sources {
+		// Several entries may have their samples in one file.
+		if !counted[t.locations[i]] {
+			counted[t.locations[i]] = true
+			room = min(room+min(source.Size, unbounded), unbounded)
+		}
 	}
 	t.node.Allows(media.LimitReuse, t.Size()/max(room, 1))
 	// Samples may share bytes, but each frame takes at least one of the index.
@@ -127,28 +138,7 @@ func (t *Track) checkSamples() {
 // foldStart turns the time of the first fragment into an edit, so that every
 // track's samples start at zero.
 func (t *Track) foldStart() {
-	start := t.index.Start
-	if start == 0 {
-		return
-	}
-	t.index.Start = 0
-	if len(t.Edits) == 0 {
-		t.Edits = []media.Edit{{Rate: media.NormalRate}}
-	}
-	var edits []media.Edit
-	for _, e := range t.Edits {
-		if e.MediaTime != media.EmptyEdit {
-			// An edit that begins before the first sample shows nothing until then.
-			early := start - e.MediaTime
-			if wait := media.Rescale(early, t.Timescale, t.file.Timescale); wait > 0 {
-				edits = append(edits, media.Edit{Duration: wait, MediaTime: media.EmptyEdit, Rate: media.NormalRate})
-				e.Duration = max(e.Duration-wait, 0)
-			}
-			e.MediaTime = max(e.MediaTime-start, 0)
-		}
-		edits = append(edits, e)
-	}
-	t.Edits = edits
+	t.Edits = moviebox.EditsFrom(&t.Track, t.index.Start, t.file.Timescale)
 }
 
 // readRepeat finds whether the track loops. How often depends on the length of its edits, and so of its samples.

@@ -19,6 +19,7 @@ const (
 // The rules of ISO/IEC 23001-17.
 var (
 	Readable          = Rule{"readable", "ISO/IEC 14496-12", false}
+	SampleTimes       = Rule{"sample-times", "ISO/IEC 14496-12, 8.6.1", false}
 	RequiredBoxes     = Rule{"required-boxes", uncv + "4.2 and 4.3", false}
 	BoxOrder          = Rule{"cmpd-before-uncC", uncv + "4.2", false}
 	BoxCount          = Rule{"box-count", uncv + "5 and 6", false}

@@ -1,8 +1,6 @@
 package sampletable
 
 import (
-	"math"
-
 	"github.com/uncv-go/uncv/internal/isobmff/box"
 	"github.com/uncv-go/uncv/media"
 )
@@ -40,10 +38,9 @@ type Fragmented struct {
 	*Table
 	// Entries counts the track's sample entries.
 	Entries int
-	// Start is the time of the table's first sample.
+	// Start is the time of the track's first sample.
 	Start int64
-	// skipped is the time that jumps between fragments have left out.
-	skipped int64
+	clock
 
 	// defaults come from trex.
 	defaults Record
@@ -134,24 +131,6 @@ func (t *Fragmented) readTrackFragment(boxes *box.List, defaults Record, base in
 	t.readGroups(boxes, first, true)
 	t.readAuxiliaries(boxes, chunks, first, base)
 	return defaults.Offset
-}
-
-// startAt makes the next sample start at a time, by changing the length of the one before.
-func (t *Fragmented) startAt(tfdt box.Node, time int64) {
-	if t.Len() == 0 {
-		t.Start = time
-	}
-	gap := time - t.Start - t.skipped - t.Duration()
-	if t.Len() == 0 || gap == 0 {
-		return
-	}
-	duration := t.durations.valueAt(t.Len()-1) + gap
-	if duration < 1 || duration > math.MaxUint32 {
-		tfdt.Loss("the fragments' times jump; their samples are laid end to end")
-		t.skipped += gap
-		return
-	}
-	t.SetLastDuration(uint32(duration))
 }
 
 // readRun adds the samples of a trun. defaults.Offset is where they start unless it says otherwise.

@@ -20,13 +20,18 @@ type Group struct {
 	listed []int64
 	// fallback is the number for the samples that no sbgp speaks of.
 	fallback int64
+	// bytes is roughly the memory that the entries take.
+	bytes int64
 }
+
+// entryOverhead is roughly the memory that an entry takes beside its bytes.
+const entryOverhead = 64
 
 // localEntries is added to indices into a fragment's own descriptions.
 const localEntries = 0x10000
 
-// mostGroups bounds the work done per sample.
-const mostGroups = 16
+// MostGroups bounds the types of group in a track, and so the work done per sample.
+const MostGroups = 16
 
 // Member returns sample n's entry and its number, or zero if it has none.
 func (g *Group) Member(n int64) (entry []byte, number int64) {
@@ -63,10 +68,31 @@ func (t *Table) group(kind media.FourCC) *Group {
 // number returns the number of an entry, which it adds if need be.
 func (g *Group) number(entry []byte) int64 {
 	if g.known[string(entry)] == 0 {
-		g.entries = append(g.entries, entry)
+		// The copy lets go of the box that the entry lies in.
+		g.entries = append(g.entries, slices.Clone(entry))
+		g.bytes += 2*int64(len(entry)) + entryOverhead
 		g.known[string(entry)] = int64(len(g.entries))
 	}
 	return g.known[string(entry)]
+}
+
+// GroupBytes returns roughly the memory that the groups' descriptions take.
+func (t *Table) GroupBytes() (total int64) {
+	for _, g := range t.Groups {
+		total += g.bytes
+	}
+	return total
+}
+
+// HasRoomFor reports whether the table would have at most [MostGroups] types with those of some groups.
+func (t *Table) HasRoomFor(groups []media.SampleGroup) bool {
+	var added []media.FourCC
+	for _, each := range groups {
+		if t.findGroup(each.Type) == nil && !slices.Contains(added, each.Type) {
+			added = append(added, each.Type)
+		}
+	}
+	return len(t.Groups)+len(added) <= MostGroups
 }
 
 // Describe makes the groups' entries known.
@@ -110,8 +136,8 @@ func (t *Table) readGroups(boxes *box.List, first int64, fragment bool) {
 	for _, n := range boxes.TakeAll("sgpd") {
 		r := n.ReadTable(2)
 		kind := r.Code()
-		if len(t.Groups) >= mostGroups {
-			r.Unsupported("more than %d kinds of sample group", mostGroups)
+		if len(t.Groups) >= MostGroups && t.findGroup(kind) == nil {
+			r.Unsupported("more than %d kinds of sample group", MostGroups)
 			return
 		}
 		g := t.group(kind)

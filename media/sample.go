@@ -28,8 +28,8 @@ type SampleGroup struct {
 type Sample struct {
 	// Description may be nil when writing, for the track's first.
 	Description *Description
-	// Time is the decoding time in the track's timescale. Files lay samples end
-	// to end, so writing ignores it.
+	// Time is the decoding time in the track's timescale. In writing, zero means
+	// that the sample follows the one before; package mux has the details.
 	Time     int64
 	Duration uint32
 	// CompositionOffset is the time of showing minus Time.

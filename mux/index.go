@@ -22,7 +22,7 @@ func (x *fragmentIndex) add(header []byte, dataSize int64, tracks []*Track) {
 		}
 		place++
 		first, _ := t.table.At(0)
-		shown := t.flushed + int64(first.CompositionOffset)
+		shown := t.start() + int64(first.CompositionOffset)
 		if !first.Dependent && shown >= 0 {
 			starts = append(starts, randomaccess.Start{Track: t.info.ID, Time: shown, Place: place})
 		}

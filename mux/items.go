@@ -66,6 +66,9 @@ func (w *Writer) ReserveItem(info media.Item, size int64) (media.ItemID, Slot, e
 	if info.Compression != "" {
 		return 0, Slot{}, fmt.Errorf("%w: the size of a compressed item is not known in advance", media.ErrUnsupported)
 	}
+	if size < 0 {
+		return 0, Slot{}, fmt.Errorf("%w: an item cannot have %d bytes", media.ErrMalformed, size)
+	}
 	item, err := w.newItem(info, size)
 	if err != nil {
 		return 0, Slot{}, err

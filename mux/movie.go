@@ -1,9 +1,9 @@
 package mux
 
 import (
-	"cmp"
 	"image"
 	"math"
+	"slices"
 
 	"github.com/uncv-go/uncv/internal/isobmff/box"
 	"github.com/uncv-go/uncv/internal/isobmff/moviebox"
@@ -15,7 +15,7 @@ import (
 // writeMovie writes moov. That of a fragmented file lists no samples.
 func (w *Writer) writeMovie(b *box.Writer) error {
 	movie := w.options.Movie
-	movie.Timescale = cmp.Or(movie.Timescale, w.tracks[0].info.Timescale)
+	movie.Timescale = w.movieTimescale()
 	// The tracks are written first, since mvhd has the duration of the longest.
 	var traks box.Writer
 	var longest int64
@@ -57,6 +57,7 @@ func (t *Track) writeTrack(b *box.Writer, movie *media.Movie) (int64, error) {
 		return 0, err
 	}
 	info := t.info
+	info.Edits = t.editsIn(movie.Timescale)
 	fillDisplay(&info, movie)
 	body := moviebox.TrackBody{
 		QuickTime:     t.writer.options.Format == QuickTime,
@@ -67,6 +68,20 @@ func (t *Track) writeTrack(b *box.Writer, movie *media.Movie) (int64, error) {
 	body.Duration = t.writer.finishEdits(&info, table.Duration(), movie.Timescale)
 	moviebox.WriteTrack(b, &info, body)
 	return body.Duration, nil
+}
+
+// editsIn returns the track's edits for a multiple of the timescale that they were given in.
+func (t *Track) editsIn(timescale uint32) []media.Edit {
+	info := t.info
+	info.Edits = slices.Clone(info.Edits)
+	for i, e := range info.Edits {
+		info.Edits[i].Duration = media.Rescale(e.Duration, t.writer.givenTimescale(), timescale)
+	}
+	// A fragment states its own time. Elsewhere only an edit can start a track late.
+	if t.writer.fragments != nil || t.table.Len() == 0 {
+		return info.Edits
+	}
+	return moviebox.EditsFrom(&info, t.start(), timescale)
 }
 
 // writeEntries writes stsd.

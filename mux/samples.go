@@ -14,11 +14,17 @@ import (
 
 // Reserve adds a sample of s.Size bytes and returns its place, to be filled
 // later. With a fragment writer, fill it before the next call.
-func (t *Track) Reserve(s media.Sample) (Slot, error) { return t.reserve(s, 1) }
+func (t *Track) Reserve(s media.Sample) (Slot, error) {
+	return t.reserve(s, kindIf(s.Size > 0 && s.Description != nil), 1)
+}
 
 // reserve adds count samples that are alike, and returns their place.
-func (t *Track) reserve(s media.Sample, count int64) (Slot, error) {
+func (t *Track) reserve(s media.Sample, k kind, count int64) (Slot, error) {
 	d, err := t.prepare(&s, "")
+	if err != nil {
+		return Slot{}, err
+	}
+	isGuess, err := t.place(&s, k, count)
 	if err != nil {
 		return Slot{}, err
 	}
@@ -32,7 +38,8 @@ func (t *Track) reserve(s media.Sample, count int64) (Slot, error) {
 	if t.table.Len() == 0 {
 		t.cover = d.given.Picture
 	}
-	t.index(&s, d, offset, count)
+	t.advance(s.Duration, count, isGuess)
+	t.index(s, d, offset, count)
 	slot := Slot{to: t.writer.to, offset: offset, size: count * s.Size}
 	if d.signedChroma {
 		slot.to = entry.SignedChromaWriter{To: slot.to, Start: offset}
@@ -40,30 +47,62 @@ func (t *Track) reserve(s media.Sample, count int64) (Slot, error) {
 	return slot, nil
 }
 
-// WritePacket adds samples. Their size follows from the packet's data. PCM with
-// neither a count nor a duration is taken a sound frame to a tick.
-func (t *Track) WritePacket(p media.Packet) error {
+// WritePacket adds samples. Their size follows from the packet's data. PCM without a duration is taken
+// a sound frame to a tick. A frame may have bytes after its picture, as the standard allows.
+func (t *Track) WritePacket(p media.Packet) error { return t.writePacket(p, kindOf(p)) }
+
+// kindOf tells a reader's packet, whose data lies within a file, from one that the caller has made.
+func kindOf(p media.Packet) kind {
+	return kindIf(p.Size > 0 && (p.Description != nil || p.Data.Offset > 0))
+}
+
+func (t *Track) writePacket(p media.Packet, k kind) error {
 	sound := cmp.Or(p.Description, t.info.Descriptions[0]).Sound
-	untimed := p.Count == 0 && p.Duration == 0
-	if untimed && sound != nil && sound.FrameSize() > 0 {
-		p.Count = p.Data.Size / int64(sound.FrameSize())
-		p.Duration = 1
+	if sound != nil && sound.FrameSize() > 0 {
+		if p.Data.Size == 0 {
+			return t.writer.err
+		}
+		if err := timeSound(&p, int64(sound.FrameSize())); err != nil {
+			return err
+		}
 	}
 	count := max(p.Count, 1)
 	p.Size = p.Data.Size / count
 	if p.Data.Size%count != 0 {
 		return fmt.Errorf("%w: %d bytes are not %d samples of one size", media.ErrMalformed, p.Data.Size, count)
 	}
-	slot, err := t.reserve(p.Sample, count)
+	slot, err := t.reserve(p.Sample, k, count)
 	if err != nil {
 		return err
 	}
 	return t.writer.fail(slot.CopyAt(p.Data, 0))
 }
 
-// WriteFrame adds a frame whose bytes are in the layout of the track's first description.
+// timeSound makes each sound frame of PCM without a duration a sample of one tick.
+func timeSound(p *media.Packet, frameSize int64) error {
+	count := p.Data.Size / frameSize
+	if p.Duration > 0 || p.Count > 0 && p.Count != count {
+		return nil
+	}
+	if p.Data.Size%frameSize != 0 {
+		return fmt.Errorf("%w: %d bytes are not whole sound frames of %d", media.ErrMalformed, p.Data.Size, frameSize)
+	}
+	p.Count = count
+	p.Duration = 1
+	return nil
+}
+
+// WriteFrame adds a frame whose bytes are in the layout of the track's first description, and exactly
+// as many as that takes. It follows on, or starts where [Track.EndAt] says; then it needs no duration.
 func (t *Track) WriteFrame(frame []byte, duration uint32) error {
-	return t.WritePacket(media.Packet{Sample: media.Sample{Duration: duration}, Data: media.DataOf(frame)})
+	d, err := t.describe(nil, "")
+	if err != nil {
+		return err
+	}
+	if d.plan != nil && int64(len(frame)) != d.plan.Size() {
+		return fmt.Errorf("%w: a frame takes %d bytes, not %d", media.ErrMalformed, d.plan.Size(), len(frame))
+	}
+	return t.writePacket(media.Packet{Sample: media.Sample{Duration: duration}, Data: media.DataOf(frame)}, following)
 }
 
 // WritePlanes packs planes, which hold the whole stored picture, and adds the frame.
@@ -79,8 +118,9 @@ func (t *Track) WritePlanes(s media.Sample, planes []native.Plane) error {
 	if err := native.CheckRegion(planes, p.Layout.Planes(), p.Bounds(), p.Bounds()); err != nil {
 		return err
 	}
+	k := kindIf(s.Size > 0)
 	s.Size = d.plan.Size()
-	slot, err := t.Reserve(s)
+	slot, err := t.reserve(s, k, 1)
 	if err != nil {
 		return err
 	}
@@ -98,7 +138,13 @@ func (t *Track) Refer(location string, offset int64, p media.Packet) error {
 		return fmt.Errorf("%w: fragments, yuv2, timestamps and content IDs cannot refer to another file",
 			media.ErrUnsupported)
 	}
-	t.index(&p.Sample, d, offset, max(p.Count, 1))
+	count := max(p.Count, 1)
+	isGuess, err := t.place(&p.Sample, kindOf(p), count)
+	if err != nil {
+		return err
+	}
+	t.advance(p.Duration, count, isGuess)
+	t.index(p.Sample, d, offset, count)
 	return nil
 }
 
@@ -123,8 +169,22 @@ func (t *Track) prepare(s *media.Sample, location string) (*description, error) 
 	return d, t.writer.err
 }
 
-// index records count samples that start at an offset.
-func (t *Track) index(s *media.Sample, d *description, offset, count int64) {
+// index records count samples that start at an offset. A time of capture is the first one's alone.
+func (t *Track) index(s media.Sample, d *description, offset, count int64) {
+	for count > 0 {
+		alike := count
+		if s.Timestamp != nil || s.ContentID != "" {
+			alike = 1
+		}
+		t.indexAlike(&s, d, offset, alike)
+		s.Timestamp = nil
+		offset += alike * s.Size
+		count -= alike
+	}
+}
+
+// indexAlike records count samples, of which only the last can have information of its own.
+func (t *Track) indexAlike(s *media.Sample, d *description, offset, count int64) {
 	t.table.Append(sampletable.Record{
 		Offset:            offset,
 		Size:              s.Size,

@@ -3,7 +3,6 @@ package mux
 import (
 	"cmp"
 	"fmt"
-	"math"
 	"slices"
 
 	"github.com/uncv-go/uncv/internal/isobmff/entry"
@@ -14,6 +13,13 @@ import (
 )
 
 // Track takes the samples of one track, in order.
+//
+// A sample lies at its [media.Sample.Time], and the one before lasts until then. A time that is not
+// after the one before is an error. A sample with a time needs no duration. One with the time zero follows on.
+//
+// A sample that is copied from package demux follows on too, since its time is that of another file. It
+// is known by having a Duration and a Size, and where Size may be the caller's own, a Description as well.
+// [Track.EndAt] places any sample.
 type Track struct {
 	info    media.Track
 	writer  *Writer
@@ -24,8 +30,7 @@ type Track struct {
 	sources      []moviebox.Source
 	// latest is the description of the last sample, which the next one usually shares.
 	latest *description
-	// flushed is the duration of the fragments already written.
-	flushed int64
+	timing
 	// cover is the picture of the first sample, if that is in this file.
 	cover *media.Picture
 }
@@ -73,26 +78,6 @@ func (t *Track) ID() media.TrackID { return t.info.ID }
 // SetEdits replaces the track's edits. That has no effect once an
 // initialization segment is written.
 func (t *Track) SetEdits(edits []media.Edit) { t.info.Edits = edits }
-
-// EndAt lengthens or shortens the last sample, so that the next one starts at a
-// time. A live source knows a frame's duration only once the next one comes. A
-// sample that has been flushed stays as it is, and the next fragment starts later.
-func (t *Track) EndAt(time int64) error {
-	if t.table.Len() == 0 {
-		if t.writer.fragments != nil {
-			t.flushed = max(t.flushed, time)
-		}
-		return nil
-	}
-	last, _ := t.table.At(t.table.Len() - 1)
-	start := t.flushed + last.Time
-	duration := time - start
-	if duration <= 0 || duration > math.MaxUint32 {
-		return fmt.Errorf("%w: a sample that starts at %d cannot end at %d", media.ErrMalformed, start, time)
-	}
-	t.table.SetLastDuration(uint32(duration))
-	return nil
-}
 
 func (w *Writer) nextTrackID() media.TrackID {
 	var last media.TrackID

@@ -96,6 +96,10 @@ func (t *Track) list(written entry.Written, groups []media.SampleGroup) (int, er
 		const format = "%w: the description of track %d changes to one that the initialization segment does not list"
 		return 0, fmt.Errorf(format, media.ErrUnsupported, t.info.ID)
 	}
+	if !t.table.HasRoomFor(groups) {
+		return 0, fmt.Errorf("%w: track %d has more than %d kinds of sample group",
+			media.ErrUnsupported, t.info.ID, sampletable.MostGroups)
+	}
 	t.table.Describe(groups)
 	if !known {
 		index = len(t.entries)

@@ -11,6 +11,7 @@ import (
 	"fmt"
 	"io"
 	"runtime"
+	"time"
 
 	"github.com/uncv-go/uncv/internal/isobmff/box"
 	"github.com/uncv-go/uncv/internal/isobmff/itembox"
@@ -37,6 +38,8 @@ type Options struct {
 	Threads int
 	// TempFolder is where a large fragment waits; empty means the system's place.
 	TempFolder string
+	// IgnoreTimes lays all samples end to end by their durations, whatever their [media.Sample.Time].
+	IgnoreTimes bool
 }
 
 // Writer writes one file.
@@ -51,6 +54,10 @@ type Writer struct {
 	items      []*itembox.Item
 	itemIDs    map[media.ItemID]bool
 	lastItemID media.ItemID
+	// origin is the time on the caller's clock that is zero in the file.
+	origin time.Duration
+	// awaited counts the tracks that the initialization segment waits for.
+	awaited int
 	// fragments is nil unless the file is fragmented.
 	fragments *fragments
 	// err is the first failure to write, after which the file is of no use.
@@ -100,7 +107,7 @@ func (w *Writer) append(data []byte) int64 {
 // Close writes the last fragment, if there are fragments, and the index. It does not close the output.
 func (w *Writer) Close() error {
 	if w.fragments != nil {
-		_ = w.fail(w.Flush())
+		_ = w.fail(w.flush())
 		_ = w.fail(errors.Join(w.writeIndex(), w.fragments.spool.Close()))
 	} else if w.err == nil {
 		w.finish()

@@ -115,7 +115,7 @@ func (f *boxFile) open(ctx context.Context, to Place, fragmented bool) (err erro
 			return err
 		}
 	}
-	options := mux.Options{Format: f.format, Movie: f.movie, Threads: f.options.Threads}
+	options := mux.Options{Format: f.format, Movie: f.movie, Threads: f.options.Threads, IgnoreTimes: true}
 	switch {
 	case fragmented && to.Stream != nil:
 		f.writer = f.newFragmentWriter(to.Stream, options)

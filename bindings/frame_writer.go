@@ -32,10 +32,8 @@ type FrameWriterOptions struct {
 // FrameWriter stores FFmpeg's frames, with their labels, as a track of a file.
 // It is for one goroutine at a time, and needs no closing: close the file's writer.
 type FrameWriter struct {
-	file    *mux.Writer
+	liveTrack
 	options FrameWriterOptions
-	warner  warner
-	track   *mux.Track
 
 	describer describer
 	bytes     frameBytes
@@ -45,23 +43,24 @@ type FrameWriter struct {
 	plan        *plan.Plan
 	description *media.Description
 
-	// first is the first timestamp. start and duration are the last frame's, in ticks.
-	first, start, duration int64
+	// start and duration are the last frame's, in ticks.
+	start, duration int64
 }
 
-// NewFrameWriter returns a writer whose track is added with its first frame.
+// NewFrameWriter returns a writer whose track is added with its first frame. Until then, the file's Flush waits.
 func NewFrameWriter(file *mux.Writer, options FrameWriterOptions) *FrameWriter {
 	return &FrameWriter{
-		file:      file,
+		liveTrack: newLiveTrack(file, options.Warn),
 		options:   options,
-		warner:    newWarner(options.Warn),
 		describer: describer{container: undeclared()},
 	}
 }
 
-// WriteFrame stores a frame, which stays the caller's. It lasts until the next
-// one's timestamp; the last keeps its own duration, or that of the one before.
-// The track starts with its first frame, and a frame without a timestamp follows on.
+// WriteFrame stores a frame, which stays the caller's, at its timestamp. It lasts until the next
+// one's; the last keeps its own duration, or that of the one before. A frame without a timestamp follows on.
+//
+// Timestamps are on the clock that all tracks share, so a first one above zero starts the track late, unless
+// [mux.Writer.SetOrigin] has moved the zero. A negative one moves the zero, with a note.
 func (w *FrameWriter) WriteFrame(frame *astiav.Frame) (err error) {
 	defer guard.Contain(&err)
 	base := av.Fraction(w.options.TimeBase)
@@ -119,32 +118,63 @@ func (w *FrameWriter) planFor(p *media.Picture) error {
 	return nil
 }
 
+// EndAt says when the next frame will start. Before [mux.Writer.Rotate] or Close, it gives the last frame its true end.
+func (w *FrameWriter) EndAt(timestamp int64) error {
+	if !w.hasStarted || w.isUntimed {
+		return nil
+	}
+	end, err := ticksOf(timestamp, av.Fraction(w.options.TimeBase))
+	if err != nil {
+		return err
+	}
+	return w.endAt(end)
+}
+
+func (w *FrameWriter) endAt(end int64) error {
+	if err := w.track.EndAt(end); err != nil {
+		return err
+	}
+	w.duration = end - w.start
+	return nil
+}
+
 // place ends the frame before, and finds this one's start and duration.
-func (w *FrameWriter) place(frame *astiav.Frame, base media.Rational) (err error) {
-	start := w.start + w.duration
-	duration := base.Num
+func (w *FrameWriter) place(frame *astiav.Frame, base media.Rational) error {
 	if w.track == nil {
-		header := media.Track{Timescale: uint32(base.Den), Descriptions: []*media.Description{w.description}}
-		if w.track, err = w.file.AddTrack(header); err != nil {
+		if err := w.add(uint32(base.Den), w.description); err != nil {
 			return err
 		}
-		w.first = frame.Pts()
-	} else {
-		if frame.Pts() != astiav.NoPtsValue && w.first != astiav.NoPtsValue {
-			start = (frame.Pts() - w.first) * base.Num
-		}
-		duration = start - w.start
-		if duration <= 0 {
-			return fmt.Errorf("%w: the timestamp %d is not after the one before", media.ErrMalformed, frame.Pts())
-		}
-		if err := w.track.EndAt(start); err != nil {
-			return err
-		}
+		w.duration = base.Num
+	}
+	if err := w.moveTo(frame.Pts(), base); err != nil {
+		return err
 	}
 	if stated := *av.Duration(frame); stated > 0 {
-		duration = stated * base.Num
+		w.duration = min(stated, math.MaxUint32) * base.Num
 	}
-	w.start = start
-	w.duration = min(duration, math.MaxUint32)
+	w.duration = min(w.duration, math.MaxUint32)
 	return nil
+}
+
+// moveTo makes a timestamp the start of the present frame.
+func (w *FrameWriter) moveTo(timestamp int64, base media.Rational) error {
+	if timestamp == astiav.NoPtsValue || w.isUntimed {
+		w.followOn()
+		w.start += w.duration
+		return nil
+	}
+	start, err := ticksOf(timestamp, base)
+	switch {
+	case err != nil:
+	case !w.hasStarted:
+		err = w.startAt(start)
+	case start <= w.start:
+		err = fmt.Errorf("%w: the timestamp %d is not after the one before", media.ErrMalformed, timestamp)
+	default:
+		err = w.endAt(start)
+	}
+	if err == nil {
+		w.start = start
+	}
+	return err
 }

@@ -36,6 +36,8 @@ type writer struct {
 	// flushed is the timestamp at which the last fragment began, once the first has started.
 	flushed int64
 	started bool
+	// first is the first timestamp, once there has been one.
+	first *int64
 	// failure is why a frame is missing, after which the file cannot be finished.
 	failure error
 }
@@ -126,7 +128,20 @@ func (w *writer) write(from *C.AVFrame) error {
 	if err := w.endFragmentIfDue(w.frame.Pts()); err != nil {
 		return err
 	}
+	w.countFromFirst()
 	return w.frames.WriteFrame(w.frame)
+}
+
+// countFromFirst moves the frame's timestamp, so that the file starts with its first frame.
+func (w *writer) countFromFirst() {
+	time := w.frame.Pts()
+	if time == astiav.NoPtsValue {
+		return
+	}
+	if w.first == nil {
+		w.first = &time
+	}
+	w.frame.SetPts(time - *w.first)
 }
 
 // endFragmentIfDue is given the timestamp of the frame that is about to be written.

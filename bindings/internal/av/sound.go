@@ -99,6 +99,13 @@ func SoundPlanes(frame *astiav.Frame) [][]byte {
 	return memory
 }
 
+// HasSound reports whether a frame has samples, and memory for them.
+func HasSound(frame *astiav.Frame) bool {
+	format := SoundOf(frame)
+	isDescribed := format.Rate > 0 && format.Channels > 0 && format.SampleSize() > 0
+	return isDescribed && frame.NbSamples() > 0 && cFrame(frame).data[0] != nil
+}
+
 // SoundChoices lists what an encoder takes. An empty list means anything.
 func SoundChoices(encoder *astiav.Codec) (formats []astiav.SampleFormat, rates []int, masks []uint64) {
 	c := cCodec(encoder)

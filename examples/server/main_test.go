@@ -25,7 +25,7 @@ func TestFramesCanBeFetchedWhileMoreArrive(t *testing.T) {
 	picture := media.NewPicture(pixfmt.MustParse("M8"), 8, 4)
 	r, err := newRecording(filepath.Join(t.TempDir(), "live.mp4"), picture, 25)
 	require.NoError(t, err)
-	defer func() { assert.NoError(t, r.file.Close()) }()
+	defer func() { assert.NoError(t, r.close()) }()
 	server := httptest.NewServer(routes(r))
 	defer server.Close()
 	call := func(method, path string, body []byte) (int, []byte) {

@@ -83,7 +83,8 @@ func slowJobs(b *testing.B) []slowJob {
 		convert("ffv1.mkv", "fast.mov", transcode.Options{Codec: "prores", FormatOptions: fastStart}),
 		hash("huge.heif"), hash("movie.mp4"), hash("flat.heif"), hash("flat.png"), hash("ffv1.mkv"),
 		{"compare", func(ctx context.Context, _ string) error {
-			_, err := transcode.Compare(ctx, path("flat.heif"), path("flat.tif"), codecs, transcode.DifferenceKinds()[1:]...)
+			allButPicture := transcode.DifferenceKinds()[1:]
+			_, err := transcode.Compare(ctx, path("flat.heif"), path("flat.tif"), codecs, allButPicture...)
 			return err
 		}},
 		{"recover from a pipe", func(ctx context.Context, _ string) error {

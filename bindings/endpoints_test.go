@@ -92,8 +92,9 @@ func TestALargeOutputThatCannotBeReadIsReviewedByItsEnds(t *testing.T) {
 
 func TestFragmentsOnAPipeAreEncodedAsTheyArrive(t *testing.T) {
 	t.Chdir(t.TempDir())
-	kit.FFmpeg(t, smallFrames+secondOfHum+"-c:v v210 -c:a aac -frag_duration 200000 -movflags +delay_moov aac.mov")
-	kit.FFmpeg(t, smallFrames+secondOfHum+"-c:v v210 -c:a pcm_s16le -frag_duration 200000 -movflags +delay_moov pcm.mov")
+	const fragmented = smallFrames + secondOfHum + "-c:v v210 -frag_duration 200000 -movflags +delay_moov "
+	kit.FFmpeg(t, fragmented+"-c:a aac aac.mov")
+	kit.FFmpeg(t, fragmented+"-c:a pcm_s16le pcm.mov")
 	for _, input := range []string{"aac.mov", "pcm.mov"} {
 		for name, codec := range map[string]string{"out.mkv": "", "out.mov": "prores", "out.mp4": ""} {
 			options := transcode.Options{Codec: codec}
@@ -128,7 +129,8 @@ func TestCodedFragmentsOnAPipeAreDecodedAsTheyArrive(t *testing.T) {
 			digests = append(digests, hex.EncodeToString(d[:]))
 			return nil
 		}
-		require.NoError(t, transcode.HashSource(t.Context(), transcode.FromReader("a", kit.Pipe(content)), reading, add))
+		whole := transcode.FromReader("a", kit.Pipe(content))
+		require.NoError(t, transcode.HashSource(t.Context(), whole, reading, add))
 		assert.Equal(t, kit.FrameMD5(t, input, "-an"), digests)
 		cut := kit.Pipe(content[:bytes.LastIndex(content, []byte("moof"))+20])
 		err := transcode.HashSource(t.Context(), transcode.FromReader("a", cut), reading, add)

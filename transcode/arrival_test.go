@@ -45,7 +45,8 @@ func (r recording) header() []byte {
 	entry := kit.Visual("uncv", 16, r.rows(), kit.Grey())
 	tracks := []kit.Track{{Entry: entry, Timescale: 1000, Boxes: r.edits}}
 	if r.changes {
-		tracks[0].Entry = append(entry, kit.Visual("uncv", 16, r.rows(), kit.Grey(), kit.Box("pasp", kit.U32(2, 1)))...)
+		wide := kit.Visual("uncv", 16, r.rows(), kit.Grey(), kit.Box("pasp", kit.U32(2, 1)))
+		tracks[0].Entry = slices.Concat(entry, wide)
 	}
 	if r.hasSound {
 		tracks = append(tracks, kit.Track{Handler: "soun", Entry: kit.Sound("twos", 1, 16, 100), Timescale: 100})
@@ -178,7 +179,8 @@ func TestFragmentsOnAPipeGiveWhatTheFileDoes(t *testing.T) {
 				// A sample is stored later if it has to wait to learn its length, or where a cut ends.
 				mayWait := c.hasTimecode || c.hasSound && options.selection().Cuts()
 				if mayWait && !bytes.Equal(want.output, got.output) {
-					_, err := CompareSources(t.Context(), inMemory("a", want.output), inMemory("b", got.output), Input{})
+					a, b := inMemory("a", want.output), inMemory("b", got.output)
+					_, err := CompareSources(t.Context(), a, b, Input{})
 					require.NoError(t, err)
 					return
 				}

@@ -88,7 +88,9 @@ func TestACancelledJobLeavesAnyCallThatIsStuck(t *testing.T) {
 		"fragments": {fragments, func(ctx context.Context, s *stuck) error {
 			return convert(ctx, FromReader("in", s), toFile, options)
 		}},
-		"reading": {movie, func(ctx context.Context, s *stuck) error { return convert(ctx, whole(s), toFile, verifying) }},
+		"reading": {movie, func(ctx context.Context, s *stuck) error {
+			return convert(ctx, whole(s), toFile, verifying)
+		}},
 		"writing": {nil, func(ctx context.Context, s *stuck) error {
 			return convert(ctx, inMemory("in", movie), ToWriter("a.mp4", s), options)
 		}},
@@ -155,9 +157,11 @@ func TestACancelledJobEndsItsCallOnAPipeOrAConnection(t *testing.T) {
 		for _, reads := range []bool{true, false} {
 			r, w := open()
 			noLeaks := kit.WatchLeaks(t)
-			options.Stdin, options.Stdout = bytes.NewReader(frames), w
+			options.Stdin = bytes.NewReader(frames)
+			options.Stdout = w
 			if reads {
-				options.Stdin, options.Stdout = r, io.Discard
+				options.Stdin = r
+				options.Stdout = io.Discard
 			}
 			options.Format = "mp4"
 			_, err := Convert(cancelledSoon(t), StandardStream, StandardStream, options)

@@ -172,7 +172,8 @@ func TestAnOpenFileIsCutToItsOutputAndIsNeverTheInput(t *testing.T) {
 
 	_, err = ConvertSource(t.Context(), FromPath(file.Name()), ToWriterAt("a.mp4", file), Options{})
 	require.ErrorIs(t, err, ErrSameFile)
-	_, err = ConvertSource(t.Context(), FromReaderAt("a", file, done.Bytes), ToPath(file.Name()), Options{Overwrite: true})
+	from := FromReaderAt("a", file, done.Bytes)
+	_, err = ConvertSource(t.Context(), from, ToPath(file.Name()), Options{Overwrite: true})
 	require.ErrorIs(t, err, ErrSameFile)
 }
 

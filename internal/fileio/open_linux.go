@@ -36,7 +36,7 @@ func awaitWriter(pipe *os.File) error {
 	return raw.Read(func(descriptor uintptr) bool {
 		for {
 			ready, err := unix.Poll([]unix.PollFd{{Fd: int32(descriptor), Events: unix.POLLIN}}, 0)
-			if err != unix.EINTR { //nolint:errorlint // the system's errors are not wrapped
+			if err != unix.EINTR {
 				return ready != 0
 			}
 		}

@@ -80,7 +80,8 @@ func TestOnlyWholeFramesThatAreCertainAreSaved(t *testing.T) {
 		"described":        {file: died(frame, frame), hints: described, frames: 2},
 		"like a good file": {file: died(frame, frame), hints: like(kit.Movie(video)), frames: 2},
 		"like a piped file": {
-			file: died(frame), hints: Hints{Like: source.Origin{Name: "-"}, Stdin: bytes.NewReader(kit.Movie(video))}, frames: 1,
+			file: died(frame), hints: Hints{Like: source.Origin{Name: "-"},
+				Stdin: bytes.NewReader(kit.Movie(video))}, frames: 1,
 		},
 		"part of a frame":    {file: died(frame, frame[:9]), hints: described, frames: 1, lost: true},
 		"a timecode first":   {file: died(kit.U32(90000), frame, frame), hints: described, frames: 2},

@@ -226,7 +226,8 @@ func (s *fileStart) suitsEntries(tracks []media.Track) bool {
 	// The codecs may have to start again, and decode such sound.
 	changesCoding := func(t media.Track) bool {
 		isCoded := func(d *media.Description) bool { return d.Sound == nil }
-		return t.Handler == media.HandlerSound && len(t.Descriptions) > 1 && slices.ContainsFunc(t.Descriptions, isCoded)
+		mayChange := t.Handler == media.HandlerSound && len(t.Descriptions) > 1
+		return mayChange && slices.ContainsFunc(t.Descriptions, isCoded)
 	}
 	// A later entry may be coded, though the first is not.
 	turnsCoded := func(t media.Track) bool {

@@ -99,8 +99,6 @@ func (t *arrivingTrack) lengthenLast(gap int64) {
 	last := t.waiting[len(t.waiting)-1]
 	duration := int64(last.Duration) + gap
 	if duration < 1 || duration > math.MaxUint32 {
-		message := "the fragments' times jump; their samples are laid end to end"
-		t.arrival.source.account.Warn(media.Warning{Loss: !t.arrival.keepsOnlyPicture, Message: message})
 		return
 	}
 	t.waiting = t.waiting[:len(t.waiting)-1]

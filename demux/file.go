@@ -37,6 +37,9 @@ type Options struct {
 	AllowExternal bool
 	// Salvage accepts a file that is cut off, with the samples that are whole.
 	Salvage bool
+	// DropLongPauses lays fragments end to end, with a warning, where their
+	// times jump by more than the 32 bits of ticks that a sample can last.
+	DropLongPauses bool
 	// DecodeItem, unless nil, lets [Item.Video] give coded images. It gets an item and its
 	// bitstream, perhaps from many goroutines. The item's Picture has the size and the labels
 	// that the file states, and no layout. It returns the decoded picture and its values.

@@ -120,6 +120,16 @@ func TestAStreamHasTheTimesAndEditsOfTheOpenedFile(t *testing.T) {
 	}
 }
 
+func TestALongPauseCanBeDropped(t *testing.T) {
+	file := slices.Concat(initialization(t), fragmentAt(0), fragmentAt(1<<40))
+	f, err := demux.NewReader(bytes.NewReader(file), int64(len(file)), demux.Options{DropLongPauses: true})
+	require.NoError(t, err)
+	p, err := f.Tracks[0].Packet(1)
+	require.NoError(t, err)
+	assert.EqualValues(t, 40, p.Time)
+	assert.Len(t, f.Warnings, 1)
+}
+
 func TestDamageIsNotTakenForAStreamThatMayGrow(t *testing.T) {
 	for _, damage := range [][]byte{
 		slices.Concat(kit.U32(3), []byte("moof")),

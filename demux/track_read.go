@@ -33,6 +33,7 @@ func (f *File) readTrack(trak box.Node) *Track {
 		}
 	}
 	t.index = sampletable.Fragmented{Table: new(sampletable.Table), Entries: len(t.entries)}
+	t.index.DropsPauses = f.options.DropLongPauses
 	t.index.Read(&stbl, t.entries)
 	// These are hints about what the tables say anyway.
 	stbl.TakeAll("sdtp", "cslg", "stsh", "stps")

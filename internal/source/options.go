@@ -38,10 +38,12 @@ type Options struct {
 // Demux returns the options for reading boxes.
 func (o *Options) Demux() demux.Options {
 	return demux.Options{
-		Limits:        o.Limits,
-		AllowExternal: o.AllowExternal,
-		OpenExternal:  o.OpenExternal,
-		Salvage:       o.Salvage,
+		// A job would fill such a pause with days of silence.
+		DropLongPauses: true,
+		Limits:         o.Limits,
+		AllowExternal:  o.AllowExternal,
+		OpenExternal:   o.OpenExternal,
+		Salvage:        o.Salvage,
 	}
 }
 

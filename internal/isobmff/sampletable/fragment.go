@@ -40,6 +40,8 @@ type Fragmented struct {
 	Entries int
 	// Start is the time of the track's first sample.
 	Start int64
+	// DropsPauses lays samples end to end across a jump that no duration can span.
+	DropsPauses bool
 	clock
 
 	// defaults come from trex.

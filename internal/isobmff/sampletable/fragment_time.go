@@ -85,12 +85,13 @@ func (t *Fragmented) startAt(tfdt box.Node, time int64) {
 	if t.Len() > 0 {
 		duration = t.durations.valueAt(t.Len()-1) + gap
 	}
+	isTooLong := duration > math.MaxUint32
 	switch {
 	case gap == 0:
-	case duration < 1 || gap > latestTime-t.end():
+	case duration < 1 || gap > latestTime-t.end() || isTooLong && t.DropsPauses:
 		tfdt.Loss("the fragments' times jump; their samples are laid end to end")
 		t.skipped += gap
-	case duration > math.MaxUint32:
+	case isTooLong:
 		tfdt.Loss("the fragments' times jump further than a sample can last; a copy lays their samples end to end")
 		t.pauses = append(t.pauses, pause{next: t.Len(), total: t.Delay(t.Len()) - t.passed + gap})
 	case t.Len() > 0:

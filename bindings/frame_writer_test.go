@@ -93,7 +93,8 @@ func TestTimesThatNoFileCanStateMoveAllTracksAlike(t *testing.T) {
 		var out bytes.Buffer
 		var notes []media.Warning
 		file := mux.NewFragmentWriter(&out, mux.Options{})
-		options := FrameWriterOptions{TimeBase: perSecond(1e9), Warn: func(w media.Warning) { notes = append(notes, w) }}
+		options := FrameWriterOptions{TimeBase: perSecond(1e9)}
+		options.Warn = func(w media.Warning) { notes = append(notes, w) }
 		left, right := NewFrameWriter(file, options), NewFrameWriter(file, options)
 		frame := noiseFrame(t, "gray")
 		require.NoError(t, errors.Join(writeAt(left, frame, first+30), file.Flush(), writeAt(right, frame, first)))

@@ -155,7 +155,8 @@ func TestAStreamHoldsNoMoreThanItsLimits(t *testing.T) {
 
 	var everNew [][]byte
 	for n := range 400 {
-		everNew = append(everNew, fragmentAt(int64(40*n), kit.Box("sgpd", kit.U32(1<<24), []byte("roll"), kit.U32(4, 1, n))))
+		group := kit.Box("sgpd", kit.U32(1<<24), []byte("roll"), kit.U32(4, 1, n))
+		everNew = append(everNew, fragmentAt(int64(40*n), group))
 	}
 	require.ErrorIs(t, end(everNew...), media.ErrLimit)
 }
@@ -178,7 +179,8 @@ func TestSamplesInManyFilesAreNoReuse(t *testing.T) {
 	track, err := w.AddVideoTrack(media.NewPicture(pixfmt.MustParse("M8"), 2, 2), 25)
 	require.NoError(t, err)
 	for n := range 5 {
-		require.NoError(t, track.Refer(fmt.Sprint(n, ".raw"), 0, media.Packet{Sample: media.Sample{Duration: 1, Size: 4}}))
+		frame := media.Packet{Sample: media.Sample{Duration: 1, Size: 4}}
+		require.NoError(t, track.Refer(fmt.Sprint(n, ".raw"), 0, frame))
 	}
 	require.NoError(t, w.Close())
 	f, err := demux.NewReader(bytes.NewReader(out.Bytes), int64(len(out.Bytes)), demux.Options{

@@ -151,7 +151,8 @@ func TestATimeThatIsNotLaterIsRefused(t *testing.T) {
 			for _, duration := range []uint32{0, 40} {
 				r := newRecorder(t, fragmented)
 				require.ErrorIs(t, write(r.picture, -1, duration), media.ErrMalformed)
-				require.NoError(t, errors.Join(write(r.picture, 0, duration), write(r.picture, 40, duration), r.Flush()))
+				require.NoError(t, write(r.picture, 0, duration))
+				require.NoError(t, errors.Join(write(r.picture, 40, duration), r.Flush()))
 				for _, time := range []int64{40, 39, 0, -5, math.MinInt64} {
 					require.ErrorIs(t, write(r.picture, time, duration), media.ErrMalformed, "%d %d", way, time)
 				}

@@ -45,7 +45,7 @@ func packetsUntilError(s *demux.StreamReader) (packets []string, err error) {
 			return packets, err
 		}
 		data, err := p.Data.Bytes()
-		packets = append(packets, fmt.Sprint(id, p.Time, p.Timestamp, data, err))
+		packets = append(packets, fmt.Sprint(id, p.Time, p.Timestamp, string(data), err))
 	}
 }
 

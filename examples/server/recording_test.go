@@ -34,6 +34,10 @@ func newTestRecording(t *testing.T) (r *recording, post func(path string, body [
 	}
 }
 
+func greyImage(values []byte) *image.Gray {
+	return &image.Gray{Pix: values, Stride: 2, Rect: image.Rect(0, 0, 2, 2)}
+}
+
 func TestSegmentsHoldAllPictureAndSoundAtTheirTimes(t *testing.T) {
 	r, post := newTestRecording(t)
 	r.segmentLength = time.Second
@@ -44,7 +48,7 @@ func TestSegmentsHoldAllPictureAndSoundAtTheirTimes(t *testing.T) {
 		require.Equal(t, http.StatusOK, post(fmt.Sprintf("/sound?at=%dus", 5000+112500*n), sound[n*1800:][:1800]))
 		img, err := r.viewer.image(int64(n))
 		require.NoError(t, err)
-		assert.Equal(t, kit.Noise(uint64(n), 4), img.(*image.Gray).Pix)
+		assert.Equal(t, greyImage(kit.Noise(uint64(n), 4)), img)
 	}
 	assert.Equal(t, http.StatusBadRequest, post("/frames?at=1s", make([]byte, 4)))
 	require.NoError(t, r.close())
@@ -94,5 +98,5 @@ func TestTheViewerParsesNothingTwice(t *testing.T) {
 	post("/frames", []byte{5, 6, 7, 8})
 	img, err := r.viewer.image(1)
 	require.NoError(t, err)
-	assert.Equal(t, []byte{5, 6, 7, 8}, img.(*image.Gray).Pix)
+	assert.Equal(t, greyImage([]byte{5, 6, 7, 8}), img)
 }

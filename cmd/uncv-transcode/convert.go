@@ -50,9 +50,9 @@ Exit status: 0 done, 1 failed or found a difference, 2 wrong usage.`,
 	flags := addJobFlags(command)
 	command.RunE = func(command *cobra.Command, args []string) error {
 		ctx := command.Context()
-		output := transcode.ToPath(args[1])
-		return flags.run(ctx, c, args[:1], args[1], func(in []argument, o transcode.Options) (transcode.Progress, error) {
-			done, err := transcode.ConvertSource(ctx, in[0].source(), output, o)
+		inputs, path := args[:1], args[1]
+		return flags.run(ctx, c, inputs, path, func(in []argument, o transcode.Options) (transcode.Progress, error) {
+			done, err := transcode.ConvertSource(ctx, in[0].source(), transcode.ToPath(path), o)
 			if errors.Is(err, media.ErrTruncated) {
 				err = fmt.Errorf("%w; `%s recover` saves the whole frames", err, name)
 			}
@@ -80,9 +80,9 @@ A capture that died before its index was written says nothing of its frames: giv
 	command.RunE = func(command *cobra.Command, args []string) error {
 		ctx := command.Context()
 		inputs := []string{args[0], *like}
-		output := transcode.ToPath(args[1])
-		return flags.run(ctx, c, inputs, args[1], func(in []argument, o transcode.Options) (transcode.Progress, error) {
-			done, err := transcode.RecoverSource(ctx, in[0].source(), output, in[1].source(), o)
+		path := args[1]
+		return flags.run(ctx, c, inputs, path, func(in []argument, o transcode.Options) (transcode.Progress, error) {
+			done, err := transcode.RecoverSource(ctx, in[0].source(), transcode.ToPath(path), in[1].source(), o)
 			if errors.Is(err, demux.ErrNoIndex) {
 				err = fmt.Errorf("%w (--input-layout, --size and --rate, or --like)", err)
 			}

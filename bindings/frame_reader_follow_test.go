@@ -23,8 +23,7 @@ func TestAFollowedFileGivesTheFramesOfTheWholeOne(t *testing.T) {
 	r := movieFrom(t, growing, MovieReaderOptions{Follow: true})
 	require.NoError(t, r.Tracks[1].SetFrameSize(1024))
 	var given []givenFrame
-	cut := fragmentStarts(content)[1]
-	for _, part := range [][]byte{content[header:cut], content[cut:]} {
+	for part := range slices.Chunk(content[header:], 97) {
 		growing.Write(part)
 		given = append(given, readToEnd(t, r)...)
 	}
@@ -37,7 +36,7 @@ func TestAFollowedFileGivesTheFramesOfTheWholeOne(t *testing.T) {
 
 func TestAnEndReleasesEverythingAndTheStreamGoesOn(t *testing.T) {
 	content := numberedMovie(t, nil, nil)
-	cut := fragmentStarts(content)[2]
+	cut := fragmentStarts(content)[2] + 20
 	growing := bytes.NewBuffer(slices.Clone(content[:cut]))
 	r := movieFrom(t, growing, MovieReaderOptions{})
 	require.NoError(t, r.Tracks[1].SetFrameSize(1024))

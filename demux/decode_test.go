@@ -67,7 +67,12 @@ func TestAStreamIsReadNoFurtherThanItsPicture(t *testing.T) {
 func TestWhatDecodeRefuses(t *testing.T) {
 	file := recording(t, mux.Options{}, 3, 2, 0)
 	failure := errors.New("the line is down")
-	claimsMuch := slices.Concat(file[:bytes.Index(file, []byte("mdat"))-4], kit.U32(1), []byte("mdat"), kit.U32(1<<20, 0))
+	claimsMuch := slices.Concat(
+		file[:bytes.Index(file, []byte("mdat"))-4],
+		kit.U32(1),
+		[]byte("mdat"),
+		kit.U32(1<<20, 0),
+	)
 	for r, want := range map[io.Reader]error{
 		bytes.NewBuffer(nil): demux.ErrFormat,
 		bytes.NewBufferString(strings.Repeat("GIF89a", 9)):                    demux.ErrFormat,

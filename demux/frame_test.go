@@ -55,7 +55,10 @@ func TestALargeFrameInAFragmentTakesThreeReadsAtMost(t *testing.T) {
 	require.NoError(t, err)
 	for n := range uint64(6) {
 		sample := media.Sample{Duration: 1, Timestamp: &media.Timestamp{Nanoseconds: n}, ContentID: "id"}
-		err = errors.Join(err, track.WritePacket(media.Packet{Sample: sample, Data: media.DataOf(kit.Noise(n, 1280*1080))}))
+		err = errors.Join(
+			err,
+			track.WritePacket(media.Packet{Sample: sample, Data: media.DataOf(kit.Noise(n, 1280*1080))}),
+		)
 		if n%3 == 2 {
 			err = errors.Join(err, w.Flush())
 		}

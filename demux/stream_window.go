@@ -27,6 +27,9 @@ func (w *window) ReadAt(p []byte, offset int64) (int, error) {
 	return bytes.NewReader(w.Bytes()).ReadAt(p, offset-w.start)
 }
 
+// IsStream tells package mux that the durations of these samples may be guesses, and that their times count.
+func (w *window) IsStream() {}
+
 // advance forgets all that the window holds.
 func (w *window) advance() {
 	w.start = w.end()

@@ -53,6 +53,9 @@ func (t *Track) WritePacket(p media.Packet) error { return t.writePacket(p, kind
 
 // kindOf tells a reader's packet, whose data lies within a file, from one that the caller has made.
 func kindOf(p media.Packet) kind {
+	if _, isOfStream := p.Data.Source.(interface{ IsStream() }); isOfStream {
+		return relayed
+	}
 	return kindIf(p.Size > 0 && (p.Description != nil || p.Data.Offset > 0))
 }
 

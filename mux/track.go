@@ -19,6 +19,7 @@ import (
 //
 // A sample that is copied from package demux follows on too, since its time is that of another file. It
 // is known by having a Duration and a Size, and where Size may be the caller's own, a Description as well.
+// Packets of a StreamReader keep the distances between them.
 // [Track.EndAt] places any sample.
 type Track struct {
 	info    media.Track

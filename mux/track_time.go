@@ -25,6 +25,9 @@ type timing struct {
 	isPlaced bool
 	// isTimed means that a sample's own time has counted, and isPastFirst that one after the first has.
 	isTimed, isPastFirst bool
+	// relayedTime is the time in its stream of the latest sample, if isRelayed.
+	relayedTime int64
+	isRelayed   bool
 }
 
 // kind says what a sample's time means.
@@ -35,6 +38,8 @@ const (
 	fresh kind = iota
 	// copied samples look like those from a reader, whose time is that of another file.
 	copied
+	// relayed samples come from a stream, where a fragment's last duration is a guess. They keep their distances.
+	relayed
 	// following samples have no time.
 	following
 )
@@ -141,6 +146,14 @@ func (t *Track) place(s *media.Sample, k kind, count int64) (isGuess bool, err e
 	if t.writer.options.IgnoreTimes {
 		return false, nil
 	}
+	if k == relayed {
+		if err := t.keepDistance(s, count); err != nil {
+			return false, err
+		}
+		k = copied
+	} else {
+		t.isRelayed = false
+	}
 	if t.goesByTime(s, k) {
 		if err := t.goTo(s.Time, k); err != nil {
 			return false, err
@@ -163,6 +176,19 @@ func (t *Track) place(s *media.Sample, k kind, count int64) (isGuess bool, err e
 		s.Duration = uint32(min(t.next()-t.lastStart, math.MaxUint32))
 	}
 	return true, nil
+}
+
+// keepDistance starts count samples of a stream as long after the last one as they do there.
+// The first follows on, and so does one that is earlier, which is of another stream.
+func (t *Track) keepDistance(s *media.Sample, count int64) error {
+	if t.isRelayed && !t.isPlaced && s.Time > t.relayedTime {
+		if err := t.EndAt(t.lastStart + s.Time - t.relayedTime); err != nil {
+			return err
+		}
+	}
+	t.relayedTime = s.Time + (count-1)*int64(s.Duration)
+	t.isRelayed = true
+	return nil
 }
 
 // goesByTime reports whether a sample's time says where it lies.

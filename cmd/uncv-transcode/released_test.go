@@ -10,7 +10,9 @@ import (
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
+	"github.com/uncv-go/uncv/demux"
 	kit "github.com/uncv-go/uncv/internal/testkit"
+	"github.com/uncv-go/uncv/transcode"
 )
 
 // assertHas checks that JSON still says all that it did. It may say more.
@@ -48,4 +50,24 @@ func TestFilesOfEveryReleaseStillOpen(t *testing.T) {
 		assertHas(t, name, kit.Load(t, name+".json"), []byte(succeed(t, "info --json "+name).stdout))
 		succeed(t, "--strict --verify "+name+" "+filepath.Join(t.TempDir(), "again"+filepath.Ext(name)))
 	}
+}
+
+func TestTheIndexOfAReleasedRecordingIsStillUsed(t *testing.T) {
+	path := kit.Checkout(t, "cmd/uncv-transcode/testdata/released/1.1.0/live-segment.mp4")
+	file := kit.Load(t, path)
+	store := kit.NewStore(file)
+	_, err := demux.NewReader(store, int64(len(file)), demux.Options{})
+	require.NoError(t, err)
+	assert.Less(t, store.Take().Bytes, int64(len(file)/2), "the fragments are not visited")
+
+	var lines strings.Builder
+	from := transcode.FromReaderAt("", store, int64(len(file)))
+	require.NoError(
+		t,
+		transcode.HashSource(t.Context(), from, transcode.Input{}, func(n int64, d transcode.Digest) error {
+			_, err := fmt.Fprintf(&lines, "%d %x\n", n, d)
+			return err
+		}),
+	)
+	assert.Equal(t, string(kit.Load(t, path+".hash")), lines.String())
 }

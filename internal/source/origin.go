@@ -68,7 +68,7 @@ func (in *Input) openReader(r io.Reader) {
 	if file, isFile := r.(*os.File); isFile {
 		in.file, _ = file.Stat() // reading it reports a failure
 	}
-	in.pipe = bufio.NewReaderSize(interrupt.Reader(in.ctx, r), pipeBufferSize)
+	in.pipe = bufio.NewReaderSize(&stickyReader{from: interrupt.Reader(in.ctx, r)}, pipeBufferSize)
 }
 
 func (in *Input) openReaderAt(o Origin) {

@@ -220,6 +220,15 @@ func TestABoxThatArrivesTooLateIsALoss(t *testing.T) {
 	require.ErrorContains(t, err, "odd!")
 }
 
+func TestAHugeFragmentIsSpooledAndNotHeldInMemory(t *testing.T) {
+	start := slices.Concat(recording{}.header(), kit.U32(300<<20), []byte("mdat"))
+	var read bytes.Buffer
+	pipe := io.TeeReader(io.MultiReader(bytes.NewReader(start), endlessZeros{}), &read)
+	_, err := digestsOf(t, FromReader("in", pipe), withoutTemporaryFiles(t, Options{}).Input)
+	require.ErrorContains(t, err, "temporary storage")
+	assert.Less(t, read.Len(), 1<<20)
+}
+
 // live gives a recording a fragment at a time, and counts them.
 type live struct {
 	recording

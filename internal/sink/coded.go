@@ -61,11 +61,24 @@ func newCodedFormat(o *Options) (f codedFormat, err error) {
 // stampedFormats give each frame a time of its own, so they need not know whether all keep to a rate.
 var stampedFormats = []string{"matroska", "mkv", "webm", "nut", "mp4", "m4v", "mov", "mpegts", "ts", "m2ts", "flv"}
 
+// anyClockEncoders make the same pictures whatever their times are counted in. Others, such as
+// mpeg4, mjpeg and vc2, take one tick for one frame when they share out their bits.
+var anyClockEncoders = []string{
+	codec.Copy, "rawvideo", "v210", "ffv1", "huffyuv", "ffvhuff", "utvideo", "png", "jpeg2000",
+	"prores", "prores_aw", "prores_ks", "dnxhd", "mpeg1video", "mpeg2video",
+	"libx264", "libx264rgb", "libx265", "libvpx", "libvpx-vp9", "libaom-av1",
+}
+
+// takesAnyTimes reports whether the output can start before it is known that all frames keep to a rate.
+func (f codedFormat) takesAnyTimes() bool {
+	isStamped := slices.Contains(stampedFormats, cmp.Or(f.options.formatName(), f.request.Format))
+	return f.offer.Still || isStamped && slices.Contains(anyClockEncoders, f.offer.Codec)
+}
+
 func (f codedFormat) Traits() Traits {
 	t := Traits{Picture: source.ComposedWithAlpha, Sound: source.SoundCoded, LossesShowLate: true, takesCodecs: true}
 	t.Untimed = f.offer.Untimed
-	isStamped := slices.Contains(stampedFormats, cmp.Or(f.options.formatName(), f.request.Format))
-	t.onePass = source.OnePass{IsAllowed: isStamped || f.offer.Still, NeedsRate: true, NeedsTimecodes: true}
+	t.onePass = source.OnePass{IsAllowed: f.takesAnyTimes(), NeedsRate: true, NeedsTimecodes: true}
 	t.CutsSoundAsPCM = f.offer.HoldsPCM && !f.offer.HoldsEdits
 	// Only PCM can be given silence first, and only PCM can go to an encoder.
 	if t.Untimed || f.request.AudioCodec != "" {

@@ -135,6 +135,8 @@ func (a *arrival) findEnd(err error) {
 		a.end = tailErr
 	case isCut:
 		a.end = fmt.Errorf("%w: the file ends at byte %d, inside a box", media.ErrTruncated, a.gate.position)
+	case a.gate.awaitsData:
+		a.end = fmt.Errorf("%w: the last fragment has no data", media.ErrTruncated)
 	case size > 0 && (err == nil || a.gate.left > 0):
 		a.tailSize = size
 		a.end = io.EOF

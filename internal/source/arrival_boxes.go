@@ -70,6 +70,8 @@ type fragmentGate struct {
 	isOpen bool
 	// hasEnded means that the pipe has no more, or goes on with something that is no box.
 	hasEnded bool
+	// awaitsData means that no mdat has followed the latest moof.
+	awaitsData bool
 	// others are the kinds of box met after an offset that are no part of a fragment.
 	others      []media.FourCC
 	othersAfter int64
@@ -106,6 +108,7 @@ func (g *fragmentGate) enterBox() (err error) {
 		return io.EOF
 	}
 	g.left = g.present.size
+	g.awaitsData = g.present.kind == "moof" || g.awaitsData && g.present.kind != "mdat"
 	return err
 }
 

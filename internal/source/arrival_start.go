@@ -30,6 +30,8 @@ type OnePass struct {
 const (
 	mostStartFragments = 256
 	mostStartBytes     = 64 << 20
+	// largestStartBox bounds the memory of a job, which holds a fragment several times over.
+	largestStartBox = 256 << 20
 )
 
 // fileStart is the first boxes of a pipe.
@@ -103,7 +105,7 @@ func (s *fileStart) read(options demux.Options) (*demux.File, error) {
 func (s *fileStart) readBox() (media.FourCC, error) {
 	b, err := peekBox(s.Input.pipe)
 	// The start is in memory a few times over.
-	room := s.options.Limits.Max(media.LimitMemoryBytes)/4 - int64(s.bytes.Len())
+	room := min(s.options.Limits.Max(media.LimitMemoryBytes)/4-int64(s.bytes.Len()), largestStartBox)
 	isInOrder := b.kind != "mdat" && b.kind != "moof" || s.hasMovie
 	isFirstOfBoxes := s.bytes.Len() > 0 || b.isOfFragments()
 	if err != nil || !b.isWellFormed() || b.size > room || !isInOrder || !isFirstOfBoxes {

@@ -30,6 +30,10 @@ func (b boxOpening) addCoded(ctx context.Context) error {
 		if track.Handler == media.HandlerTimecode {
 			b.Timecode = nil
 		}
+		// To a job that wants only the picture, a track of a pipe's start may merely seem empty.
+		if b.request.Extent == MainPictureOnly && track.Len() == 0 {
+			continue
+		}
 		if err := b.addSideTrack(track); err != nil {
 			return err
 		}

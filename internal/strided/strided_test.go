@@ -97,3 +97,8 @@ func TestBands(t *testing.T) {
 		assert.Equal(t, want, slices.Collect(strided.Bands(kinds, image.Rect(0, 0, 10, 5), size)), size)
 	}
 }
+
+func TestBandsLieWhereTheirAreaDoes(t *testing.T) {
+	bands := strided.Bands(pixfmt.MustParse("i420").Planes(), image.Rect(4, 3, 14, 9), 60)
+	assert.Equal(t, []image.Rectangle{image.Rect(4, 3, 14, 6), image.Rect(4, 6, 14, 9)}, slices.Collect(bands))
+}

@@ -3,6 +3,7 @@ package demux
 import (
 	"sync"
 
+	"github.com/uncv-go/uncv/internal/guard"
 	"github.com/uncv-go/uncv/media"
 	"github.com/uncv-go/uncv/native"
 )
@@ -46,7 +47,7 @@ func (c *decodedCache) get(item *Item, decode func() (decodedImage, error)) (dec
 	get := c.images[item]
 	if get == nil {
 		get = sync.OnceValues(func() (decodedImage, error) {
-			d, err := decode()
+			d, err := contained(decode)
 			if err != nil {
 				c.forget(item)
 				return d, err
@@ -58,6 +59,12 @@ func (c *decodedCache) get(item *Item, decode func() (decodedImage, error)) (dec
 	}
 	c.mutex.Unlock()
 	return get()
+}
+
+// contained makes an error of a decoder's panic, which would otherwise be repeated for every reader.
+func contained(decode func() (decodedImage, error)) (_ decodedImage, err error) {
+	defer guard.Contain(&err)
+	return decode()
 }
 
 // forget lets the next reader of an item try again, since the cause of a failure may pass.

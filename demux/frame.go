@@ -113,11 +113,8 @@ func AppendPlane[T native.Number](to []T, f *Frame, plane int, r image.Rectangle
 	buffer, _ := planeBuffers.Get().(*native.Buffer)
 	defer planeBuffers.Put(buffer)
 	const bandBytes = 16 << 20
-	rows := strided.BandRows(kinds[plane:plane+1], r.Dx(), bandBytes)
 	longer := to
-	for band := r; band.Min.Y < r.Max.Y; band.Min.Y = band.Max.Y {
-		// Bands end on even rows, so that none repeats the chroma of 4:2:0.
-		band.Max.Y = min(band.Min.Y&^1+rows, r.Max.Y)
+	for band := range strided.Bands(kinds[plane:plane+1], r, bandBytes) {
 		planes := buffer.PlanesWhere(kinds, band, func(i int) bool { return i == plane })
 		if err := f.ReadPlanes(planes, band); err != nil {
 			return to, err
@@ -132,27 +129,29 @@ func AppendPlane[T native.Number](to []T, f *Frame, plane int, r image.Rectangle
 
 // Image renders the frame as it is meant to be seen. See [convert.ToImage].
 func (f *Frame) Image() (image.Image, error) {
-	return f.render(true, func() (image.Image, error) { return convert.ToImage(f.Picture, f, f.limits) })
+	return f.render(convert.ImageOptions{}, func() (image.Image, error) {
+		return convert.ToImage(f.Picture, f, f.limits)
+	})
 }
 
 // ImageWith renders a region of the frame, or into an earlier image. Unlike
 // [Frame.Image] it gives an [*image.YCbCr] where that is exact. See [convert.ToImageWith].
 func (f *Frame) ImageWith(options convert.ImageOptions) (image.Image, error) {
-	return f.render(options.Region == image.Rectangle{}, func() (image.Image, error) {
+	return f.render(options, func() (image.Image, error) {
 		return convert.ToImageWith(f.Picture, f, f.limits, options)
 	})
 }
 
-// render fetches a frame at once if all of it is going to be drawn.
-func (f *Frame) render(isWhole bool, draw func() (image.Image, error)) (_ image.Image, err error) {
+// render fetches at once what is going to be drawn band by band.
+func (f *Frame) render(options convert.ImageOptions, draw func() (image.Image, error)) (_ image.Image, err error) {
 	defer guard.Contain(&err)
 	if f.Picture == nil {
 		return nil, ErrNoPicture
 	}
 	// Of many bands only a few are shown.
 	const mostShown = 4
-	if isWhole && len(f.Picture.Layout.Planes()) <= mostShown {
-		release, err := f.hold(f.Picture.Bounds())
+	if !f.isNear() && len(f.Picture.Layout.Planes()) <= mostShown {
+		release, err := f.hold(f.storedRegion(options))
 		if err != nil {
 			return nil, err
 		}

@@ -9,7 +9,7 @@ import (
 // hold reads what a region needs from object storage at once, for a caller that
 // is going to read it band by band or part by part. It does nothing for a local file.
 func (f *Frame) hold(r image.Rectangle) (release func(), err error) {
-	if f.isNear() {
+	if f.isNear() || r.Empty() {
 		return func() {}, nil
 	}
 	var b fetch.Batch

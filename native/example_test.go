@@ -20,3 +20,13 @@ func ExamplePlan_Unpack() {
 	fmt.Printf("%d %d %d %v\n", planes[0].Data, planes[1].Data, planes[2].Data, err)
 	// Output: [1 2 3 4] [100 101] [200 201] <nil>
 }
+
+func ExampleSetValues() {
+	layout := pixfmt.MustParse("M10")
+	r := image.Rect(0, 0, 2, 1)
+	planes := new(native.Buffer).Planes(layout.Planes(), r)
+	i := layout.PlaneOf(pixfmt.Monochrome)
+	err := native.SetValues(planes[i], layout.Planes()[i], r, []uint16{1, 1023})
+	fmt.Printf("% x %v\n", planes[i].Data, err)
+	// Output: 01 00 ff 03 <nil>
+}

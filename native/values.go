@@ -41,9 +41,62 @@ func AppendValues[T Number](to []T, plane Plane, kind pixfmt.Plane, r image.Rect
 
 // PlaneOf returns a copy of some values as a plane with so many in a row, for writing.
 // T must have the size and the format of the plane's component, as uint16 has for 10 bits.
+// [SetValues] checks that, and uses memory that exists.
 func PlaneOf[T Number](values []T, width int) Plane {
 	data, _ := binary.Append(nil, binary.LittleEndian, values) // it takes every Number
 	return Plane{Data: data, Stride: width * binary.Size(T(0))}
+}
+
+// SetValues fills a plane that holds region r with values, row by row, for writing. T must have the
+// size and the format of the kind, as uint16 has for 10 bits, and each value must fit the kind's bits.
+// A complex value takes two numbers. After an error the plane is unchanged.
+func SetValues[T Number](plane Plane, kind pixfmt.Plane, r image.Rectangle, values []T) error {
+	part := partOf(kind.Component)
+	if formatOf[T]() != part.Format || binary.Size(T(0)) != part.ValueSize() {
+		return fmt.Errorf("%w: %T is not the type of %v", media.ErrUnsupported, T(0), kind.Component)
+	}
+	if err := CheckRegion([]Plane{plane}, []pixfmt.Plane{kind}, r, r); err != nil {
+		return err
+	}
+	size := kind.Bounds(r).Size()
+	rowSize := size.X * kind.ValueSize()
+	count := rowSize / part.ValueSize()
+	if len(values) != count*size.Y {
+		return fmt.Errorf("region %v takes %d numbers, not %d", r, count*size.Y, len(values))
+	}
+	if i := firstMisfit(values, part); i >= 0 {
+		return fmt.Errorf("value %d is %v, which does not fit %v", i, values[i], kind.Component)
+	}
+	for y := range size.Y {
+		if _, err := binary.Encode(plane.Row(y, rowSize), binary.LittleEndian, values[y*count:][:count]); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+func formatOf[T Number]() pixfmt.ComponentFormat {
+	switch any(T(0)).(type) {
+	case float32, float64:
+		return pixfmt.Float
+	case int8, int16, int32, int64:
+		return pixfmt.Signed
+	default:
+		return pixfmt.Unsigned
+	}
+}
+
+// firstMisfit returns the index of the first value that has more bits than a component, or -1.
+func firstMisfit[T Number](values []T, c pixfmt.Component) int {
+	switch {
+	case c.Bits == 8*c.ValueSize():
+		return -1
+	case c.Format == pixfmt.Signed:
+		above := 64 - c.Bits
+		return slices.IndexFunc(values, func(v T) bool { return int64(v)<<above>>above != int64(v) })
+	default:
+		return slices.IndexFunc(values, func(v T) bool { return uint64(v)>>c.Bits != 0 })
+	}
 }
 
 // partOf returns a component, or either half of it if it is complex.
@@ -58,8 +111,8 @@ func partOf(c pixfmt.Component) pixfmt.Component {
 // holds reports whether a type has every value of a component that is not complex.
 func holds[T Number](c pixfmt.Component) bool {
 	t := reflect.TypeFor[T]()
-	isSigned := T(0)-1 < 0
-	isFloat := t.Kind() == reflect.Float32 || t.Kind() == reflect.Float64
+	isSigned := formatOf[T]() != pixfmt.Unsigned
+	isFloat := formatOf[T]() == pixfmt.Float
 	// digits is the bits of the type's largest run of whole numbers, without its sign.
 	digits := t.Bits()
 	switch {

@@ -1,6 +1,7 @@
 package native_test
 
 import (
+	"bytes"
 	"image"
 	"math"
 	"testing"
@@ -21,7 +22,9 @@ func valuesOf[T native.Number](format pixfmt.ComponentFormat, bits int, first, s
 	return native.AppendValues([]T{9}, plane, kind, image.Rect(5, 5, 6, 7))
 }
 
-func assertValues[T native.Number](t *testing.T, format pixfmt.ComponentFormat, bits int, first, second string, want ...T) {
+func assertValues[T native.Number](
+	t *testing.T, format pixfmt.ComponentFormat, bits int, first, second string, want ...T,
+) {
 	t.Helper()
 	got, err := valuesOf[T](format, bits, first, second)
 	require.NoError(t, err)
@@ -70,4 +73,42 @@ func TestATypeThatWouldLoseValuesIsRefused(t *testing.T) {
 func TestValuesBecomeAPlane(t *testing.T) {
 	assert.Equal(t, native.Plane{Data: testkit.Hex("3412 0100"), Stride: 2}, native.PlaneOf([]uint16{0x1234, 1}, 1))
 	assert.Equal(t, native.Plane{Data: testkit.Hex("0000c03f"), Stride: 4}, native.PlaneOf([]float32{1.5}, 1))
+}
+
+// setColumn writes a column of values to a plane that has a stray byte after each.
+func setColumn[T native.Number](format pixfmt.ComponentFormat, bits, rows int, values ...T) ([]byte, error) {
+	kind := pixfmt.Plane{Component: pixfmt.Component{Format: format, Bits: bits}, StepX: 1, StepY: 1}
+	plane := native.Plane{Stride: kind.ValueSize() + 1}
+	plane.Data = bytes.Repeat([]byte{0xee}, rows*plane.Stride)
+	return plane.Data, native.SetValues(plane, kind, image.Rect(5, 5, 6, 5+rows), values)
+}
+
+func TestValuesAreWrittenToAPlane(t *testing.T) {
+	gives := func(want string) func([]byte, error) {
+		return func(got []byte, err error) {
+			require.NoError(t, err)
+			assert.Equal(t, testkit.Hex(want), got)
+		}
+	}
+	gives("01ee ffee")(setColumn[uint8](pixfmt.Unsigned, 8, 2, 1, 255))
+	gives("0100ee ff03ee")(setColumn[uint16](pixfmt.Unsigned, 10, 2, 1, 1023))
+	gives("00f8ee ff07ee")(setColumn[int16](pixfmt.Signed, 12, 2, -2048, 2047))
+	gives("0000c03fee")(setColumn[float32](pixfmt.Float, 32, 1, 1.5))
+	gives("0000803f00000040ee")(setColumn[float32](pixfmt.Complex, 64, 1, 1, 2))
+}
+
+func TestValuesThatDoNotSuitAPlaneAreNotWritten(t *testing.T) {
+	refused := func(words string) func([]byte, error) {
+		return func(got []byte, err error) {
+			require.ErrorContains(t, err, words)
+			assert.Equal(t, bytes.Repeat([]byte{0xee}, len(got)), got)
+		}
+	}
+	refused("float32 is not the type")(setColumn[float32](pixfmt.Unsigned, 32, 1, 1))
+	refused("uint16 is not the type")(setColumn[uint16](pixfmt.Unsigned, 8, 1, 1))
+	refused("int16 is not the type")(setColumn[int16](pixfmt.Unsigned, 10, 1, 1))
+	refused("takes 2 numbers, not 1")(setColumn[uint8](pixfmt.Unsigned, 8, 2, 1))
+	refused("value 1 is 1024")(setColumn[uint16](pixfmt.Unsigned, 10, 2, 1, 1024))
+	refused("value 0 is 2048")(setColumn[int16](pixfmt.Signed, 12, 1, 2048))
+	refused("value 0 is -2049")(setColumn[int16](pixfmt.Signed, 12, 1, -2049))
 }

@@ -6,6 +6,7 @@ import (
 	"cmp"
 	"context"
 	"crypto/md5"
+	"hash"
 	"image"
 	"slices"
 
@@ -19,13 +20,13 @@ import (
 // Sum is the hash of one frame.
 type Sum = [md5.Size]byte
 
-// wholeFrameBytes is the largest frame that is unpacked at once. A larger one
-// is read once for each plane.
+// wholeFrameBytes is the largest frame that is unpacked at once. A larger one takes several passes.
 const wholeFrameBytes = 64 << 20
 
 // Hasher hashes one frame at a time, and keeps its memory. The zero value is ready.
 type Hasher struct {
-	buffer native.Buffer
+	// buffer holds whole planes, and band some rows of one.
+	buffer, band native.Buffer
 	// planes are those of picture.
 	picture *media.Picture
 	planes  []pixfmt.Plane
@@ -34,7 +35,7 @@ type Hasher struct {
 // Frame returns the hash of an area of a frame.
 func (h *Hasher) Frame(ctx context.Context, f *frame.Frame, area image.Rectangle) (Sum, error) {
 	if native.PlanesSize(h.planesOf(f), area) > wholeFrameBytes {
-		return h.inBands(ctx, f, area)
+		return h.inBands(ctx, f, area, wholeFrameBytes)
 	}
 	if err := h.load(ctx, f, area); err != nil {
 		return Sum{}, err
@@ -57,28 +58,56 @@ func (h *Hasher) load(ctx context.Context, f *frame.Frame, area image.Rectangle)
 }
 
 func (h *Hasher) ofLoaded(ctx context.Context) (Sum, error) {
-	const atOnce = 4 << 20
-	hash := md5.New()
-	for part := range slices.Chunk(h.buffer.Bytes(), atOnce) {
-		if err := ctx.Err(); err != nil {
-			return Sum{}, err
-		}
-		hash.Write(part)
+	sum := md5.New()
+	if err := h.addLoaded(ctx, sum); err != nil {
+		return Sum{}, err
 	}
-	return Sum(hash.Sum(nil)), nil
+	return Sum(sum.Sum(nil)), nil
 }
 
-func (h *Hasher) inBands(ctx context.Context, f *frame.Frame, area image.Rectangle) (Sum, error) {
-	const bandBytes = 16 << 20
-	hash := md5.New()
-	for plane := range h.planes {
-		for band := range strided.Bands(h.planes, area, bandBytes) {
-			planes := h.buffer.Planes(h.planes, band)
-			if err := cmp.Or(ctx.Err(), f.ReadRegion(planes, band)); err != nil {
-				return Sum{}, err
-			}
-			hash.Write(planes[plane].Data)
+// addLoaded adds the planes in the buffer to a hash.
+func (h *Hasher) addLoaded(ctx context.Context, to hash.Hash) error {
+	const atOnce = 4 << 20
+	for part := range slices.Chunk(h.buffer.Bytes(), atOnce) {
+		if err := ctx.Err(); err != nil {
+			return err
 		}
+		to.Write(part)
 	}
-	return Sum(hash.Sum(nil)), nil
+	return nil
+}
+
+// inBands hashes a large area in passes. Each takes one plane band by band, and keeps as many of the
+// following planes as fit in so many bytes, since their values may alternate with that plane's.
+func (h *Hasher) inBands(ctx context.Context, f *frame.Frame, area image.Rectangle, mostKept int64) (Sum, error) {
+	sum := md5.New()
+	for first := 0; first < len(h.planes); {
+		end := first + 1
+		for end < len(h.planes) && native.PlanesSize(h.planes[first+1:end+1], area) <= mostKept {
+			end++
+		}
+		if err := h.pass(ctx, f, area, first, end, sum); err != nil {
+			return Sum{}, err
+		}
+		first = end
+	}
+	return Sum(sum.Sum(nil)), nil
+}
+
+// pass adds the planes from first up to end to a hash.
+func (h *Hasher) pass(ctx context.Context, f *frame.Frame, area image.Rectangle, first, end int, to hash.Hash) error {
+	const bandBytes = 16 << 20
+	kept := h.buffer.PlanesWhere(h.planes, area, func(i int) bool { return i > first && i < end })
+	for band := range strided.Bands(h.planes, area, bandBytes) {
+		planes := h.band.PlanesWhere(h.planes, band, func(i int) bool { return i == first })
+		for i := first + 1; i < end; i++ {
+			rowsAbove := h.planes[i].Bounds(band).Min.Y
+			planes[i] = native.Plane{Data: kept[i].Data[rowsAbove*kept[i].Stride:], Stride: kept[i].Stride}
+		}
+		if err := cmp.Or(ctx.Err(), f.ReadPlanes(planes, band)); err != nil {
+			return err
+		}
+		to.Write(planes[first].Data)
+	}
+	return h.addLoaded(ctx, to)
 }

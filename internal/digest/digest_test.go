@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"strings"
 	"testing"
 
 	"github.com/stretchr/testify/assert"
@@ -12,6 +13,7 @@ import (
 
 	"github.com/uncv-go/uncv/internal/frame"
 	"github.com/uncv-go/uncv/internal/source"
+	"github.com/uncv-go/uncv/internal/testkit"
 	"github.com/uncv-go/uncv/media"
 	"github.com/uncv-go/uncv/pixfmt"
 )
@@ -41,9 +43,40 @@ func TestTheHashIsOfThePlanesWhateverTheLayout(t *testing.T) {
 		require.NoError(t, err)
 		assert.Equal(t, want, fmt.Sprintf("%x", whole), c.layout)
 
-		banded, err := h.inBands(t.Context(), &f, f.Picture.Bounds())
+		for mostKept := range int64(3) {
+			banded, err := h.inBands(t.Context(), &f, f.Picture.Bounds(), mostKept)
+			require.NoError(t, err)
+			assert.Equal(t, whole, banded, c.layout)
+		}
+	}
+}
+
+func TestALargeFrameIsNotReadOnceForEachPlane(t *testing.T) {
+	// Each of the 20 planes has 1 MiB, and together they are more than one band.
+	const count, side = 20, 1024
+	stored := testkit.Noise(1, count*side*side)
+	var byPlane []byte
+	for plane := range count {
+		for at := plane; at < len(stored); at += count {
+			byPlane = append(byPlane, stored[at])
+		}
+	}
+	for _, c := range []struct {
+		interleave string
+		stored     []byte
+		passes     int
+	}{{"pixel", stored, 2}, {"component", byPlane, 1}} {
+		layout := pixfmt.MustParse("M8" + strings.Repeat(",M8", count-1) + ":interleave=" + c.interleave)
+		store := testkit.NewStore(c.stored)
+		data := media.Data{Source: store, Size: int64(len(stored))}
+		f, err := new(frame.Unpacker).Frame(media.NewPicture(layout, side, side), data)
 		require.NoError(t, err)
-		assert.Equal(t, whole, banded, c.layout)
+		var h Hasher
+		h.planesOf(&f)
+		sum, err := h.inBands(t.Context(), &f, f.Picture.Bounds(), 9<<20)
+		require.NoError(t, err)
+		assert.Equal(t, md5.Sum(byPlane), sum, c.interleave)
+		assert.EqualValues(t, c.passes*len(stored), store.Take().Bytes, c.interleave)
 	}
 }
 

@@ -240,6 +240,31 @@ func TestARedirectIsFollowedOnceAndAgainWhenItHasExpired(t *testing.T) {
 	assert.EqualValues(t, 3, store.requests.Load())
 }
 
+func TestARedirectMayExpireForSeveralRequestsAtOnce(t *testing.T) {
+	var arrived sync.WaitGroup
+	arrived.Add(fetch.AtOnce)
+	store := serve(t, func(number int64, w http.ResponseWriter, r *http.Request) {
+		if number == 1 || number > 1+fetch.AtOnce {
+			plain(number, w, r)
+			return
+		}
+		arrived.Done()
+		arrived.Wait()
+		status(403)(number, w, r)
+	})
+	file, _ := openServed(t, func(_ int64, w http.ResponseWriter, r *http.Request) {
+		http.Redirect(w, r, store.url, http.StatusFound)
+	})
+	var pieces []fetch.Piece
+	for i := range int64(fetch.AtOnce) {
+		pieces = append(pieces, fetch.Piece{Offset: (i + 1) << 19, Bytes: make([]byte, 10)})
+	}
+	require.NoError(t, file.ReadPieces(pieces))
+	for _, piece := range pieces {
+		assert.Equal(t, content[piece.Offset:][:10], piece.Bytes)
+	}
+}
+
 func TestHTTPS(t *testing.T) {
 	unsafe := serve(t, plain)
 	listener := httptest.NewUnstartedServer(http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {

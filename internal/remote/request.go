@@ -172,7 +172,7 @@ func (f *File) checkStatus(answer *http.Response) error {
 	switch {
 	case isOfSeveralRanges:
 		return errOneRangeOnly
-	case f.location.Load() != f.given && answer.Request.Response == nil:
+	case answer.Request.URL != f.given && answer.Request.Response == nil:
 		// The place that a redirect named may be good for a short time only.
 		f.location.Store(f.given)
 		return status

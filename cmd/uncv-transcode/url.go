@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"io/fs"
 	"os"
+	"strconv"
 	"strings"
 
 	"github.com/uncv-go/uncv/internal/fault"
@@ -61,6 +62,7 @@ func withoutSecrets(message string, args []string) string {
 		if _, value, isFlag := strings.Cut(arg, "="); isFlag && strings.HasPrefix(arg, "-") {
 			arg = value
 		}
+		message = strings.ReplaceAll(message, strconv.Quote(arg), strconv.Quote(remote.Name(arg)))
 		message = strings.ReplaceAll(message, arg, remote.Name(arg))
 	}
 	return message

@@ -93,6 +93,7 @@ func TestNoMessageHasTheSecretsOfAURL(t *testing.T) {
 		"--json --allow-url capture.mov " + s.url("o.mp4"):           "an output cannot be a URL",
 		"--allow-url=" + s.url("capture.mov") + " o.mp4":             "invalid argument",
 		"--layout " + s.url("capture.mov") + " a b":                  "--layout",
+		"--frames " + s.url("capture.mov") + `"\ a b`:                "--frames",
 	} {
 		o := call(t, nil, strings.Fields(line)...)
 		assert.NotEqual(t, statusDone, o.status, line)
@@ -157,6 +158,18 @@ func TestARegionOfALargeImageTakesTenRequestsAtMost(t *testing.T) {
 			t.Logf("%s: %d requests, %d bytes", flags, s.requests.Load(), s.bytes.Load())
 		}
 		require.NoError(t, os.Remove(file))
+	}
+}
+
+func TestInfoFetchesOnlyTheHeaderOfAnImage(t *testing.T) {
+	t.Chdir(t.TempDir())
+	s := newSite(t)
+	put(t, "all.raw", make([]byte, 1<<20))
+	for _, file := range []string{"a.heif", "a.tif", "a.npy"} {
+		succeed(t, "--no-sync --input-layout M8 --size 1024x1024 all.raw "+file)
+		s.bytes.Store(0)
+		succeed(t, "info --allow-url "+s.url(file))
+		assert.Less(t, s.bytes.Load(), int64(64<<10), file)
 	}
 }
 

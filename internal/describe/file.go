@@ -36,16 +36,16 @@ func File(ctx context.Context, in *source.Input, options source.Options) (*Repor
 
 // addOther describes a file that is not made of boxes.
 func (r *Report) addOther(ctx context.Context, in *source.Input, options source.Options) error {
-	head, err := in.Head(mpegts.HeadSize)
-	if err != nil {
-		return err
-	}
 	r.Format = formatOther
-	if mpegts.Sniff(head) {
+	if in.IsTransportStream() {
 		r.Format = formatTransportStream
-	}
-	for _, s := range mpegts.FindVVC(head) {
-		r.VVC = append(r.VVC, newVVC(s))
+		head, err := in.Head(mpegts.HeadSize)
+		if err != nil {
+			return err
+		}
+		for _, s := range mpegts.FindVVC(head) {
+			r.VVC = append(r.VVC, newVVC(s))
+		}
 	}
 
 	heard := account.Unheard()

@@ -3,7 +3,6 @@ package demux
 import (
 	"fmt"
 	"image"
-	"slices"
 	"sync"
 
 	"github.com/uncv-go/uncv/internal/guard"
@@ -80,8 +79,7 @@ func (f *Frame) packing() (*native.Plan, error) {
 }
 
 func (f *Frame) readComposite(planes []native.Plane, r image.Rectangle) error {
-	// If planes are left out, each part fetches what it needs of the others.
-	if !slices.ContainsFunc(planes, func(p native.Plane) bool { return p.Data == nil }) {
+	if f.composite.isWorthHolding(planes, r) {
 		release, err := f.hold(r)
 		if err != nil {
 			return err

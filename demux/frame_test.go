@@ -164,3 +164,14 @@ func TestOneBandOfTwoHundredIsReadAlone(t *testing.T) {
 		assert.Less(t, store.Take().Bytes, int64(size/190), name)
 	}
 }
+
+func TestOnePlaneOfAGridDoesNotTakeAReadForEachTile(t *testing.T) {
+	const side, across = 16, 8
+	tile := media.NewPicture(pixfmt.MustParse("rgb3"), side, side)
+	frame, store := storedFrame(t, gridFile(t, tile, side*side*3, across))
+	green, err := demux.AppendPlane([]uint8(nil), frame, 0, frame.Picture.Bounds())
+	require.NoError(t, err)
+	assert.EqualValues(t, 1, store.Take().Count)
+	lastTile := kit.Noise(across*across-1, side*side*3)
+	assert.Equal(t, lastTile[len(lastTile)-2], green[len(green)-1])
+}

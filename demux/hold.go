@@ -2,8 +2,10 @@ package demux
 
 import (
 	"image"
+	"slices"
 
 	"github.com/uncv-go/uncv/internal/fetch"
+	"github.com/uncv-go/uncv/native"
 )
 
 // hold reads what a region needs from object storage at once, for a caller that
@@ -15,6 +17,21 @@ func (f *Frame) hold(r image.Rectangle) (release func(), err error) {
 	var b fetch.Batch
 	f.want(&b, r)
 	return b.Hold()
+}
+
+// isWorthHolding reports whether to fetch all planes of a region at once, for a read of
+// those that have memory. Otherwise each part fetches what it needs, in a read of its own.
+func (c *composite) isWorthHolding(planes []native.Plane, r image.Rectangle) bool {
+	var wanted int64
+	for i, plane := range planes {
+		if plane.Data != nil {
+			wanted += native.PlanesSize(c.planes[i:i+1], r)
+		}
+	}
+	unwanted := native.PlanesSize(c.planes, r) - wanted
+	// Parts that are components are few, and those that are not wanted need no read at all.
+	isOfTiles := !slices.ContainsFunc(c.parts, func(p part) bool { return p.targets != nil })
+	return unwanted == 0 || isOfTiles && unwanted <= fetch.MostWaste*wanted
 }
 
 func (f *Frame) isNear() bool {

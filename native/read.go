@@ -27,9 +27,23 @@ func (p *Plan) readFrom(planes []Plane, frame io.ReaderAt, r image.Rectangle) er
 	if fetch.IsNear(frame) {
 		return p.read(planes, r, source{reader: frame})
 	}
+	return p.readFar(planes, frame, r, fetch.MostHeld)
+}
+
+// readFar fetches the ranges of a region together, or in halves if they have more than so many bytes.
+func (p *Plan) readFar(planes []Plane, frame io.ReaderAt, r image.Rectangle, mostBytes int64) error {
 	var b fetch.Batch
+	var total int64
 	for offset, size := range p.ranges(planes, r) {
 		b.Add(frame, offset, size)
+		total += size
+	}
+	upper, lower := p.halves(r)
+	if total > mostBytes && !upper.Empty() {
+		if err := p.readFar(planes, frame, upper, mostBytes); err != nil {
+			return err
+		}
+		return p.readFar(p.planesFrom(planes, r, lower.Min), frame, lower, mostBytes)
 	}
 	release, err := b.Hold()
 	if err != nil {
@@ -37,6 +51,27 @@ func (p *Plan) readFrom(planes []Plane, frame io.ReaderAt, r image.Rectangle) er
 	}
 	defer release()
 	return p.read(planes, r, source{reader: frame, isHeld: true})
+}
+
+// halves cuts a region between rows of tiles, or else between pairs of rows. If it has none, upper is empty.
+func (p *Plan) halves(r image.Rectangle) (upper, lower image.Rectangle) {
+	middle := r.Min.Y + r.Dy()/2
+	cut := middle - middle%p.geometry.TileHeight
+	if cut <= r.Min.Y {
+		cut = max(middle&^1, r.Min.Y)
+	}
+	return image.Rect(r.Min.X, r.Min.Y, r.Max.X, cut), image.Rect(r.Min.X, cut, r.Max.X, r.Max.Y)
+}
+
+// planesFrom returns planes that hold region r as seen from a pixel of it on. Those without memory stay so.
+func (p *Plan) planesFrom(planes []Plane, r image.Rectangle, pixel image.Point) []Plane {
+	rest := make([]Plane, len(planes))
+	for i, plane := range planes {
+		if plane.Data != nil {
+			rest[i] = plane.from(p.planes[i], r, pixel)
+		}
+	}
+	return rest
 }
 
 // Ranges yields the offset and the size of each range of a frame's bytes that
@@ -122,8 +157,11 @@ func (p *Plan) read(planes []Plane, r image.Rectangle, src source) error {
 		for _, k := range part.kernels {
 			switch {
 			case !k.isWanted(planes):
-			case isCut || !k.isWhollyWanted(planes):
+			case isCut:
 				k.unpackCropped(s, planes, r, part.corner, 0, part.packed(k, bytes), part.rows)
+			case !k.isWhollyWanted(planes):
+				k.aimPartly(s, planes, r, part.corner, part.rows)
+				k.move(vector.Unpack, s, part.packed(k, bytes), part.rows)
 			default:
 				k.aim(s, planes, r, part.corner)
 				k.move(vector.Unpack, s, part.packed(k, bytes), part.rows)

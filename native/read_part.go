@@ -29,6 +29,25 @@ func (k *kernel) isWhollyWanted(planes []Plane) bool {
 	return true
 }
 
+// aimPartly is aim for so many rows of planes that may have no memory. The values of those go to spare memory.
+func (k *kernel) aimPartly(s *scratch, planes []Plane, r image.Rectangle, pixel image.Point, rows int) {
+	size := 0
+	for _, used := range k.row().Planes {
+		size += used.Size * rows
+	}
+	s.spare = resized(s.spare, size)
+	rest := s.spare
+	s.targets = s.targets[:0]
+	for _, used := range k.row().Planes {
+		target := Plane{Data: rest, Stride: used.Size}
+		rest = rest[used.Size*rows:]
+		if planes[used.Index].Data != nil {
+			target = planes[used.Index].from(k.planes[used.Index], r, pixel)
+		}
+		s.targets = append(s.targets, target)
+	}
+}
+
 // extent is a range of the bytes of a row.
 type extent struct{ from, to int }
 
@@ -62,12 +81,13 @@ type portion struct {
 func (p *Plan) portions(s *scratch, planes []Plane, r image.Rectangle, size int64) iter.Seq[portion] {
 	return func(yield func(portion) bool) {
 		skipsPlanes := slices.ContainsFunc(planes, func(plane Plane) bool { return plane.Data == nil })
+		skipsKernels := skipsPlanes && slices.ContainsFunc(p.kernels, func(k *kernel) bool { return !k.isWanted(planes) })
 		for part := range p.stretches(r, size) {
 			if !slices.ContainsFunc(part.kernels, func(k *kernel) bool { return k.isWanted(planes) }) {
 				continue
 			}
 			next := portion{stretch: part}
-			if skipsPlanes {
+			if skipsKernels {
 				// The tiles to the right are not wanted whole.
 				next.reach = 0
 			}

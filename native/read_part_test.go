@@ -94,3 +94,38 @@ func TestOneBandOfManyIsReadWithoutTheRest(t *testing.T) {
 		assert.Error(t, plan.ReadRegion(make([]Plane, 200), bytes.NewReader(frame), plan.bounds), "it needs every plane")
 	}
 }
+
+func TestOnePlaneOfSmallInterleavedTilesTakesNoMoreReadsThanAll(t *testing.T) {
+	plan, err := NewPlan(pixfmt.MustParse("R8,G8,B8:interleave=pixel:tiles=32x2"), 256, 16)
+	require.NoError(t, err)
+	store := testkit.NewStore(testkit.Noise(4, int(plan.Size())))
+	all := new(Buffer).Planes(plan.planes, plan.bounds)
+	require.NoError(t, plan.ReadRegion(all, store, plan.bounds))
+	forAll := store.Take()
+
+	one := new(Buffer).PlanesWhere(plan.planes, plan.bounds, func(i int) bool { return i == 1 })
+	require.NoError(t, plan.ReadPlanes(one, store, media.Fields{}, plan.bounds))
+	assert.Equal(t, all[1], one[1])
+	assert.Equal(t, forAll, store.Take())
+}
+
+func TestARegionThatIsTooLargeToHoldIsFetchedInLargeParts(t *testing.T) {
+	for layout, mostReads := range map[string]int64{"rgb3": 4, "rgb3:tiles=2x8": 4, "yuv420p": 12} {
+		plan, err := NewPlan(pixfmt.MustParse(layout), 512, 64)
+		require.NoError(t, err)
+		frame := testkit.Noise(5, int(plan.Size()))
+		store := testkit.NewStore(frame)
+		read := func(r image.Rectangle, mostBytes int64) {
+			want := new(Buffer).Planes(plan.planes, r)
+			require.NoError(t, plan.ReadRegion(want, bytes.NewReader(frame), r))
+			got := new(Buffer).Planes(plan.planes, r)
+			require.NoError(t, plan.readFar(got, fetch.Of(store, plan.Size()), r, mostBytes))
+			assert.Equal(t, want, got, layout)
+		}
+		read(plan.bounds, plan.Size()/4)
+		reads := store.Take().Count
+		assert.GreaterOrEqual(t, reads, int64(4), layout)
+		assert.LessOrEqual(t, reads, mostReads, layout)
+		read(image.Rect(3, 5, 401, 62), 1)
+	}
+}

@@ -10,10 +10,10 @@ import (
 const (
 	// freeGap is a gap that costs less than a second read does, on any kind of storage.
 	freeGap = 1 << 10
-	// mostWaste is how many times the wanted bytes may be read beside them, to save reads.
-	mostWaste = 2
-	// mostHeld and mostSpans bound the memory of a batch. What lies beyond is read when it is wanted.
-	mostHeld  = 256 << 20
+	// MostWaste is how many times the wanted bytes may be read beside them, to save reads.
+	MostWaste = 2
+	// MostHeld and mostSpans bound the memory of a batch. What lies beyond is read when it is wanted.
+	MostHeld  = 256 << 20
 	mostSpans = 1 << 20
 )
 
@@ -137,8 +137,8 @@ func (l *leases) take(source *Source, spans []Span) error {
 		return nil
 	}
 	spans = join(spans, freeGap)
-	spans = Merge(spans, 1, min(mostWaste*total(spans), mostHeld-total(spans)))
-	h, err := source.hold(firstBytes(spans, mostHeld))
+	spans = Merge(spans, 1, min(MostWaste*total(spans), MostHeld-total(spans)))
+	h, err := source.hold(firstBytes(spans, MostHeld))
 	if err == nil {
 		l.add(source, h)
 	}

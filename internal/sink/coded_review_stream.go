@@ -1,6 +1,7 @@
 package sink
 
 import (
+	"cmp"
 	"image"
 	"slices"
 
@@ -31,9 +32,9 @@ func (s *codedSink) reviewStream() {
 	})
 }
 
-// isFormat reports whether the user has named one of some formats, as a stream needs.
+// isFormat reports whether the output has one of some formats, by its name or as a stream's default.
 func (s *codedSink) isFormat(names ...string) bool {
-	return slices.Contains(names, s.options.formatName())
+	return slices.Contains(names, cmp.Or(s.options.formatName(), s.request.Format))
 }
 
 func (s *codedSink) isMatroska() bool { return s.isFormat("matroska", "mkv", "webm") }

@@ -91,7 +91,11 @@ func TestOneBandOfManyIsReadWithoutTheRest(t *testing.T) {
 			assert.Equal(t, all[77], one[77], options)
 			assert.Equal(t, plan.Size()/200, store.Take().Bytes, options)
 		}
-		assert.Error(t, plan.ReadRegion(make([]Plane, 200), bytes.NewReader(frame), plan.bounds), "it needs every plane")
+		assert.Error(
+			t,
+			plan.ReadRegion(make([]Plane, 200), bytes.NewReader(frame), plan.bounds),
+			"it needs every plane",
+		)
 	}
 }
 

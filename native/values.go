@@ -39,14 +39,6 @@ func AppendValues[T Number](to []T, plane Plane, kind pixfmt.Plane, r image.Rect
 	return to, nil
 }
 
-// PlaneOf returns a copy of some values as a plane with so many in a row, for writing.
-// T must have the size and the format of the plane's component, as uint16 has for 10 bits.
-// [SetValues] checks that, and uses memory that exists.
-func PlaneOf[T Number](values []T, width int) Plane {
-	data, _ := binary.Append(nil, binary.LittleEndian, values) // it takes every Number
-	return Plane{Data: data, Stride: width * binary.Size(T(0))}
-}
-
 // SetValues fills a plane that holds region r with values, row by row, for writing. T must have the
 // size and the format of the kind, as uint16 has for 10 bits, and each value must fit the kind's bits.
 // A complex value takes two numbers. After an error the plane is unchanged.

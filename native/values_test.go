@@ -70,11 +70,6 @@ func TestATypeThatWouldLoseValuesIsRefused(t *testing.T) {
 	assertRefused[float64](t, pixfmt.Float, 128)
 }
 
-func TestValuesBecomeAPlane(t *testing.T) {
-	assert.Equal(t, native.Plane{Data: testkit.Hex("3412 0100"), Stride: 2}, native.PlaneOf([]uint16{0x1234, 1}, 1))
-	assert.Equal(t, native.Plane{Data: testkit.Hex("0000c03f"), Stride: 4}, native.PlaneOf([]float32{1.5}, 1))
-}
-
 // setColumn writes a column of values to a plane that has a stray byte after each.
 func setColumn[T native.Number](format pixfmt.ComponentFormat, bits, rows int, values ...T) ([]byte, error) {
 	kind := pixfmt.Plane{Component: pixfmt.Component{Format: format, Bits: bits}, StepX: 1, StepY: 1}

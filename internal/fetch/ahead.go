@@ -31,11 +31,14 @@ type Ahead struct {
 	// loaders are the goroutines that read blocks before they are wanted.
 	loaders sync.WaitGroup
 
-	mutex         sync.Mutex
-	isClosed      bool
-	pages, blocks shelf
+	mutex                  sync.Mutex
+	isClosed               bool
+	pages, strands, blocks shelf
 	// demand is what has been asked of each block.
 	demand map[int64]demand
+	// visits is what has been asked of each strand, and reads numbers the calls of ReadPieces from 1.
+	visits map[int64]visits
+	reads  int64
 }
 
 type demand struct {
@@ -47,13 +50,16 @@ type demand struct {
 // NewAhead returns the reader of a file, which must allow several reads at once. The caller closes it.
 func NewAhead(file io.ReaderAt, size int64) *Ahead {
 	a := &Ahead{
-		data:   media.Data{Source: file, Size: size},
-		pages:  shelf{unit: pageSize, most: mostPages},
-		blocks: shelf{unit: blockSize, most: mostBlocks, isCareful: true},
-		demand: map[int64]demand{},
+		data:    media.Data{Source: file, Size: size},
+		pages:   shelf{unit: pageSize, most: mostPages},
+		blocks:  shelf{unit: blockSize, most: mostBlocks, isCareful: true},
+		strands: shelf{unit: strandSize, most: mostStrands, isCareful: true},
+		demand:  map[int64]demand{},
+		visits:  map[int64]visits{},
 	}
 	// A second pass over the file starts afresh.
 	a.blocks.dropped = func(number int64) { delete(a.demand, number) }
+	a.strands.dropped = func(number int64) { delete(a.visits, number) }
 	return a
 }
 
@@ -86,11 +92,7 @@ func (a *Ahead) ReadPieces(pieces []Piece) error {
 	copies, direct := a.plan(pieces)
 	err := a.readDirectly(direct)
 	// Each entry must be loaded, even after an error, since others may wait for it.
-	for _, c := range copies {
-		if c.isLoader {
-			a.load(c.from)
-		}
-	}
+	a.loadNew(copies)
 	for _, c := range copies {
 		if err == nil {
 			err = a.copyOut(c)
@@ -99,7 +101,21 @@ func (a *Ahead) ReadPieces(pieces []Piece) error {
 	return err
 }
 
-// copying is a piece that a block or a page has, or is going to have.
+// loadNew reads the entries that are new, a few at a time. Each keeps its own error.
+func (a *Ahead) loadNew(copies []copying) {
+	var entries []*entry
+	for _, c := range copies {
+		if c.isLoader {
+			entries = append(entries, c.from)
+		}
+	}
+	_ = Each(entries, func(e *entry) error {
+		a.load(e)
+		return nil
+	})
+}
+
+// copying is a piece that a block, a strand or a page has, or is going to have.
 type copying struct {
 	to   Piece
 	from *entry
@@ -113,6 +129,9 @@ func (a *Ahead) plan(pieces []Piece) (copies []copying, direct []Piece) {
 	defer a.mutex.Unlock()
 	// The rows of a narrow region come as many pieces. Pages would add to each.
 	usesPages := len(pieces) == 1 && len(pieces[0].Bytes) < pageSize
+	// Blocks serve a few parts of the file, and more parts than strands would each throw out another's.
+	usesStrands := len(pieces) > mostBlocks/2 && len(pieces) <= mostStrands
+	a.reads++
 	for _, piece := range pieces {
 		for part := range a.blocks.parts(piece) {
 			c, isInBlock := a.inBlock(part)
@@ -121,6 +140,12 @@ func (a *Ahead) plan(pieces []Piece) (copies []copying, direct []Piece) {
 				copies = append(copies, c)
 			case usesPages:
 				copies = append(copies, a.inPages(part)...)
+			case usesStrands && len(piece.Bytes) < strandSize/2:
+				held, rest := a.inStrands(part)
+				copies = append(copies, held...)
+				for _, part := range rest {
+					direct = appendJoined(direct, part)
+				}
 			default:
 				direct = appendJoined(direct, part)
 			}
@@ -204,6 +229,7 @@ func (a *Ahead) load(e *entry) {
 		a.mutex.Lock()
 		defer a.mutex.Unlock()
 		a.blocks.remove(e)
+		a.strands.remove(e)
 		a.pages.remove(e)
 	}
 }

@@ -131,3 +131,27 @@ func TestAReaderThatPanicsGivesAnError(t *testing.T) {
 	}
 	require.NoError(t, ahead.Close())
 }
+
+func TestManyBandsSideBySideAreNotReadRowByRow(t *testing.T) {
+	const bands, bandSize, rowSize = 200, mebibyte / 2, 4 << 10
+	file := bytes.Repeat(testkit.Noise(1, mebibyte+1), 100)[:bands*bandSize]
+	store := testkit.NewStore(file)
+	a := fetch.NewAhead(store, int64(len(file)))
+	pieces := make([]fetch.Piece, bands)
+	for band := range pieces {
+		pieces[band].Bytes = make([]byte, rowSize)
+	}
+	for row := 0; row < bandSize; row += rowSize {
+		for band := range pieces {
+			pieces[band].Offset = int64(band*bandSize + row)
+		}
+		require.NoError(t, a.ReadPieces(pieces))
+		for _, piece := range pieces {
+			require.True(t, bytes.Equal(file[piece.Offset:][:rowSize], piece.Bytes))
+		}
+	}
+	require.NoError(t, a.Close())
+	reads := store.Take()
+	assert.Less(t, reads.Count, int64(5*bands))
+	assert.Less(t, reads.Bytes, int64(len(file))*3/2)
+}

@@ -78,7 +78,8 @@ func TestAPlainFileOpensInFourReads(t *testing.T) {
 		"a long index":      recording(t, mux.Options{}, 15000, 2, 0),
 		"QuickTime's order": kit.Movie(greyTrack()),
 		"a sequence":        recording(t, mux.Options{Format: mux.HEIF}, 50, 50_000, 0),
-		"large metadata":    recording(t, mux.Options{Movie: media.Movie{FileBoxes: []media.Box{large, large}}}, 9, 9000, 0),
+		"large metadata": recording(t,
+			mux.Options{Movie: media.Movie{FileBoxes: []media.Box{large, large}}}, 9, 9000, 0),
 	} {
 		t.Run(name, func(t *testing.T) {
 			f, _ := openStored(t, file)

@@ -81,7 +81,8 @@ type portion struct {
 func (p *Plan) portions(s *scratch, planes []Plane, r image.Rectangle, size int64) iter.Seq[portion] {
 	return func(yield func(portion) bool) {
 		skipsPlanes := slices.ContainsFunc(planes, func(plane Plane) bool { return plane.Data == nil })
-		skipsKernels := skipsPlanes && slices.ContainsFunc(p.kernels, func(k *kernel) bool { return !k.isWanted(planes) })
+		isSkipped := func(k *kernel) bool { return !k.isWanted(planes) }
+		skipsKernels := skipsPlanes && slices.ContainsFunc(p.kernels, isSkipped)
 		for part := range p.stretches(r, size) {
 			if !slices.ContainsFunc(part.kernels, func(k *kernel) bool { return k.isWanted(planes) }) {
 				continue

@@ -94,7 +94,7 @@ func TestOneBandOfManyIsReadWithoutTheRest(t *testing.T) {
 		assert.Error(
 			t,
 			plan.ReadRegion(make([]Plane, 200), bytes.NewReader(frame), plan.bounds),
-			"it needs every plane",
+			"it needs all planes",
 		)
 	}
 }

@@ -32,7 +32,8 @@ func readAt(t require.TestingT, file io.ReaderAt, offset, size int64) []byte {
 
 func TestLocalFilesAreLeftAlone(t *testing.T) {
 	memory := bytes.NewReader(nil)
-	for _, local := range []io.ReaderAt{os.Stdin, memory, io.NewSectionReader(memory, 0, 0), &media.Data{Source: memory}} {
+	section := io.NewSectionReader(memory, 0, 0)
+	for _, local := range []io.ReaderAt{os.Stdin, memory, section, &media.Data{Source: memory}} {
 		assert.Same(t, local, fetch.Of(local, 0))
 		assert.True(t, fetch.IsNear(local))
 	}

@@ -8,6 +8,7 @@ import (
 	"log"
 	"net/http"
 	"net/http/httptest"
+	"slices"
 	"strings"
 	"sync"
 	"sync/atomic"
@@ -142,7 +143,7 @@ func TestServersThatAreRefused(t *testing.T) {
 		"always busy":      {after(status(503)), "503 Service Unavailable, in 5 attempts", 6},
 		"a failed match":   {after(status(412)), "has changed", 2},
 		"another tag":      {after(changed(`"2"`, time.Time{}, content)), "has changed", 2},
-		"longer":           {after(changed(`"1"`, time.Time{}, append(content[:len(content):len(content)], 0))), "has changed", 2},
+		"longer":           {after(changed(`"1"`, time.Time{}, append(slices.Clip(content), 0))), "has changed", 2},
 		"much shorter":     {after(changed(`"1"`, time.Time{}, content[:9])), "has changed", 2},
 		"another date": {func(number int64, w http.ResponseWriter, r *http.Request) {
 			changed("", time.Unix(number, 0), content)(number, w, r)
@@ -283,7 +284,8 @@ func TestHTTPS(t *testing.T) {
 	require.NoError(t, readSome(t, listener.URL+"/?"+secret, trusting))
 	require.ErrorContains(t, readSome(t, listener.URL+"/?"+secret, quick), "certificate")
 	require.ErrorContains(t, readSome(t, listener.URL+"/away", trusting), "less safe than https")
-	require.ErrorContains(t, readSome(t, strings.Replace(unsafe.url, "http", "https", 1), quick), "does not speak https")
+	misnamed := strings.Replace(unsafe.url, "http", "https", 1)
+	require.ErrorContains(t, readSome(t, misnamed, quick), "does not speak https")
 	assert.Zero(t, unsafe.requests.Load())
 }
 
@@ -304,7 +306,7 @@ func TestManyRangesOnEveryKindOfServer(t *testing.T) {
 			plain(number, w, r)
 		})
 	}
-	joining := func(s string) string { return s[:strings.Index(s, "-")] + s[strings.LastIndex(s, "-"):] }
+	joining := func(s string) string { return strings.Split(s, "-")[0] + s[strings.LastIndex(s, "-"):] }
 	const rows = 250
 	tests := map[string]struct {
 		handle   handler
@@ -312,7 +314,7 @@ func TestManyRangesOnEveryKindOfServer(t *testing.T) {
 	}{
 		"all of them":    {plain, 2},
 		"joined":         {rewritten(joining), 2},
-		"only the first": {rewritten(func(s string) string { return s[:strings.Index(s, ",")] }), 1 + rows},
+		"only the first": {rewritten(func(s string) string { return strings.Split(s, ",")[0] }), 1 + rows},
 		"the whole file": {rewritten(func(string) string { return "" }), 1 + rows},
 		"an error":       {oneRange(status(400)), 1 + rows},
 		"a crash":        {oneRange(status(500)), 1 + rows},

@@ -44,20 +44,8 @@ var errNoSuchTrack = errors.New("there is no such track")
 // The picture includes any alpha that is stored beside it. The caller closes the reader.
 func NewMovieReader(file *demux.File, options MovieReaderOptions) (r *MovieReader, err error) {
 	defer guard.Contain(&err)
-	if r, err = newMovieReader(options); err != nil {
-		return nil, err
-	}
-	s := &fileSupply{MovieReader: r, file: file}
-	if len(options.Tracks) > 0 {
-		err = r.addChosen(s.addTrack)
-	} else {
-		err = s.addUsual()
-	}
-	if err != nil {
-		return nil, err
-	}
-	r.supply = s
-	return r, nil
+	r = newMovieReader(options)
+	return r.open(&fileSupply{MovieReader: r, file: file})
 }
 
 // addUsual adds the main picture, if there is one, and all the sound that can be given.
@@ -219,7 +207,8 @@ func (s *fileSupply) seek(t time.Duration) error {
 // prepare feeds the queue until a frame is ready or the track has ended, and returns when that frame starts.
 func (f fileFeed) prepare() (start int64, isReady bool, err error) {
 	for err == nil {
-		if start, isReady = f.queue.peek(false); isReady {
+		start, isReady = f.queue.peek(false)
+		if isReady {
 			return start, true, nil
 		}
 		err = f.feed()

@@ -85,15 +85,33 @@ type frameQueue interface {
 
 // supply fills the queues of a reader's tracks.
 type supply interface {
+	// addTrack adds one that the options name, and addUsual those to give if they name none.
+	addTrack(id media.TrackID) error
+	addUsual() error
 	// read gives the earliest frame of any track.
 	read(to *astiav.Frame) (*MovieTrack, error)
 	seek(t time.Duration) error
 }
 
-func newMovieReader(options MovieReaderOptions) (r *MovieReader, err error) {
-	r = &MovieReader{options: options, warner: newWarner(options.Warn)}
-	r.sampleFormat, err = findSampleFormat(options.SampleFormat)
-	return r, err
+func newMovieReader(options MovieReaderOptions) *MovieReader {
+	return &MovieReader{options: options, warner: newWarner(options.Warn)}
+}
+
+// open adds the tracks of a supply, and returns the reader unless that fails.
+func (r *MovieReader) open(s supply) (_ *MovieReader, err error) {
+	if r.sampleFormat, err = findSampleFormat(r.options.SampleFormat); err != nil {
+		return nil, err
+	}
+	if len(r.options.Tracks) > 0 {
+		err = r.addChosen(s.addTrack)
+	} else {
+		err = s.addUsual()
+	}
+	if err != nil {
+		return nil, err
+	}
+	r.supply = s
+	return r, nil
 }
 
 // addChosen adds the tracks that the options name.

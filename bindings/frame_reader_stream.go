@@ -53,20 +53,8 @@ type streamFeed struct {
 // is an error. The caller closes the reader.
 func NewMovieStreamReader(stream *demux.StreamReader, options MovieReaderOptions) (r *MovieReader, err error) {
 	defer guard.Contain(&err)
-	if r, err = newMovieReader(options); err != nil {
-		return nil, err
-	}
-	s := &streamSupply{MovieReader: r, stream: stream}
-	if len(options.Tracks) > 0 {
-		err = r.addChosen(s.addTrack)
-	} else {
-		err = s.addUsual()
-	}
-	if err != nil {
-		return nil, err
-	}
-	r.supply = s
-	return r, nil
+	r = newMovieReader(options)
+	return r.open(&streamSupply{MovieReader: r, stream: stream})
 }
 
 func isUncompressedVideo(track media.Track) bool {
@@ -199,7 +187,8 @@ func (s *streamSupply) earliest() (first *streamFeed, isReady bool) {
 		start, ready := f.queue.peek(atEnd)
 		isAwaited := !atEnd && !f.isAbsent
 		if (ready || isAwaited) && (first == nil || f.seconds(start) < firstStart) {
-			first, isReady = f, ready
+			first = f
+			isReady = ready
 			firstStart = f.seconds(start)
 		}
 	}

@@ -26,17 +26,15 @@ func (f *failsOnce) Read([]byte) (int, error) {
 	return 0, err
 }
 
-// hashPipe returns the digests of a pipe's frames, and what was said about them.
-func hashPipe(t *testing.T, pipe io.Reader) (digests []transcode.Digest, warnings []media.Warning, err error) {
+// hashPipe hashes a pipe's frames, and returns what was said about them.
+func hashPipe(t *testing.T, pipe io.Reader) (warnings []media.Warning, err error) {
 	t.Helper()
 	CaptureLog()
 	input := transcode.Input{Codecs: Codecs{}, Stdin: pipe}
 	input.Warn = func(w media.Warning) { warnings = append(warnings, w) }
-	err = transcode.Hash(t.Context(), transcode.StandardStream, input, func(_ int64, d transcode.Digest) error {
-		digests = append(digests, d)
-		return nil
-	})
-	return digests, warnings, err
+	ignore := func(int64, transcode.Digest) error { return nil }
+	err = transcode.Hash(t.Context(), transcode.StandardStream, input, ignore)
+	return warnings, err
 }
 
 func TestAPipeThatFailsOnceIsNotTakenForWhole(t *testing.T) {
@@ -46,7 +44,7 @@ func TestAPipeThatFailsOnceIsNotTakenForWhole(t *testing.T) {
 	lost := fmt.Errorf("lost: %w", io.EOF)
 	for _, name := range []string{"a.ts", "a.nut", "a.mov"} {
 		for failure, want := range map[error]error{broken: broken, lost: io.ErrUnexpectedEOF} {
-			_, _, err := hashPipe(t, io.MultiReader(kit.Pipe(kit.Load(t, name)), &failsOnce{failure}))
+			_, err := hashPipe(t, io.MultiReader(kit.Pipe(kit.Load(t, name)), &failsOnce{failure}))
 			require.ErrorIs(t, err, want, name)
 		}
 	}
@@ -57,13 +55,13 @@ func TestCodedFragmentsOnAPipeAreJudgedAsTheFileIs(t *testing.T) {
 	const coded = smallFrames + secondOfHum + "-c:v mpeg4 -g 5 -c:a aac "
 	kit.FFmpeg(t, coded+"-movflags +frag_keyframe+empty_moov+separate_moof a.mp4")
 	content := kit.Load(t, "a.mp4")
-	_, warnings, err := hashPipe(t, kit.Pipe(content))
+	warnings, err := hashPipe(t, kit.Pipe(content))
 	require.NoError(t, err)
 	assert.Empty(t, warnings, "sound that comes after the first fragment is not an empty track")
 
 	const sizeOfSize = 4
 	beforeLastData := bytes.LastIndex(content, []byte("mdat")) - sizeOfSize
-	_, _, err = hashPipe(t, kit.Pipe(content[:beforeLastData]))
+	_, err = hashPipe(t, kit.Pipe(content[:beforeLastData]))
 	require.ErrorIs(t, err, media.ErrTruncated)
 }
 

@@ -93,7 +93,8 @@ func (g *gathered) gather(end int64) error {
 	const step = 32 << 10
 	for g.size < end && g.err == nil {
 		have := len(g.bytes)
-		if g.err = media.Limits(nil).Check(media.LimitMemoryBytes, int64(have)); g.err != nil {
+		g.err = media.Limits(nil).Check(media.LimitMemoryBytes, int64(have))
+		if g.err != nil {
 			break
 		}
 		g.bytes = slices.Grow(g.bytes, step)

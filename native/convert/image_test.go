@@ -66,7 +66,7 @@ func TestARegionIsThatPartOfTheWholeImage(t *testing.T) {
 			config, err := convert.ImageConfig(p)
 			require.NoError(t, err)
 			assert.Equal(t, whole.Bounds(), image.Rect(0, 0, config.Width, config.Height))
-			assert.True(t, whole.ColorModel() == config.ColorModel)
+			assert.Same(t, whole.ColorModel(), config.ColorModel)
 
 			var part image.Image
 			for range 3 {

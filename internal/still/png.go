@@ -46,10 +46,12 @@ func readPNG(r *reading, file []byte) error {
 		name := string(c.take(4))
 		content := c.take(size)
 		c.take(checksumSize)
-		if name == "IEND" && !isPadding(c.rest) {
+		// Zeros would read as one empty chunk after another, by the million.
+		isEnd := name == "IEND" || size == 0 && name == "\x00\x00\x00\x00"
+		if isEnd && !isPadding(c.rest) {
 			r.dropsBytes(trailerName, c.rest)
 		}
-		if c.isCut || name == "IEND" {
+		if c.isCut || isEnd {
 			break
 		}
 		if err := p.chunk(name, content); err != nil {

@@ -142,3 +142,19 @@ func TestMergeStopsAtFewEnough(t *testing.T) {
 	assert.Equal(t, at(1030, 0), fetch.Merge(spans(), 1, 990))
 	assert.Equal(t, at(30, 0, 1000), fetch.Merge(spans(), 1, 989))
 }
+
+func TestBorrowedBytesOutlastTheirBatch(t *testing.T) {
+	content, _, source := store(2000)
+	first := media.Data{Source: source, Size: 1000}
+	_, isHeld := fetch.Borrow(first)
+	assert.False(t, isHeld)
+	release, err := fetch.Hold(first)
+	require.NoError(t, err)
+	borrowed, _ := fetch.Borrow(first.Slice(10, 900))
+	release()
+
+	release, err = fetch.Hold(first.Slice(1000, 1000))
+	require.NoError(t, err)
+	defer release()
+	assert.Equal(t, content[10:910], borrowed)
+}

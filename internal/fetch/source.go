@@ -13,6 +13,7 @@ import (
 	"sort"
 	"strings"
 	"sync"
+	"sync/atomic"
 
 	"github.com/uncv-go/uncv/media"
 )
@@ -33,6 +34,8 @@ type holding struct {
 	memory *[]byte
 	// users counts the batches and the reads that need it. The source's mutex guards it.
 	users int
+	// isLent means that somebody may keep its memory, which is then never used again.
+	isLent atomic.Bool
 }
 
 // spareMemory is that of holdings that were released.
@@ -74,6 +77,21 @@ func (s *Source) ReadAt(p []byte, offset int64) (int, error) {
 	return copy(p, held), nil
 }
 
+// Borrow returns the bytes of some data without copying them, if a batch holds them. They must not be changed.
+func Borrow(data media.Data) (held []byte, isHeld bool) {
+	s, isSource := data.Source.(*Source)
+	if !isSource {
+		return nil, false
+	}
+	h, held := s.use(Span{Offset: data.Offset, Size: data.Size})
+	if h == nil {
+		return nil, false
+	}
+	defer s.release(h)
+	h.isLent.Store(true)
+	return held, true
+}
+
 // use returns a holding that has all of a span, and those bytes, or nil. The caller releases it.
 func (s *Source) use(span Span) (*holding, []byte) {
 	s.mutex.Lock()
@@ -102,7 +120,9 @@ func (s *Source) release(h *holding) {
 	h.users--
 	if h.users == 0 {
 		s.holdings = slices.DeleteFunc(s.holdings, func(other *holding) bool { return other == h })
-		spareMemory.Put(h.memory)
+		if !h.isLent.Load() {
+			spareMemory.Put(h.memory)
+		}
 	}
 }
 
@@ -110,7 +130,9 @@ func (s *Source) release(h *holding) {
 func (s *Source) hold(spans []Span) (*holding, error) {
 	h := &holding{users: 1}
 	h.memory, _ = spareMemory.Get().(*[]byte)
-	*h.memory = slices.Grow((*h.memory)[:0], int(total(spans)))
+	if size := total(spans); int64(cap(*h.memory)) < size {
+		*h.memory = make([]byte, size)
+	}
 	rest := (*h.memory)[:cap(*h.memory)]
 	for _, span := range spans {
 		h.pieces = append(h.pieces, Piece{Offset: span.Offset, Bytes: rest[:span.Size]})

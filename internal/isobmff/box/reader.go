@@ -5,6 +5,7 @@ import (
 	"encoding/binary"
 	"math"
 
+	"github.com/uncv-go/uncv/internal/fetch"
 	"github.com/uncv-go/uncv/media"
 )
 
@@ -31,7 +32,18 @@ func (n Node) ReadFull(latest uint8) *Reader { return n.Read().Full(latest) }
 
 // ReadTable is ReadFull for an index table.
 func (n Node) ReadTable(latest uint8) *Reader {
-	return (&Reader{Node: n, rest: n.bytes(media.LimitTableBytes)}).Full(latest)
+	return (&Reader{Node: n, rest: n.table()}).Full(latest)
+}
+
+// table saves a second copy of a large table that has been fetched already.
+func (n Node) table() []byte {
+	const large = 64 << 10
+	if n.Payload.Size >= large && n.Allows(media.LimitTableBytes, n.Payload.Size) {
+		if held, isHeld := fetch.Borrow(n.Payload); isHeld {
+			return held
+		}
+	}
+	return n.bytes(media.LimitTableBytes)
 }
 
 // Full reads the version and flags.

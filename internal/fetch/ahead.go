@@ -74,17 +74,7 @@ func (a *Ahead) Close() error {
 
 // ReadAt implements [io.ReaderAt].
 func (a *Ahead) ReadAt(p []byte, offset int64) (int, error) {
-	if offset < 0 || offset > a.data.Size {
-		return 0, io.EOF
-	}
-	within := p[:min(int64(len(p)), a.data.Size-offset)]
-	if err := a.ReadPieces([]Piece{{Offset: offset, Bytes: within}}); err != nil {
-		return 0, err
-	}
-	if len(within) < len(p) {
-		return len(within), io.EOF
-	}
-	return len(p), nil
+	return ReadAt(a, a.data.Size, p, offset)
 }
 
 // ReadPieces implements [PieceReader].
@@ -250,7 +240,7 @@ func (a *Ahead) read(piece Piece) (err error) {
 
 func (a *Ahead) readDirectly(pieces []Piece) (err error) {
 	defer guard.Contain(&err)
-	if _, together := a.data.Source.(PieceReader); together || len(pieces) <= 1 {
+	if _, together := a.data.Source.(PieceReader); together {
 		return readPieces(&a.data, pieces)
 	}
 	return Each(pieces, a.read)
@@ -258,6 +248,13 @@ func (a *Ahead) readDirectly(pieces []Piece) (err error) {
 
 // Each does some work for every element, [AtOnce] at a time, and stops at the first error.
 func Each[T any](list []T, work func(T) error) error {
+	// Most reads have one piece or none, which need no goroutine.
+	switch len(list) {
+	case 0:
+		return nil
+	case 1:
+		return work(list[0])
+	}
 	group, failed := errgroup.WithContext(context.Background())
 	group.SetLimit(AtOnce)
 	for _, element := range list {

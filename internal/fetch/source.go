@@ -162,6 +162,21 @@ type PieceReader interface {
 	ReadPieces(pieces []Piece) error
 }
 
+// ReadAt is [io.ReaderAt.ReadAt] for a file of a size that reads pieces.
+func ReadAt(file PieceReader, size int64, p []byte, offset int64) (int, error) {
+	if offset < 0 || offset > size {
+		return 0, io.EOF
+	}
+	within := p[:min(int64(len(p)), size-offset)]
+	if err := file.ReadPieces([]Piece{{Offset: offset, Bytes: within}}); err != nil {
+		return 0, err
+	}
+	if len(within) < len(p) {
+		return len(within), io.EOF
+	}
+	return len(p), nil
+}
+
 func readPieces(file *media.Data, pieces []Piece) error {
 	if together, ok := file.Source.(PieceReader); ok {
 		return together.ReadPieces(pieces)

@@ -5,7 +5,6 @@ package remote
 import (
 	"context"
 	"errors"
-	"io"
 	"net/http"
 	"net/url"
 	"slices"
@@ -87,17 +86,7 @@ func (f *File) Close() error {
 
 // ReadAt implements [io.ReaderAt].
 func (f *File) ReadAt(p []byte, offset int64) (int, error) {
-	if offset < 0 || offset > f.Size() {
-		return 0, io.EOF
-	}
-	within := p[:min(int64(len(p)), f.Size()-offset)]
-	if err := f.ReadPieces([]fetch.Piece{{Offset: offset, Bytes: within}}); err != nil {
-		return 0, err
-	}
-	if len(within) < len(p) {
-		return len(within), io.EOF
-	}
-	return len(p), nil
+	return fetch.ReadAt(f, f.Size(), p, offset)
 }
 
 const (

@@ -5,6 +5,7 @@ import (
 	"image/color"
 	"sync"
 
+	"github.com/uncv-go/uncv/internal/strided"
 	"github.com/uncv-go/uncv/native"
 	"github.com/uncv-go/uncv/pixfmt"
 )
@@ -115,9 +116,7 @@ func (k packedKind) draw(from native.Raster, r image.Rectangle, reuse image.Imag
 	}
 	kinds := k.layout.Planes()
 	row := make([]native.Plane, len(kinds))
-	rows := max(stripValues/r.Dx(), 8) &^ 1
-	for band := r; band.Min.Y < r.Max.Y; band.Min.Y = band.Max.Y {
-		band.Max.Y = min(band.Min.Y&^1+rows, r.Max.Y)
+	for band := range strided.Bands(kinds, r, stripValues*int64(k.pixelSize)) {
 		values := p.buffer.Planes(kinds, band)
 		if err := from.ReadRegion(values, band); err != nil {
 			return nil, err

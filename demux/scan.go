@@ -1,7 +1,6 @@
 package demux
 
 import (
-	"bytes"
 	"errors"
 	"fmt"
 	"slices"
@@ -142,10 +141,9 @@ func (f *File) readTail(root, n box.Node, offset int64) {
 	left := f.data.Size - offset
 	cut := slices.Contains(topLevel, n.Type)
 	if left < box.HeaderSize && f.Fragmented {
-		// The start of a fragment's size is a zero or three, but never four.
 		head, err := f.data.Slice(offset, left).Bytes()
 		root.Fail(err)
-		cut = head[0] == 0 && !bytes.HasPrefix(head, make([]byte, 4))
+		cut = box.MayStartFragment(head)
 	}
 	if !n.Exist() {
 		n = root

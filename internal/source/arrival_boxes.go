@@ -2,7 +2,6 @@ package source
 
 import (
 	"bufio"
-	"bytes"
 	"encoding/binary"
 	"errors"
 	"io"
@@ -116,16 +115,11 @@ func (g *fragmentGate) enterBox() (err error) {
 // returns how many bytes that is, and whether they are a box that is cut off.
 func (g *fragmentGate) readTail() (size int64, isCut bool, err error) {
 	head, _ := g.pipe.Peek(box.HeaderSize) // the copy meets any error again
-	isCut = g.present.isOfFragments() || g.present.kind == "" && startsAsFragment(head)
+	isCut = g.present.isOfFragments() || g.present.kind == "" && box.MayStartFragment(head)
 	if g.present.size == toTheEnd && g.position-g.start >= g.present.headerSize && isCut {
 		return 0, false, nil
 	}
 	rest, err := io.Copy(io.Discard, g.pipe)
 	g.position += rest
 	return g.position - g.start, isCut, err
-}
-
-// startsAsFragment reports whether a few bytes may be the start of a fragment's size: a zero or three, but never four.
-func startsAsFragment(head []byte) bool {
-	return len(head) > 0 && head[0] == 0 && !bytes.HasPrefix(head, make([]byte, 4))
 }

@@ -1,6 +1,7 @@
 package box
 
 import (
+	"bytes"
 	"encoding/binary"
 
 	"github.com/uncv-go/uncv/media"
@@ -48,6 +49,12 @@ func (n *Node) ChildAt(offset int64) (child Node, ok bool) {
 		err:     n.err,
 	}
 	return child, size >= headerSize && size < sizeBound && left >= headerSize
+}
+
+// MayStartFragment reports whether bytes that are too few for a header may be
+// the start of a fragment's size. That has a zero or three, but never four.
+func MayStartFragment(head []byte) bool {
+	return len(head) > 0 && head[0] == 0 && !bytes.HasPrefix(head, make([]byte, 4))
 }
 
 // terminator is the type of the empty box that ends some QuickTime lists.
